@@ -1,0 +1,1 @@
+//! The layers, explanations and lessons behind the Explore page.

@@ -1,0 +1,1 @@
+//! Modems for amateur satellites: AFSK, direct FSK, Morse and SSTV.

@@ -1,0 +1,1 @@
+//! Satellite telemetry formats as data: one definition decodes and encodes.

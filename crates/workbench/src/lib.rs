@@ -1,0 +1,1 @@
+//! The state and rules behind the Build page.

@@ -1,0 +1,1 @@
+//! The Beaconscope page and its decoding worker.
