@@ -1,0 +1,228 @@
+//! The table of modes. Transmitter and decoder know a mode only by its row.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::Error;
+use Channel::{Blue, BlueDifference, Green, Luma, Red, RedDifference};
+use Part::{Scan, Sync, Tone};
+
+pub(super) const SYNC_HZ: f32 = 1200.0;
+pub(super) const BLACK_HZ: f32 = 1500.0;
+pub(super) const LEADER_HZ: f32 = 1900.0;
+pub(super) const WHITE_HZ: f32 = 2300.0;
+pub(super) const VIS_ONE_HZ: f32 = 1100.0;
+pub(super) const VIS_ZERO_HZ: f32 = 1300.0;
+pub(super) const VIS_BIT_MS: f64 = 30.0;
+pub(super) const LEADER_MS: f64 = 300.0;
+const LEADER_BREAK_MS: f64 = 10.0;
+/// Two leaders and the break between them; then start, seven data, parity and stop bits.
+pub(super) const HEADER_MS: f64 = 2.0 * LEADER_MS + LEADER_BREAK_MS + 10.0 * VIS_BIT_MS;
+
+/// What a scan carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Channel {
+    Red,
+    Green,
+    Blue,
+    /// The brightness of the given row of the group.
+    Luma(usize),
+    /// Shared by the rows of the group, as is `BlueDifference`.
+    RedDifference,
+    BlueDifference,
+}
+
+/// A stretch of the signal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Part {
+    Sync,
+    Tone(f32),
+    Scan(Channel),
+}
+
+/// Parts in the order sent, each with its length in milliseconds.
+type Parts = &'static [(Part, f64)];
+
+#[derive(Debug, PartialEq)]
+pub(super) struct Layout {
+    name: &'static str,
+    label: &'static str,
+    vis: u8,
+    size: (usize, usize),
+    /// Sent once, between the header and the first group.
+    pub opening: Parts,
+    /// What repeats: one row of the picture, or two that share their colour.
+    pub group: Parts,
+}
+
+const BLACK: Part = Tone(BLACK_HZ);
+
+#[rustfmt::skip]
+const fn martin(scan_ms: f64) -> [(Part, f64); 8] {
+    [(Sync, 4.862), (BLACK, 0.572),
+     (Scan(Green), scan_ms), (BLACK, 0.572),
+     (Scan(Blue), scan_ms), (BLACK, 0.572),
+     (Scan(Red), scan_ms), (BLACK, 0.572)]
+}
+
+#[rustfmt::skip]
+const fn scottie(scan_ms: f64) -> [(Part, f64); 7] {
+    [(BLACK, 1.5), (Scan(Green), scan_ms),
+     (BLACK, 1.5), (Scan(Blue), scan_ms),
+     (Sync, 9.0), (BLACK, 1.5), (Scan(Red), scan_ms)]
+}
+
+#[rustfmt::skip]
+const fn robot(luma_ms: f64) -> [(Part, f64); 12] {
+    [(Sync, 9.0), (BLACK, 3.0), (Scan(Luma(0)), luma_ms),
+     (BLACK, 4.5), (Tone(LEADER_HZ), 1.5), (Scan(RedDifference), luma_ms / 2.0),
+     (Sync, 9.0), (BLACK, 3.0), (Scan(Luma(1)), luma_ms),
+     (Tone(WHITE_HZ), 4.5), (Tone(LEADER_HZ), 1.5), (Scan(BlueDifference), luma_ms / 2.0)]
+}
+
+#[rustfmt::skip]
+const fn pd(scan_ms: f64) -> [(Part, f64); 6] {
+    [(Sync, 20.0), (BLACK, 2.08), (Scan(Luma(0)), scan_ms),
+     (Scan(RedDifference), scan_ms), (Scan(BlueDifference), scan_ms), (Scan(Luma(1)), scan_ms)]
+}
+
+#[rustfmt::skip]
+const TABLE: &[Layout] = &[
+    Layout { name: "martin1",  label: "Martin 1",  vis: 44, size: (320, 256), opening: &[],            group: &martin(146.432) },
+    Layout { name: "martin2",  label: "Martin 2",  vis: 40, size: (320, 256), opening: &[],            group: &martin(73.216) },
+    Layout { name: "scottie1", label: "Scottie 1", vis: 60, size: (320, 256), opening: &[(Sync, 9.0)], group: &scottie(138.24) },
+    Layout { name: "scottie2", label: "Scottie 2", vis: 56, size: (320, 256), opening: &[(Sync, 9.0)], group: &scottie(88.064) },
+    Layout { name: "robot36",  label: "Robot 36",  vis: 8,  size: (320, 240), opening: &[],            group: &robot(88.0) },
+    Layout { name: "pd120",    label: "PD120",     vis: 95, size: (640, 496), opening: &[],            group: &pd(121.6) },
+    Layout { name: "pd180",    label: "PD180",     vis: 96, size: (640, 496), opening: &[],            group: &pd(183.04) },
+];
+
+/// An SSTV mode. It parses from, and is stored as, its [`name`](Self::name).
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Mode(pub(super) &'static Layout);
+
+impl Mode {
+    /// AntelSat's usual mode.
+    pub const MARTIN_1: Self = Self(&TABLE[0]);
+    /// AntelSat's faster mode.
+    pub const MARTIN_2: Self = Self(&TABLE[1]);
+
+    /// Every mode.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        TABLE.iter().map(Self)
+    }
+
+    /// The name for programs, such as `martin1`.
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    /// The name for people, such as `Martin 1`.
+    pub fn label(self) -> &'static str {
+        self.0.label
+    }
+
+    /// The seven-bit code that announces the mode.
+    pub fn vis(self) -> u8 {
+        self.0.vis
+    }
+
+    /// Pixels in a row.
+    pub fn width(self) -> usize {
+        self.0.size.0
+    }
+
+    /// Rows in a picture.
+    pub fn height(self) -> usize {
+        self.0.size.1
+    }
+
+    /// How long a picture takes, with its header.
+    pub fn duration_s(self) -> f64 {
+        (HEADER_MS + length_ms(self.0.opening) + self.groups() as f64 * self.group_ms()) / 1000.0
+    }
+
+    pub(super) fn names() -> String {
+        Self::all().map(Self::name).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(super) fn group_rows(self) -> usize {
+        if self.0.group.iter().any(|&(part, _)| part == Scan(Luma(1))) {
+            2
+        } else {
+            1
+        }
+    }
+
+    pub(super) fn groups(self) -> usize {
+        self.height() / self.group_rows()
+    }
+
+    pub(super) fn group_ms(self) -> f64 {
+        length_ms(self.0.group)
+    }
+
+    /// The tones of the start bit, the code (low bit first), its even parity and the stop bit.
+    pub(super) fn vis_tones_hz(self) -> [f32; 10] {
+        let byte = self.vis() | (self.vis().count_ones() as u8 & 1) << 7;
+        std::array::from_fn(|bit| match bit {
+            0 | 9 => SYNC_HZ,
+            _ if byte >> (bit - 1) & 1 == 1 => VIS_ONE_HZ,
+            _ => VIS_ZERO_HZ,
+        })
+    }
+
+    /// Everything before the first group.
+    pub(super) fn header(self) -> impl Iterator<Item = (Part, f64)> {
+        let leader = (Tone(LEADER_HZ), LEADER_MS);
+        [leader, (Sync, LEADER_BREAK_MS), leader]
+            .into_iter()
+            .chain(self.vis_tones_hz().map(|hz| (Tone(hz), VIS_BIT_MS)))
+            .chain(self.0.opening.iter().copied())
+    }
+}
+
+pub(super) fn length_ms(parts: Parts) -> f64 {
+    parts.iter().map(|(_, ms)| ms).sum()
+}
+
+impl Eq for Mode {}
+
+impl FromStr for Mode {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::all()
+            .find(|mode| mode.name().eq_ignore_ascii_case(name))
+            .ok_or_else(|| Error::UnknownMode(name.to_owned()))
+    }
+}
+
+impl TryFrom<String> for Mode {
+    type Error = Error;
+
+    fn try_from(name: String) -> Result<Self, Error> {
+        name.parse()
+    }
+}
+
+impl From<Mode> for String {
+    fn from(mode: Mode) -> Self {
+        mode.name().to_owned()
+    }
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl fmt::Debug for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
