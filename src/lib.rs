@@ -1,1 +1,11 @@
-//! The Beaconscope page and its decoding worker.
+//! The Beaconscope page and its decoding worker: views and browser glue around the crates.
+
+pub mod app;
+pub mod browser;
+pub mod build;
+pub mod demo;
+pub mod explore;
+pub mod listen;
+pub mod route;
+pub mod telemetry;
+pub mod ui;

@@ -1,0 +1,140 @@
+//! The browser's services, behind plain Rust functions.
+
+pub(crate) mod audio;
+
+pub use audio::Playback;
+use gloo::timers::callback::Timeout;
+use gloo::utils::{document, document_element, window};
+use js_sys::{Array, Reflect, Uint8Array};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, BlobPropertyBag, File, FileList, HtmlAnchorElement, Url};
+
+/// Long enough for the user to answer a "Save as" dialogue.
+const DOWNLOAD_LIFETIME_MS: u32 = 60_000;
+
+/// Offers `bytes` as a file to save.
+pub fn download(name: &str, mime: &str, bytes: &[u8]) {
+    if let Ok(blob) = blob(&Array::of1(&Uint8Array::from(bytes)), mime) {
+        download_blob(name, &blob);
+    }
+}
+
+pub(crate) fn blob(parts: &Array, mime: &str) -> Result<Blob, JsValue> {
+    let options = BlobPropertyBag::new();
+    options.set_type(mime);
+    Blob::new_with_blob_sequence_and_options(parts, &options)
+}
+
+pub fn download_blob(name: &str, blob: &Blob) {
+    let (Ok(url), Ok(link)) = (
+        Url::create_object_url_with_blob(blob),
+        document().create_element("a"),
+    ) else {
+        return;
+    };
+    let link: HtmlAnchorElement = link.unchecked_into();
+    link.set_href(&url);
+    link.set_download(name);
+    link.click();
+    Timeout::new(DOWNLOAD_LIFETIME_MS, move || {
+        _ = Url::revoke_object_url(&url)
+    })
+    .forget();
+}
+
+/// False if the browser refused, as it does on a page without HTTPS.
+pub async fn copy_text(text: &str) -> bool {
+    let clipboard = window().navigator().clipboard();
+    !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(text)).await.is_ok()
+}
+
+pub async fn read_file(file: &File) -> Result<Vec<u8>, String> {
+    match JsFuture::from(file.array_buffer()).await {
+        Ok(buffer) => Ok(Uint8Array::new(&buffer).to_vec()),
+        Err(error) => Err(format!(
+            "{} could not be read: {}",
+            file.name(),
+            error_text(&error)
+        )),
+    }
+}
+
+pub(crate) fn files(list: Option<FileList>) -> Vec<File> {
+    list.map_or_else(Vec::new, |list| {
+        (0..list.length()).filter_map(|at| list.get(at)).collect()
+    })
+}
+
+/// Milliseconds since 1970.
+pub fn now_ms() -> f64 {
+    js_sys::Date::now()
+}
+
+pub(crate) fn media_matches(query: &str) -> bool {
+    window()
+        .match_media(query)
+        .ok()
+        .flatten()
+        .is_some_and(|list| list.matches())
+}
+
+pub fn prefers_reduced_motion() -> bool {
+    media_matches("(prefers-reduced-motion: reduce)")
+}
+
+/// A design token's present value, such as `--accent`, for drawing on a canvas.
+pub fn css_value(name: &str) -> String {
+    let style = window()
+        .get_computed_style(&document_element())
+        .ok()
+        .flatten();
+    let value = style.and_then(|style| style.get_property_value(name).ok());
+    value.unwrap_or_default().trim().to_owned()
+}
+
+/// A property of a JavaScript value; `undefined` if it has none.
+pub(crate) fn property(object: &JsValue, name: &str) -> JsValue {
+    Reflect::get(object, &name.into()).unwrap_or_default()
+}
+
+/// A JavaScript object with these properties.
+pub fn object(properties: &[(&str, &JsValue)]) -> js_sys::Object {
+    let object = js_sys::Object::new();
+    for (name, value) in properties {
+        let _ = Reflect::set(&object, &(*name).into(), value);
+    }
+    object
+}
+
+/// What a JavaScript exception says.
+pub(crate) fn error_text(error: &JsValue) -> String {
+    [
+        property(error, "message"),
+        property(error, "name"),
+        error.clone(),
+    ]
+    .iter()
+    .filter_map(JsValue::as_string)
+    .find(|text| !text.is_empty())
+    .unwrap_or_else(|| "the browser gave no reason".to_owned())
+}
+
+/// Small texts that outlive the page.
+pub mod local {
+    use super::{error_text, window};
+
+    pub fn get(key: &str) -> Option<String> {
+        window().local_storage().ok()??.get_item(key).ok()?
+    }
+
+    pub fn set(key: &str, value: &str) -> Result<(), String> {
+        let storage = window()
+            .local_storage()
+            .map_err(|error| error_text(&error))?;
+        let storage = storage.ok_or("this browser has no storage")?;
+        storage
+            .set_item(key, value)
+            .map_err(|error| error_text(&error))
+    }
+}

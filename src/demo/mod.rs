@@ -1,0 +1,8 @@
+//! The Demo page.
+
+use yew::prelude::*;
+
+#[component]
+pub fn Page() -> Html {
+    html! { <crate::ui::PageHead title="Demo" /> }
+}

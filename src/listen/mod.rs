@@ -1,0 +1,8 @@
+//! The Listen page.
+
+use yew::prelude::*;
+
+#[component]
+pub fn Page() -> Html {
+    html! { <crate::ui::PageHead title="Listen" /> }
+}

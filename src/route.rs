@@ -1,0 +1,198 @@
+//! Addresses inside the site. They live in the URL's fragment, so any static host and sub-path serves them.
+
+use gloo::utils::window;
+use wasm_bindgen::JsValue;
+use yew::prelude::*;
+
+const EMBED: &str = "embed";
+
+/// A page of the site.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Place {
+    #[default]
+    Listen,
+    Telemetry,
+    Build,
+    Explore,
+    Demo,
+}
+
+impl Place {
+    const NAMED: [Self; 4] = [Self::Telemetry, Self::Build, Self::Explore, Self::Demo];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Listen => "Listen",
+            Self::Telemetry => "Telemetry",
+            Self::Build => "Build",
+            Self::Explore => "Explore",
+            Self::Demo => "Demo",
+        }
+    }
+}
+
+/// A place, the path after it, and the query: `#/build/satellites?key=value`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Route {
+    pub place: Place,
+    pub path: Vec<String>,
+    pub query: Vec<(String, String)>,
+}
+
+impl Route {
+    pub fn to(place: Place) -> Self {
+        Self {
+            place,
+            ..Self::default()
+        }
+    }
+
+    /// Reads a fragment. One that names no place leads to Listen.
+    pub fn parse(fragment: &str) -> Self {
+        let fragment = fragment.trim_start_matches('#');
+        let (path, query) = fragment.split_once('?').unwrap_or((fragment, ""));
+        let mut path = path
+            .split('/')
+            .filter(|part| !part.is_empty())
+            .map(unescape)
+            .peekable();
+        let first = path.peek().map_or("", String::as_str);
+        let place = Place::NAMED
+            .into_iter()
+            .find(|place| place.title().eq_ignore_ascii_case(first));
+        let query = query
+            .split('&')
+            .filter(|pair| !pair.is_empty())
+            .map(|pair| {
+                let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
+                (unescape(key), unescape(value))
+            });
+        Self {
+            place: place.unwrap_or_default(),
+            path: path.skip(usize::from(place.is_some())).collect(),
+            query: query.collect(),
+        }
+    }
+
+    #[must_use]
+    pub fn with_segment(mut self, segment: impl ToString) -> Self {
+        self.path.push(segment.to_string());
+        self
+    }
+
+    /// Sets a key of the query, in place of any value that it had.
+    #[must_use]
+    pub fn with_param(mut self, key: &str, value: impl ToString) -> Self {
+        self.query.retain(|(other, _)| other != key);
+        self.query.push((key.to_owned(), value.to_string()));
+        self
+    }
+
+    pub fn segment(&self, index: usize) -> Option<&str> {
+        self.path.get(index).map(String::as_str)
+    }
+
+    pub fn param(&self, key: &str) -> Option<&str> {
+        let (_, value) = self.query.iter().find(|(other, _)| other == key)?;
+        Some(value)
+    }
+
+    /// Whether the view is wanted without the navigation, as in an iframe.
+    pub fn embed(&self) -> bool {
+        self.param(EMBED).is_some()
+    }
+
+    /// The value for a link's `href`.
+    pub fn href(&self) -> String {
+        let place = (self.place != Place::Listen).then(|| self.place.title().to_lowercase());
+        let path: Vec<_> = place
+            .iter()
+            .chain(&self.path)
+            .map(|part| escape(part))
+            .collect();
+        let mut href = format!("#/{}", path.join("/"));
+        for (index, (key, value)) in self.query.iter().enumerate() {
+            href.push(if index == 0 { '?' } else { '&' });
+            href += &escape(key);
+            if !value.is_empty() {
+                href.push('=');
+                href += &escape(value);
+            }
+        }
+        href
+    }
+}
+
+fn escape(text: &str) -> String {
+    js_sys::encode_uri_component(text).into()
+}
+
+fn unescape(text: &str) -> String {
+    js_sys::decode_uri_component(text).map_or_else(|_| text.to_owned(), String::from)
+}
+
+/// Opens a frame (without its FCS) in Explore or Build.
+pub fn frame_link(place: Place, frame: &[u8], mode_name: &str) -> Route {
+    Route::to(place)
+        .with_param(
+            "frame",
+            frame
+                .iter()
+                .map(|byte| format!("{byte:02x}"))
+                .collect::<String>(),
+        )
+        .with_param("mode", mode_name)
+}
+
+/// Opens the plot of one field.
+pub fn plot_link(format_id: &str, field: &str) -> Route {
+    Route::to(Place::Telemetry)
+        .with_param("format", format_id)
+        .with_param("field", field)
+}
+
+/// The whole URL, for sharing.
+pub fn absolute(route: &Route) -> String {
+    let url = window().location().href().unwrap_or_default();
+    format!(
+        "{}{}",
+        url.split('#').next().unwrap_or_default(),
+        route.href()
+    )
+}
+
+/// Goes to `route`, leaving an entry in the history.
+pub fn navigate(route: &Route) {
+    let _ = window().location().set_hash(&route.href());
+}
+
+/// Goes to `route` in place of the present entry in the history.
+pub fn replace(route: &Route) {
+    rewrite_address(route);
+    if let Ok(event) = Event::new("hashchange") {
+        let _ = window().dispatch_event(&event);
+    }
+}
+
+fn rewrite_address(route: &Route) {
+    if let Ok(history) = window().history() {
+        let _ = history.replace_state_with_url(&JsValue::NULL, "", Some(&route.href()));
+    }
+}
+
+/// The route in the address bar. An embedded view stays embedded wherever its links lead.
+pub(crate) fn current(was_embedded: bool) -> Route {
+    let location = window().location();
+    let mut route = Route::parse(&location.hash().unwrap_or_default());
+    let before_fragment = Route::parse(&location.search().unwrap_or_default());
+    if !route.embed() && (was_embedded || before_fragment.embed()) {
+        route = route.with_param(EMBED, "");
+        rewrite_address(&route);
+    }
+    route
+}
+
+#[hook]
+pub fn use_route() -> Route {
+    use_context().unwrap_or_default()
+}

@@ -1,0 +1,8 @@
+//! The Telemetry page.
+
+use yew::prelude::*;
+
+#[component]
+pub fn Page() -> Html {
+    html! { <crate::ui::PageHead title="Telemetry" /> }
+}

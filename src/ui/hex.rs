@@ -1,0 +1,115 @@
+//! Bytes in hex and as text, coloured by the field that they belong to.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use beaconscope_ax25::{FieldKind, FrameView, fcs};
+use yew::prelude::*;
+
+const BYTES_PER_LINE: usize = 8;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct HexSpan {
+    pub range: Range<usize>,
+    /// A `field-` or `series-` class.
+    pub class: &'static str,
+    pub label: AttrValue,
+}
+
+#[derive(PartialEq, Properties)]
+pub struct HexViewProps {
+    pub bytes: Rc<[u8]>,
+    /// Where spans overlap, the later one shows.
+    #[prop_or_default]
+    pub spans: Vec<HexSpan>,
+}
+
+#[component]
+pub fn HexView(props: &HexViewProps) -> Html {
+    let cell = |at: usize| {
+        let span = props.spans.iter().rfind(|span| span.range.contains(&at));
+        let class = span.map(|span| {
+            classes!(
+                "tinted",
+                span.class,
+                (span.range.start == at).then_some("first")
+            )
+        });
+        html! {
+            <span {class} title={span.map(|span| span.label.clone())}>{ format!("{:02x}", props.bytes[at]) }</span>
+        }
+    };
+    let line = |(index, bytes): (usize, &[u8])| {
+        let start = index * BYTES_PER_LINE;
+        let printable = |&byte: &u8| {
+            if (b' '..=b'~').contains(&byte) {
+                char::from(byte)
+            } else {
+                '·'
+            }
+        };
+        html! {
+            <div class="hex-line">
+                <span class="hex-offset">{ format!("{start:03x}") }</span>
+                <span class="hex-bytes">{ for (start..start + bytes.len()).map(cell) }</span>
+                <span class="hex-text">{ bytes.iter().map(printable).collect::<String>() }</span>
+            </div>
+        }
+    };
+    let mut legend: Vec<_> = props
+        .spans
+        .iter()
+        .filter(|span| !span.range.is_empty())
+        .collect();
+    legend.dedup_by_key(|span| (span.class, span.label.clone()));
+    html! {
+        <div class="hex">
+            <div class="hex-dump">{ for props.bytes.chunks(BYTES_PER_LINE).enumerate().map(line) }</div>
+            if !legend.is_empty() {
+                <ul class="hex-legend row" aria-label="Fields, in order">
+                    for span in legend {
+                        <li class={classes!("badge", span.class)}>{ &span.label }</li>
+                    }
+                </ul>
+            }
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct FrameHexProps {
+    /// An AX.25 frame without its FCS.
+    pub bytes: Rc<[u8]>,
+}
+
+/// A frame's fields, followed by its FCS.
+#[component]
+pub fn FrameHex(props: &FrameHexProps) -> Html {
+    let frame = &*props.bytes;
+    let span = |range, (class, label): (_, &'static str)| HexSpan {
+        range,
+        class,
+        label: label.into(),
+    };
+    let fields = FrameView::new(frame).fields().into_iter();
+    let mut spans: Vec<_> = fields
+        .map(|field| span(field.bytes, class_and_label(field.kind)))
+        .collect();
+    spans.push(span(
+        frame.len()..frame.len() + fcs::LEN,
+        ("field-fcs", "FCS"),
+    ));
+    let bytes: Rc<[u8]> = [frame, &fcs::compute(frame).to_le_bytes()].concat().into();
+    html! { <HexView {bytes} {spans} /> }
+}
+
+fn class_and_label(kind: FieldKind) -> (&'static str, &'static str) {
+    match kind {
+        FieldKind::Destination => ("field-destination", "Destination"),
+        FieldKind::Source => ("field-source", "Source"),
+        FieldKind::Repeater(_) => ("field-path", "Path"),
+        FieldKind::Control => ("field-control", "Control"),
+        FieldKind::Pid => ("field-pid", "PID"),
+        _ => ("field-info", "Payload"),
+    }
+}

@@ -1,0 +1,24 @@
+//! The components and hooks that every page is made of. Their styles are in `components.css`.
+
+mod button;
+mod choice;
+mod field;
+mod glossary;
+mod hex;
+mod hooks;
+mod icon;
+mod layout;
+mod status;
+mod term;
+mod waveform;
+
+pub use button::{Button, CopyButton, FileButton, Kind};
+pub use choice::{Segmented, Tabs};
+pub use field::{Checkbox, Select, Slider, TextField};
+pub use hex::{FrameHex, HexSpan, HexView};
+pub use hooks::{Player, use_id, use_player, use_width};
+pub use icon::{Glyph, Icon};
+pub use layout::{Empty, PageHead, Panel};
+pub use status::{Badge, Lamp, Notice, Readout, Tone};
+pub use term::Term;
+pub use waveform::Waveform;
