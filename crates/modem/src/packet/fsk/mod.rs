@@ -1,0 +1,3 @@
+mod modulator;
+
+pub(crate) use modulator::modulate;
