@@ -1,1 +1,167 @@
-fn main() {}
+//! The project's commands. Each first installs whatever it needs and does not find.
+
+mod bench;
+mod checks;
+mod setup;
+mod shell;
+mod site;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use shell::Shell;
+
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND
+
+  serve [--debug] [--port N]   Build the page and serve it on localhost (port 8080).
+                               --debug builds sooner and decodes more slowly.
+  test [lint|native|browser]   Run every check and test, or one part of them.
+  build [site|command]         Build the site into dist/ and the command into target/release/.
+  bench [FOLDER] [--seed N] [--only frames|modes|long] [--no-browser] [--write-docs]
+                               Measure frames, speed and memory beside Dire Wolf and multimon-ng.
+
+Each command installs the tools that it lacks into your cache folder, and says so.";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    if let ["help"] | [.., "--help" | "-h"] = arguments[..] {
+        println!("{USAGE}");
+        return ExitCode::SUCCESS;
+    }
+    let Some(task) = parse(&arguments) else {
+        eprintln!("{USAGE}");
+        return ExitCode::from(2);
+    };
+    match Shell::new().and_then(|mut shell| task.run(&mut shell)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+enum Task {
+    Serve { debug: bool, port: Option<u16> },
+    Test(Vec<checks::Part>),
+    Build { site: bool, command: bool },
+    Bench(bench::Options),
+}
+
+fn parse(arguments: &[&str]) -> Option<Task> {
+    use checks::Part::{Browser, Lint, Native};
+    Some(match arguments {
+        ["serve", options @ ..] => {
+            let (mut debug, mut port) = (false, None);
+            let mut options = options.iter();
+            while let Some(&option) = options.next() {
+                match option {
+                    "--debug" => debug = true,
+                    "--port" => port = Some(options.next()?.parse().ok()?),
+                    _ => return None,
+                }
+            }
+            Task::Serve { debug, port }
+        }
+        ["test"] => Task::Test(vec![Lint, Native, Browser]),
+        ["test", "lint"] => Task::Test(vec![Lint]),
+        ["test", "native"] => Task::Test(vec![Native]),
+        ["test", "browser"] => Task::Test(vec![Browser]),
+        ["build"] => Task::Build {
+            site: true,
+            command: true,
+        },
+        ["build", "site"] => Task::Build {
+            site: true,
+            command: false,
+        },
+        ["build", "command"] => Task::Build {
+            site: false,
+            command: true,
+        },
+        ["bench", options @ ..] => Task::Bench(bench::Options::parse(options)?),
+        _ => return None,
+    })
+}
+
+impl Task {
+    fn run(self, shell: &mut Shell) -> Result<()> {
+        match self {
+            Task::Serve { debug, port } => site::serve(shell, debug, port),
+            Task::Test(parts) => checks::run(shell, &parts),
+            Task::Build { site, command } => {
+                if site {
+                    site::build(shell)?;
+                }
+                if command {
+                    println!("The command is {}", build_command(shell)?.display());
+                }
+                Ok(())
+            }
+            Task::Bench(options) => bench::run(shell, &options),
+        }
+    }
+}
+
+/// Builds the release `beaconscope` and returns its path.
+fn build_command(shell: &Shell) -> Result<std::path::PathBuf> {
+    shell.step("cargo build --release --locked --package beaconscope-cli")?;
+    let name = format!("beaconscope{}", std::env::consts::EXE_SUFFIX);
+    Ok(shell.target().join("release").join(name))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn options_come_in_any_order() {
+        let expected = Task::Serve {
+            debug: true,
+            port: Some(9000),
+        };
+        assert_eq!(
+            parse(&["serve", "--port", "9000", "--debug"]),
+            Some(expected)
+        );
+    }
+
+    #[test]
+    fn plain_build_makes_both_products() {
+        assert_eq!(
+            parse(&["build"]),
+            Some(Task::Build {
+                site: true,
+                command: true
+            })
+        );
+        assert_eq!(
+            parse(&["build", "site"]),
+            Some(Task::Build {
+                site: true,
+                command: false
+            })
+        );
+    }
+
+    #[test]
+    fn a_wrong_call_runs_nothing() {
+        for call in [
+            "",
+            "tset",
+            "test all",
+            "serve --port",
+            "serve --port 70000",
+            "bench --seed x",
+        ] {
+            assert_eq!(
+                parse(&call.split_whitespace().collect::<Vec<_>>()),
+                None,
+                "{call}"
+            );
+        }
+    }
+}

@@ -1,0 +1,76 @@
+// Keeps one whole build for use offline. A newer build takes over for pages opened after it has
+// arrived in full. Pages already open go on with the folder of their own build, and are never reloaded.
+
+/**
+ * The build's folder, and each file's digest. A release build fills them in.
+ * @type {{ build: string, files: Record<string, string> }}
+ */
+const RELEASE = { build: "", files: {} };
+
+const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
+const HOME = worker.registration.scope;
+const PAGE = `${HOME}index.html`;
+// Caches belong to the origin, which may host other sites, or this one twice.
+const CACHE_PREFIX = `beaconscope ${HOME} `;
+const CACHE = CACHE_PREFIX + RELEASE.build;
+
+/**
+ * @param {string} url
+ * @param {RequestInit} options
+ */
+async function download(url, options) {
+  const response = await fetch(url, options);
+  if (!response.ok) throw new Error(`${url}: status ${response.status}`);
+  return response;
+}
+
+/** Hosts may rewrite HTML, so the page is known by the folder it names, not by a digest. */
+async function downloadPage() {
+  const response = await download(PAGE, { cache: "no-cache" });
+  const page = await response.text();
+  if (!page.includes(RELEASE.build)) throw new Error("the host has the page of another build");
+  // A new response, because a navigation refuses one that was redirected.
+  return new Response(page, { headers: response.headers });
+}
+
+/** Stores every file or none: if one fails, the build before stays in charge. */
+async function install() {
+  const files = Object.entries(RELEASE.files).map(async ([name, integrity]) => ({
+    url: HOME + name,
+    response: await download(HOME + name, { cache: "no-cache", integrity }),
+  }));
+  const [page, ...rest] = await Promise.all([downloadPage(), ...files]);
+  const cache = await caches.open(CACHE);
+  await Promise.all([cache.put(PAGE, page), ...rest.map(({ url, response }) => cache.put(url, response))]);
+  await worker.skipWaiting();
+}
+
+/** @param {Request} request */
+async function answer(request) {
+  const address = request.url.replace(/[?#].*/, "");
+  const url = address === HOME ? PAGE : address;
+  // The second look finds the files of an older build, for a page that is still open.
+  const kept = (await caches.match(url, { cacheName: CACHE })) ?? (url !== PAGE && (await caches.match(url)));
+  return kept || fetch(request);
+}
+
+/** Called for a page of this build. If no other page is open, nothing needs an older build. */
+async function dropOlderBuilds() {
+  const names = await caches.keys();
+  const pages = await worker.clients.matchAll({ type: "window" });
+  if (pages.length > 1 || worker.registration.installing || worker.registration.waiting) return;
+  const older = names.filter((name) => name.startsWith(CACHE_PREFIX) && name !== CACHE);
+  await Promise.all(older.map((name) => caches.delete(name)));
+}
+
+worker.addEventListener("install", (event) => event.waitUntil(install()));
+worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
+
+worker.addEventListener("fetch", (event) => {
+  const { request } = event;
+  if (request.method === "GET" && request.url.startsWith(HOME)) event.respondWith(answer(request));
+});
+
+worker.addEventListener("message", (event) => {
+  if (event.data === `./${RELEASE.build}/`) event.waitUntil(dropOlderBuilds());
+});

@@ -1,0 +1,94 @@
+//! Every check and test, the quickest first.
+
+use anyhow::{Context, Result};
+
+use crate::setup::{self, WASM, system};
+use crate::shell::{Run, Shell, variable};
+use crate::site;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    Lint,
+    Native,
+    Browser,
+}
+
+pub fn run(shell: &mut Shell, parts: &[Part]) -> Result<()> {
+    // All set-up comes first, so that whatever needs the user's help does so before the long wait.
+    let packages: Vec<_> = parts.iter().flat_map(|part| part.packages()).collect();
+    system::require(shell, &packages)?;
+    if parts != [Part::Native] {
+        setup::wasm_target(shell)?;
+        setup::node_modules(shell)?;
+    }
+    if parts != [Part::Lint] {
+        setup::python(shell, &["pysstv"])?;
+        match variable("BEACONSCOPE_RECORDINGS") {
+            // Each crate's tests run in its own folder.
+            Some(folder) => {
+                let absolute = folder.canonicalize();
+                let missing = || format!("BEACONSCOPE_RECORDINGS names {}", folder.display());
+                shell.export("BEACONSCOPE_RECORDINGS", absolute.with_context(missing)?);
+            }
+            None => {
+                eprintln!("BEACONSCOPE_RECORDINGS is not set: no off-air recording will be tried.")
+            }
+        }
+    }
+    for part in parts {
+        match part {
+            Part::Lint => lint(shell)?,
+            Part::Native => shell.step("cargo test --workspace --locked --no-fail-fast")?,
+            Part::Browser => {
+                site::build(shell)?;
+                shell.step("npx playwright test")?;
+            }
+        }
+    }
+    eprintln!("\nEvery check passed.");
+    Ok(())
+}
+
+impl Part {
+    fn packages(self) -> Vec<system::Package> {
+        use system::*;
+        match self {
+            Part::Lint => vec![],
+            Part::Native => vec![DIRE_WOLF, ESPEAK, FFMPEG, MINIMODEM, MULTIMON, SOX, TSHARK],
+            Part::Browser => vec![CHROMIUM, DIRE_WOLF, FFMPEG, FIREFOX, MULTIMON, SOX, TSHARK],
+        }
+    }
+}
+
+fn lint(shell: &Shell) -> Result<()> {
+    setup::linters(shell)?;
+    shell.step("cargo fmt --all --check")?;
+    shell.step("npx eslint --max-warnings 0")?;
+    // Each runs among different globals.
+    for scope in ["page", "service-worker", "worklet", "scripts"] {
+        shell.step(&format!("npx tsc --project xtask/types/{scope}.json"))?;
+    }
+    shell.step("cargo clippy --locked --workspace --all-targets -- -D warnings")?;
+    shell.step(&format!(
+        "cargo clippy --locked --package beaconscope-site --target {WASM} -- -D warnings"
+    ))?;
+    ax25_without_std(shell)
+}
+
+/// Builds `ax25` alone, so that no other crate turns on a `std` feature, and then a user of it.
+fn ax25_without_std(shell: &Shell) -> Result<()> {
+    shell.step("cargo build --locked --package beaconscope-ax25")?;
+    let debug = shell.target().join("debug");
+    shell
+        .command("rustc --edition 2024 --crate-type lib --emit metadata xtask/scripts/no_std.rs")
+        .arg(format!(
+            "--extern=beaconscope_ax25={}",
+            debug.join("libbeaconscope_ax25.rlib").display()
+        ))
+        .arg("-L")
+        .arg(debug.join("deps"))
+        .arg("--out-dir")
+        .arg(&debug)
+        .run()
+        .context("ax25, or a crate that it uses, needs std")
+}
