@@ -1,9 +1,15 @@
 //! Addresses inside the site. They live in the URL's fragment, so any static host and sub-path serves them.
 
 use gloo::utils::window;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use wasm_bindgen::JsValue;
 use yew::prelude::*;
 
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'_')
+    .remove(b'.')
+    .remove(b'~');
 const EMBED: &str = "embed";
 
 /// A page of the site.
@@ -124,23 +130,17 @@ impl Route {
 }
 
 fn escape(text: &str) -> String {
-    js_sys::encode_uri_component(text).into()
+    utf8_percent_encode(text, ESCAPED).to_string()
 }
 
 fn unescape(text: &str) -> String {
-    js_sys::decode_uri_component(text).map_or_else(|_| text.to_owned(), String::from)
+    percent_decode_str(text).decode_utf8_lossy().into_owned()
 }
 
 /// Opens a frame (without its FCS) in Explore or Build.
 pub fn frame_link(place: Place, frame: &[u8], mode_name: &str) -> Route {
     Route::to(place)
-        .with_param(
-            "frame",
-            frame
-                .iter()
-                .map(|byte| format!("{byte:02x}"))
-                .collect::<String>(),
-        )
+        .with_param("frame", hex::encode(frame))
         .with_param("mode", mode_name)
 }
 
@@ -195,4 +195,38 @@ pub(crate) fn current(was_embedded: bool) -> Route {
 #[hook]
 pub fn use_route() -> Route {
     use_context().unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_place_path_and_query() {
+        let route = Route::parse("#/Explore/lesson/3?frame=82a0&embed");
+        assert_eq!(route.place, Place::Explore);
+        assert_eq!(route.path, ["lesson", "3"]);
+        assert_eq!(route.param("frame"), Some("82a0"));
+        assert!(route.embed());
+    }
+
+    #[test]
+    fn anything_else_is_listen() {
+        for fragment in ["", "#", "#/", "#/nowhere", "#?%", "#/?embed"] {
+            assert_eq!(Route::parse(fragment).place, Place::Listen, "{fragment}");
+        }
+        assert_eq!(Route::default().href(), "#/");
+    }
+
+    #[test]
+    fn any_text_survives_a_link() {
+        let route = Route::to(Place::Build)
+            .with_segment("a/b?")
+            .with_param("t", "1+1=2 & #é%");
+        assert_eq!(
+            route.href(),
+            "#/build/a%2Fb%3F?t=1%2B1%3D2%20%26%20%23%C3%A9%25"
+        );
+        assert_eq!(Route::parse(&route.href()), route);
+    }
 }
