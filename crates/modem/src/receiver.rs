@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::dsp::resampler::Resampler;
-use crate::packet::{HeardFrame, MissedBurst};
+use crate::packet::{HeardFrame, MissedBurst, Outcome, PacketDecoder};
 use crate::{Error, Mode, cw, sstv};
 
 /// Audio is worked on in blocks of a fixed length, so that the caller's chunks cannot matter.
@@ -59,6 +59,9 @@ pub struct Receiver {
     block: Vec<f32>,
     block_len: usize,
     skipped: Vec<Mode>,
+    packets: Vec<PacketDecoder>,
+    /// The last frame's end, so that no other mode reports the same sound.
+    heard_to: u64,
     voice: Resampler,
     cw: Option<cw::Decoder>,
     sstv: Option<sstv::Decoder>,
@@ -80,6 +83,11 @@ impl Receiver {
             block: Vec::new(),
             block_len: (rate_hz / BLOCKS_PER_SECOND) as usize,
             skipped,
+            packets: modes
+                .iter()
+                .filter_map(|&mode| PacketDecoder::new(mode, rate_hz, settings.repair))
+                .collect(),
+            heard_to: 0,
             voice: Resampler::new(rate_hz, VOICE_RATE_HZ, VOICE_EDGES_HZ.0, VOICE_EDGES_HZ.1),
             cw: modes.contains(&Mode::Cw).then(cw::Decoder::new),
             sstv: modes.contains(&Mode::Sstv).then(sstv::Decoder::new),
@@ -104,11 +112,7 @@ impl Receiver {
         while !samples.is_empty() {
             let (taken, rest) =
                 samples.split_at(samples.len().min(self.block_len - self.block.len()));
-            self.block.extend(
-                taken
-                    .iter()
-                    .map(|&x| if x.abs() < SAMPLE_LIMIT { x } else { 0.0 }),
-            );
+            self.block.extend(taken.iter().copied().map(sane));
             if self.block.len() == self.block_len {
                 self.decode_block(&mut events);
             }
@@ -122,6 +126,11 @@ impl Receiver {
         let mut events = Vec::new();
         self.block.resize(self.block_len, 0.0);
         self.decode_block(&mut events);
+        let mut outcomes = Vec::new();
+        self.packets
+            .iter_mut()
+            .for_each(|packets| packets.finish(&mut outcomes));
+        self.report(outcomes, &mut events);
         if let Some(cw) = &mut self.cw {
             gather(&mut events, Event::Cw, |heard| cw.finish(heard));
         }
@@ -132,6 +141,11 @@ impl Receiver {
     }
 
     fn decode_block(&mut self, events: &mut Vec<Event>) {
+        let mut outcomes = Vec::new();
+        self.packets
+            .iter_mut()
+            .for_each(|packets| packets.push(&self.block, &mut outcomes));
+        self.report(outcomes, events);
         let mut voice = Vec::new();
         if self.cw.is_some() || self.sstv.is_some() {
             self.voice.push(&self.block, &mut voice);
@@ -143,6 +157,28 @@ impl Receiver {
             gather(events, Event::Sstv, |heard| sstv.push(&voice, heard));
         }
         self.block.clear();
+    }
+
+    fn report(&mut self, outcomes: Vec<Outcome>, events: &mut Vec<Event>) {
+        for outcome in outcomes {
+            match outcome {
+                Outcome::Frame(frame) => {
+                    self.heard_to = frame.end;
+                    events.push(Event::Frame(frame));
+                }
+                Outcome::Missed(miss) => events.push(Event::Missed(miss)),
+                Outcome::Traced(_) => {}
+            }
+        }
+    }
+}
+
+/// The sample, or silence in place of one that is absurd or not a number.
+pub(crate) fn sane(sample: f32) -> f32 {
+    if sample.abs() < SAMPLE_LIMIT {
+        sample
+    } else {
+        0.0
     }
 }
 

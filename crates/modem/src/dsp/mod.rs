@@ -1,7 +1,11 @@
 //! Signal processing that several modes share.
 
+pub(crate) mod complex4;
 pub(crate) mod fir;
+pub(crate) mod history;
+pub(crate) mod limiter;
 pub(crate) mod resampler;
+pub(crate) mod solve;
 
 use wide::f32x4;
 
@@ -25,4 +29,66 @@ pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
 
 pub(crate) fn power_to_db(ratio: f32) -> f32 {
     10.0 * ratio.log10()
+}
+
+/// The weights that give a value `fraction` of the way from the second of four samples to the third.
+#[inline(always)]
+pub(crate) fn cubic_weights(fraction: f32) -> f32x4 {
+    let x = f32x4::splat(fraction);
+    let roots = [
+        [0.0, -1.0, -1.0, -1.0],
+        [1.0, 1.0, 0.0, 0.0],
+        [2.0, 2.0, 2.0, 1.0],
+    ]
+    .map(f32x4::from);
+    (x - roots[0])
+        * (x - roots[1])
+        * (x - roots[2])
+        * f32x4::from([-1.0 / 6.0, 0.5, -0.5, 1.0 / 6.0])
+}
+
+/// The four values from `position` on, which may lie between samples.
+#[inline(always)]
+pub(crate) fn quad_between(samples: &[f32], position: f32) -> f32x4 {
+    let whole = position as i32;
+    let weights = cubic_weights(position - whole as f32).to_array();
+    let near = &samples[whole as usize - 1..][..7];
+    (quad(near, 0) * weights[0] + quad(near, 1) * weights[1])
+        + (quad(near, 2) * weights[2] + quad(near, 3) * weights[3])
+}
+
+/// The value at `position`, which may lie between samples.
+#[inline(always)]
+pub(crate) fn between(samples: &[f32], position: f32) -> f32 {
+    let whole = position as i32;
+    (quad(samples, whole as usize - 1) * cubic_weights(position - whole as f32)).reduce_add()
+}
+
+/// The mean of the values within `reach` of each.
+pub(crate) fn moving_mean(values: &[f32], reach: usize) -> Vec<f32> {
+    let mut sum = 0.0;
+    let mut sums = vec![0.0];
+    sums.extend(values.iter().map(|&value| {
+        sum += f64::from(value);
+        sum
+    }));
+    let mean = |at: usize| {
+        let (from, to) = (at.saturating_sub(reach), (at + reach + 1).min(values.len()));
+        (sums[to] - sums[from]) as f32 / (to - from) as i32 as f32
+    };
+    (0..values.len()).map(mean).collect()
+}
+
+pub(crate) fn knob(name: &'static str, default: f32) -> f32 {
+    thread_local!(static K: std::cell::RefCell<Vec<(&'static str, f32)>> = Default::default());
+    K.with_borrow_mut(|k| {
+        if let Some(v) = k.iter().find(|v| v.0 == name) {
+            return v.1;
+        }
+        let v = std::env::var(name)
+            .ok()
+            .map_or(default, |v| v.parse().unwrap());
+        k.push((name, v));
+        v
+    })
 }

@@ -76,3 +76,17 @@ impl Trace {
     /// How finely [`Trace::signal`] is drawn.
     pub const POINTS_PER_BIT: usize = 8;
 }
+
+/// One level as the demodulator read it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SoftLevel {
+    /// Its middle, in samples of the audio.
+    pub instant: f64,
+    /// The demodulated signal there, as in [`Trace::soft`].
+    pub soft: f32,
+    /// The decision: `true` for mark or high.
+    pub level: bool,
+    /// The demodulated signal through the level, as in [`Trace::signal`].
+    pub signal: [f32; Trace::POINTS_PER_BIT],
+}

@@ -1,11 +1,22 @@
 //! AX.25 frames as AFSK or direct FSK.
 
 mod afsk;
+mod clock;
+mod decoder;
+mod demodulator;
 mod fsk;
+mod harvest;
 mod heard;
+mod inspect;
+mod reading;
 mod transmitter;
+mod watch;
 
-pub use heard::{HeardFrame, MissedBurst, Quality, Trace};
+pub(crate) use decoder::{Outcome, PacketDecoder};
+#[doc(hidden)]
+pub use harvest::EXPECTED_WRONG;
+pub use heard::{HeardFrame, MissedBurst, Quality, SoftLevel, Trace};
+pub use inspect::{inspect, read_levels};
 pub use transmitter::Transmitter;
 
 /// Bell 202's tone for a high level.
@@ -13,7 +24,7 @@ pub const MARK_HZ: f32 = 1200.0;
 /// Bell 202's tone for a low level.
 pub const SPACE_HZ: f32 = 2200.0;
 
-/// Decodes a clip again, in any packet mode, and shows how `frame` was found in it.
-pub fn inspect(_samples: &[f32], _rate_hz: u32, _frame: &[u8]) -> Option<Trace> {
-    None
-}
+/// Every demodulator's baseband has this many samples to a nominal bit, which is one SIMD vector.
+const SAMPLES_PER_BIT: usize = 4;
+/// A stretch of baseband has this many spare samples at each end, for filters and clock corrections.
+const PAD: i64 = 32;

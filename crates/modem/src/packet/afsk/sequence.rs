@@ -1,0 +1,157 @@
+//! Sequence detection of continuous-phase FSK: a Viterbi search in which each survivor carries its
+//! own leaky phase reference, so that no carrier has to be locked.
+
+use num_complex::Complex32;
+use wide::f32x4;
+
+use super::model::Model;
+use crate::dsp::complex4::Complex4;
+use crate::packet::reading::Doubt;
+
+/// The finished search over `4 * VECTORS` states. A state is the newest levels, the newest lowest.
+pub(super) struct Trellis<const VECTORS: usize> {
+    /// For each bit and state: by how much the way in from the lower half of the states beat the other.
+    margins: Vec<[f32x4; VECTORS]>,
+    /// The best path's state after each bit.
+    path: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Survivors {
+    /// The metric, less the size of the reference.
+    metric: f32x4,
+    reference: Complex4,
+}
+
+impl<const VECTORS: usize> Trellis<VECTORS> {
+    /// Searches `bits`, each four samples. `leak` is the share of the reference kept from bit to bit.
+    pub fn search(bits: &[Complex4], model: &Model, leak: f32) -> Self {
+        // A lane is the level before and the level of this bit; the branch is the level after.
+        let templates: [[Complex4; 4]; 2] = [0, 1].map(|next| {
+            [0, 1, 2, 3].map(|sample| {
+                Complex4::from_fn(|lane| model.templates[lane << 1 | next].lane(sample))
+            })
+        });
+        let half_energies = [0, 1]
+            .map(|next| f32x4::from([0, 1, 2, 3].map(|lane| model.energy(lane << 1 | next) / 2.0)));
+        let turns = Complex4::from_fn(|lane| model.turns[lane & 1] * leak);
+
+        let mut states = [Survivors::default(); VECTORS];
+        let mut margins = vec![[f32x4::ZERO; VECTORS]; bits.len()];
+        for (bit, margin) in bits.iter().zip(&mut margins) {
+            let mut matches = [Complex4::splat(Complex32::new(1e-12, 0.0)); 2];
+            for sample in 0..4 {
+                let value = Complex4::splat(bit.lane(sample));
+                matches[0] += value.mul_conj(templates[0][sample]);
+                matches[1] += value.mul_conj(templates[1][sample]);
+            }
+            let before = states;
+            let baseline = f32x4::splat(before[0].metric.as_array()[0]);
+            for pair in 0..VECTORS / 2 {
+                let (lower, upper) = (before[pair], before[pair + VECTORS / 2]);
+                let [(space, space_margin), (mark, mark_margin)] = [0, 1].map(|next| {
+                    let (lower_sum, upper_sum) = (
+                        lower.reference + matches[next],
+                        upper.reference + matches[next],
+                    );
+                    let (lower_size, upper_size) =
+                        (lower_sum.norm_sqr().sqrt(), upper_sum.norm_sqr().sqrt());
+                    let (lower_metric, upper_metric) =
+                        (lower.metric + lower_size, upper.metric + upper_size);
+                    let lower_wins = lower_metric.simd_ge(upper_metric);
+                    let debit = lower_wins.select(lower_size, upper_size) * leak
+                        + (half_energies[next] + baseline);
+                    let reference = Complex4::select(lower_wins, lower_sum, upper_sum) * turns;
+                    (
+                        Survivors {
+                            metric: lower_metric.fast_max(upper_metric) - debit,
+                            reference,
+                        },
+                        lower_metric - upper_metric,
+                    )
+                });
+                [states[2 * pair], states[2 * pair + 1]] = interleave(space, mark);
+                [margin[2 * pair], margin[2 * pair + 1]] = zip(space_margin, mark_margin);
+            }
+        }
+
+        let score = |state: usize| {
+            let survivors = &states[state / 4];
+            survivors.metric.as_array()[state % 4] + survivors.reference.lane(state % 4).norm()
+        };
+        let mut state = (0..4 * VECTORS)
+            .max_by(|&a, &b| score(a).total_cmp(&score(b)))
+            .unwrap_or(0);
+        let mut trellis = Self {
+            margins,
+            path: vec![0; bits.len()],
+        };
+        for bit in (0..bits.len()).rev() {
+            trellis.path[bit] = state as u8;
+            state = trellis.state_before(bit, state);
+        }
+        trellis
+    }
+
+    /// The level of each bit: `true` for mark.
+    pub fn levels(&self) -> Vec<bool> {
+        self.path.iter().map(|state| state & 2 != 0).collect()
+    }
+
+    /// The paths that nearly beat the best one, given the noise's power in a sample.
+    pub fn doubts(&self, noise_power: f32) -> Vec<Doubt> {
+        let cost_per_margin = 2.0 / noise_power;
+        let doubt = |merge: usize| {
+            let state = usize::from(self.path[merge]);
+            let cost = self.margin(merge, state).abs() * cost_per_margin;
+            let mut rival = (cost < Doubt::MAX_COST)
+                .then(|| self.state_before(merge, state) ^ (2 * VECTORS))?;
+            let mut mask = 0;
+            for bit in (merge.saturating_sub(u32::BITS as usize)..merge).rev() {
+                let difference = rival ^ usize::from(self.path[bit]);
+                if difference == 0 {
+                    return (mask != 0).then_some(Doubt {
+                        first: bit + 2,
+                        mask,
+                        cost,
+                    });
+                }
+                mask = mask << 1 | (difference & 1) as u32;
+                rival = self.state_before(bit, rival);
+            }
+            None
+        };
+        (0..self.path.len()).filter_map(doubt).collect()
+    }
+
+    #[inline]
+    fn margin(&self, bit: usize, state: usize) -> f32 {
+        self.margins[bit][state / 4 % VECTORS].as_array()[state % 4]
+    }
+
+    #[inline]
+    fn state_before(&self, bit: usize, state: usize) -> usize {
+        state >> 1 | (usize::from(self.margin(bit, state) < 0.0) * 2 * VECTORS)
+    }
+}
+
+#[inline(always)]
+fn zip(even: f32x4, odd: f32x4) -> [f32x4; 2] {
+    [even.interleave_low(odd), even.interleave_high(odd)]
+}
+
+#[inline(always)]
+fn interleave(even: Survivors, odd: Survivors) -> [Survivors; 2] {
+    let metric = zip(even.metric, odd.metric);
+    let (re, im) = (
+        zip(even.reference.re, odd.reference.re),
+        zip(even.reference.im, odd.reference.im),
+    );
+    [0, 1].map(|half| Survivors {
+        metric: metric[half],
+        reference: Complex4 {
+            re: re[half],
+            im: im[half],
+        },
+    })
+}

@@ -1,0 +1,31 @@
+use std::ops::Range;
+
+use super::Quality;
+use super::harvest::Catch;
+use super::reading::Reading;
+
+/// One packet mode's signal processing. It keeps its baseband at four samples a bit, and is
+/// addressed in nominal bits since the stream began.
+pub(crate) trait Demodulator: Send {
+    /// Takes audio, and returns how many bits of baseband are complete.
+    fn push(&mut self, audio: &[f32]) -> i64;
+
+    /// Quick readings of a short span: none if it holds no signal, or one for each line code.
+    fn scout(&self, span: Range<i64>) -> Vec<Reading>;
+
+    /// The frames in a span, with every effort, and the best reading of it.
+    fn study(&self, span: Range<i64>, repair: bool) -> (Vec<Catch>, Reading);
+
+    /// Frames that a simpler detector has found by itself, and that end before `position`.
+    fn take_sliced(&mut self, _position: i64) -> Vec<Catch> {
+        Vec::new()
+    }
+
+    /// The signal's quality, if the reading is right.
+    fn measure(&self, reading: &Reading) -> Quality;
+
+    /// The demodulated signal, near ±1, at `points` even steps through each level of a reading.
+    fn signal(&self, reading: &Reading, points: usize) -> Vec<f32>;
+
+    fn forget_before(&mut self, position: i64);
+}

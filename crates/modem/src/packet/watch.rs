@@ -1,0 +1,97 @@
+//! Decides when a stretch of signal deserves a full study: when a flag or silence follows enough data.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::harvest::MIN_FRAME_BITS;
+
+/// Flags this close are neighbours, given clock error and rounding.
+const NEIGHBOUR_BITS: i64 = 10;
+/// Closer than this, two sightings are of one marker.
+const SAME_MARKER_BITS: i64 = 4;
+/// This many flags in a row are no accident within data.
+const SURE_RUN: u32 = 3;
+/// This many are no accident in hours of noise either.
+const PACKET_RUN: u32 = 4;
+/// A frame that gives the scout more false markers than this is beyond mending. The limit keeps
+/// the cost of garbage in proportion to its length.
+const MAX_LONE_MARKERS: usize = 6;
+/// A frame of the greatest length, with the most stuffing, on a slow clock.
+pub(crate) const MAX_FRAME_BITS: i64 = 21_000;
+
+/// What is known of the burst that is under way.
+#[derive(Default)]
+pub(crate) struct Watch {
+    /// Where a frame not yet heard could begin, while there is a signal.
+    data_start: Option<i64>,
+    lone_markers: VecDeque<i64>,
+    last_marker: i64,
+    flag_run: u32,
+    studied_to: i64,
+    /// Whether the burst has shown a run of flags.
+    pub is_packet: bool,
+}
+
+impl Watch {
+    pub fn data_start(&self) -> Option<i64> {
+        self.data_start
+    }
+
+    /// Notes that a span holds a signal.
+    pub fn signal(&mut self, span: &Range<i64>) {
+        let start = self.data_start.unwrap_or(span.start.max(self.last_marker));
+        self.data_start = Some(start.max(span.end - MAX_FRAME_BITS));
+    }
+
+    /// Notes a flag or abort that ends at `position`. Returns the data that it may close.
+    pub fn marker(&mut self, position: i64, is_flag: bool) -> Option<Range<i64>> {
+        let gap = position - self.last_marker;
+        if gap < SAME_MARKER_BITS {
+            return None;
+        }
+        self.last_marker = position;
+        self.flag_run = match (is_flag, gap <= NEIGHBOUR_BITS) {
+            (false, _) => 0,
+            (true, false) => 1,
+            (true, true) => self.flag_run.saturating_add(1),
+        };
+        self.is_packet |= self.flag_run >= PACKET_RUN;
+        let closed = if self.flag_run == 1 {
+            self.unstudied(position)
+        } else {
+            None
+        };
+        if self.flag_run >= SURE_RUN {
+            self.settle(position);
+        } else if self.flag_run <= 1 {
+            self.lone_markers.push_back(position);
+            if self.lone_markers.len() > MAX_LONE_MARKERS {
+                self.data_start = self.lone_markers.pop_front();
+            }
+        }
+        closed
+    }
+
+    /// Notes that the signal has ended by `position`. Returns the data that no flag closed.
+    pub fn silence(&mut self, position: i64) -> Option<Range<i64>> {
+        let unclosed = self.unstudied(position);
+        self.data_start = None;
+        self.lone_markers.clear();
+        unclosed
+    }
+
+    /// Notes that no frame still to be heard begins before `position`.
+    pub fn settle(&mut self, position: i64) {
+        self.data_start = self.data_start.map(|start| start.max(position));
+        self.lone_markers.retain(|&marker| marker > position);
+    }
+
+    pub fn studied(&mut self, position: i64) {
+        self.studied_to = position;
+    }
+
+    fn unstudied(&self, end: i64) -> Option<Range<i64>> {
+        let start = self.data_start?;
+        (end - start >= MIN_FRAME_BITS as i64 && end > self.studied_to).then_some(start..end)
+    }
+}
