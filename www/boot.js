@@ -19,7 +19,6 @@
     return;
   }
 
-  say("Loading Beaconscope\u2026");
   var script = document.createElement("script");
   script.type = "module";
   script.src = new URL("start.js", /** @type {HTMLScriptElement} */ (document.currentScript).src).href;

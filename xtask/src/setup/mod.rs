@@ -73,7 +73,12 @@ pub fn site_tools(shell: &mut Shell) -> Result<()> {
     wasm_target(shell)?;
     node(shell)?;
     if !has_version(shell, "trunk", TRUNK_VERSION) {
-        cargo_install(shell, &format!("trunk@{TRUNK_VERSION} --locked"), "0")?;
+        // Its default features, TLS and a check for updates, are slow to build and not used.
+        cargo_install(
+            shell,
+            &format!("trunk@{TRUNK_VERSION} --locked --no-default-features"),
+            "0",
+        )?;
     }
     let lock = fs::read_to_string(shell.root.join("Cargo.lock"))?;
     let bindgen =
