@@ -1,17 +1,130 @@
-//! Audio to Morse events. Only the interface exists so far.
+//! Audio at 9600 Hz to Morse events.
+//!
+//! The tracker follows the likeliest tone through the spectra, and the baseband keeps six seconds
+//! of it. While there is a tone, those seconds are read afresh a few times a second, so that level
+//! and speed are known from both sides of each mark. The transcript keeps what proves to be Morse.
 
 use super::Event;
+use super::baseband::Baseband;
+use super::judge::Traits;
+use super::mark::{self, Mark};
+use super::spectrum::{BLOCK_SAMPLES, HOP_SAMPLES, Spectrum, WINDOW_SAMPLES};
+use super::timing::Timing;
+use super::tracker::{LAG_BLOCKS, Preference, Tracker};
+use super::transcript::{SETTLED_S, Transcript};
 
-pub(crate) struct Decoder;
+/// A window reaches this far to either side of its hop.
+const OVERHANG_SAMPLES: usize = (WINDOW_SAMPLES - HOP_SAMPLES) / 2;
+/// Noise alone seldom gives the tracker's path this score, and the faintest readable R does.
+const TONE_SCORE: f32 = 14.0;
+/// Until it is known to be Morse, a tone is read only once a second, which saves time on the rest.
+const SEARCH_BLOCKS: u64 = 5;
+
+pub(crate) struct Decoder {
+    /// From the overhang before the oldest block that the tracker has not settled.
+    audio: Vec<f32>,
+    unsettled_blocks: usize,
+    settled_blocks: u64,
+    spectrum: Spectrum,
+    tracker: Tracker,
+    baseband: Baseband,
+    timing: Timing,
+    transcript: Transcript,
+    pinned_hz: Option<f32>,
+    /// Whether the pin has moved away from the open transmission.
+    repinned: bool,
+    tone_seen_s: f64,
+}
 
 impl Decoder {
     pub(crate) fn new() -> Self {
-        Self
+        Self {
+            audio: vec![0.0; OVERHANG_SAMPLES],
+            unsettled_blocks: 0,
+            settled_blocks: 0,
+            spectrum: Spectrum::new(),
+            tracker: Tracker::new(),
+            baseband: Baseband::new(),
+            timing: Timing::new(),
+            transcript: Transcript::default(),
+            pinned_hz: None,
+            repinned: false,
+            tone_seen_s: f64::NEG_INFINITY,
+        }
     }
 
-    pub(crate) fn pin_tone(&mut self, _tone_hz: Option<f32>) {}
+    /// Hears only the tone near `tone_hz`, or with `None` finds it again.
+    pub(crate) fn pin_tone(&mut self, tone_hz: Option<f32>) {
+        self.pinned_hz = tone_hz.filter(|hz| hz.is_finite());
+        let moved = self.pinned_hz.zip(self.transcript.latest());
+        self.repinned = moved
+            .is_some_and(|(hz, mark)| (hz - mark.tone_hz).abs() > super::tracker::PIN_REACH_HZ);
+    }
 
-    pub(crate) fn push(&mut self, _audio: &[f32], _events: &mut Vec<Event>) {}
+    pub(crate) fn push(&mut self, mut audio: &[f32], events: &mut Vec<Event>) {
+        while !audio.is_empty() {
+            let wanted = (self.unsettled_blocks + 1) * BLOCK_SAMPLES + 2 * OVERHANG_SAMPLES;
+            let (taken, rest) = audio.split_at(audio.len().min(wanted - self.audio.len()));
+            self.audio.extend(taken);
+            audio = rest;
+            if self.audio.len() == wanted {
+                self.take_block(events);
+            }
+        }
+    }
 
-    pub(crate) fn finish(&mut self, _events: &mut Vec<Event>) {}
+    pub(crate) fn finish(&mut self, events: &mut Vec<Event>) {
+        self.push(&vec![0.0; (LAG_BLOCKS + 2) * BLOCK_SAMPLES], events);
+        self.read();
+        self.transcript
+            .advance(f64::INFINITY, self.pinned_hz.is_some(), events);
+    }
+
+    fn take_block(&mut self, events: &mut Vec<Event>) {
+        if std::mem::take(&mut self.repinned) {
+            self.transcript.abandon(self.baseband.now_s(), events);
+        }
+        let block = self
+            .spectrum
+            .block(&self.audio[self.unsettled_blocks * BLOCK_SAMPLES..]);
+        let held_hz = self.transcript.latest().map(|mark| mark.tone_hz);
+        let Some(sightings) = self.tracker.push(
+            block,
+            Preference {
+                pinned_hz: self.pinned_hz,
+                held_hz,
+            },
+        ) else {
+            self.unsettled_blocks += 1;
+            return;
+        };
+        self.baseband
+            .extend(&self.audio[OVERHANG_SAMPLES..], &sightings);
+        self.audio.drain(..BLOCK_SAMPLES);
+        self.settled_blocks += 1;
+        if sightings.iter().any(|seen| seen.score > TONE_SCORE) {
+            self.tone_seen_s = self.baseband.now_s();
+        }
+        if held_hz.is_some() || self.settled_blocks.is_multiple_of(SEARCH_BLOCKS) {
+            self.read();
+            self.transcript
+                .advance(self.baseband.now_s(), self.pinned_hz.is_some(), events);
+        }
+    }
+
+    fn read(&mut self) {
+        let now_s = self.baseband.now_s();
+        let dot_s = self.transcript.latest().map(|mark| mark.dot_s);
+        if dot_s.is_some() || now_s - self.tone_seen_s < SETTLED_S {
+            let is_worth_care = |marks: &[Mark]| {
+                dot_s.is_some()
+                    || self.pinned_hz.is_some()
+                    || marks.rchunks(4).any(|few| Traits::of(few).is_keyed_tone())
+            };
+            self.transcript.revise(
+                mark::find(&self.baseband, &self.timing, dot_s, is_worth_care),
+                now_s,
+            );
+        }
+    }
 }

@@ -11,7 +11,16 @@
 //! ```
 
 mod alphabet;
+mod baseband;
 mod decoder;
+mod envelope;
+mod judge;
+mod mark;
+mod reading;
+mod spectrum;
+mod timing;
+mod tracker;
+mod transcript;
 mod transmitter;
 
 use serde::{Deserialize, Serialize};

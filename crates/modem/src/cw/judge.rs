@@ -1,0 +1,199 @@
+//! Tells Morse from whatever else makes a tone come and go: speech, music, packets and pictures.
+
+use super::mark::{Company, Mark, SHORT_LONG_DOTS, WORD_GAP_DOTS, mean, median};
+use super::reading::{Rhythm, nominal, read};
+
+/// The spread of lengths about one dot and three, as a logarithm, that chance alone gives.
+const CHANCE_SPREAD: f32 = 0.27;
+/// Steps of 5 ms measure no finer.
+const FINEST_SPREAD: f32 = 0.05;
+/// The log-likelihood of rhythm over chance that opens a transmission: two letters from a machine,
+/// or four from a hand.
+const SURE_RHYTHM: f32 = 11.0;
+/// A call too short for that, such as a lone R, must be keyed this evenly.
+const BRIEF_SPREAD: f32 = 0.17;
+/// Noise makes a mark with this much energy over its density about once a minute.
+const STRAY_ENERGY: f32 = 17.0;
+/// No hand holds a dash this long.
+const LONGEST_MARK_DOTS: f32 = 5.5;
+
+/// What a run of marks on one tone looks like.
+#[derive(Debug)]
+pub(super) struct Traits {
+    elements: usize,
+    spread: f32,
+    roughness: f32,
+    /// How far the pitch strays from a steady drift, beyond what the noise explains.
+    unsteadiness_hz: f32,
+    energy: f32,
+    /// Whether the rest of the band ignores the key. Overtones come with it, and other notes against it.
+    alone: bool,
+}
+
+impl Traits {
+    pub fn of(marks: &[Mark]) -> Self {
+        let rhythm = Rhythm::of(marks);
+        let letter_gap = rhythm.letter_gap();
+        let gaps = rhythm
+            .gaps
+            .iter()
+            .filter(|&&gap| gap < letter_gap.min(4.0) * WORD_GAP_DOTS / 3.0);
+        let gap_errors = gaps.map(|&gap| {
+            gap / if gap < SHORT_LONG_DOTS {
+                1.0
+            } else {
+                letter_gap.min(4.0)
+            }
+        });
+        let errors: Vec<f32> = (rhythm
+            .marks
+            .iter()
+            .map(|&dots| dots / nominal(dots))
+            .chain(gap_errors))
+        .map(|ratio| ratio.max(0.1).ln().powi(2))
+        .collect();
+        // The speed and the weight were fitted to these very lengths.
+        let elements = errors.len().saturating_sub(2);
+        let typical = |measure: fn(&Mark) -> f32| median(marks.iter().map(measure));
+        let power = typical(|mark| mark.power);
+        let during = Company {
+            rival: typical(|mark| mark.during.rival),
+            rest: typical(|mark| mark.during.rest),
+        };
+        let after = Company {
+            rival: typical(|mark| mark.after.rival),
+            rest: typical(|mark| mark.after.rest),
+        };
+        Self {
+            elements,
+            spread: (errors.iter().sum::<f32>() / (elements as f32 + 0.5))
+                .sqrt()
+                .max(FINEST_SPREAD),
+            roughness: mean(marks.iter().map(|mark| mark.roughness)),
+            unsteadiness_hz: unsteadiness_hz(marks),
+            energy: typical(|mark| mark.energy),
+            alone: !during.outgrows(after, power, 0.2) && !after.outgrows(during, power, 0.1),
+        }
+    }
+
+    fn rhythm(&self) -> f32 {
+        self.elements as f32 * (CHANCE_SPREAD / self.spread).ln()
+    }
+
+    /// Whether it sounds like a keyed tone, whatever its rhythm.
+    pub fn is_keyed_tone(&self) -> bool {
+        self.alone && self.roughness < 0.08 && self.unsteadiness_hz < 12.0
+    }
+}
+
+impl Company {
+    /// Whether this has more than `other` by a good share of the tone's power.
+    fn outgrows(self, other: Self, power: f32, rival_share: f32) -> bool {
+        self.rival > 2.0 * other.rival + rival_share * power || self.rest > 1.5 * other.rest + power
+    }
+}
+
+/// Whether marks on one tone are surely Morse. If `whole`, silence stands before and after them.
+pub(super) fn is_morse(marks: &[Mark], whole: bool, pinned: bool) -> bool {
+    if marks.len() < 3 {
+        return false;
+    }
+    let traits = Traits::of(marks);
+    let long = traits.rhythm() > SURE_RHYTHM && marks.len() >= 6;
+    let brief = whole && traits.spread < BRIEF_SPREAD && traits.energy > STRAY_ENERGY;
+    if pinned {
+        long || brief
+    } else {
+        let pure = traits.roughness < 0.04 && traits.unsteadiness_hz < 4.0;
+        let beyond_doubt = traits.rhythm() > 2.0 * SURE_RHYTHM;
+        traits.is_keyed_tone() && (beyond_doubt || pure && (long || brief)) && is_varied(marks)
+    }
+}
+
+/// Alarms, time pips and busy tones repeat one letter of even beeps.
+fn is_varied(marks: &[Mark]) -> bool {
+    let text = read(marks).text;
+    let letters: Vec<char> = text.chars().filter(|&letter| letter != ' ').collect();
+    // The first and the last may have been cut short.
+    let inner = if letters.len() > 3 {
+        &letters[1..letters.len() - 1]
+    } else {
+        &letters
+    };
+    let has_both = {
+        let lengths = Rhythm::of(marks).marks;
+        lengths
+            .iter()
+            .any(|&dots| nominal(dots) != nominal(lengths[0]))
+    };
+    has_both || text == "HI" || inner.len() > 3 && inner.iter().any(|&letter| letter != inner[0])
+}
+
+/// Whether `marks` are the sender of `known`, after a retuning.
+pub(super) fn is_same_sender(known: &[Mark], marks: &[Mark]) -> bool {
+    let ratio = |measure: fn(&Mark) -> f32| {
+        (median(marks.iter().map(measure)) / median(known.iter().map(measure)))
+            .ln()
+            .abs()
+    };
+    let traits = Traits::of(marks);
+    ratio(|mark| mark.dot_s) < 0.15
+        && ratio(|mark| mark.power) < 1.4
+        && traits.is_keyed_tone()
+        && traits.spread < 1.5 * Traits::of(known).spread.max(0.12)
+}
+
+/// Leaves off the marks at either end that are not the sender's: noise, a carrier, another signal.
+/// `known` are some that are.
+pub(super) fn trimmed(marks: &[Mark], known: &[Mark]) -> std::ops::Range<usize> {
+    let usual = Company {
+        rival: median(known.iter().map(|mark| mark.during.rival)),
+        rest: median(known.iter().map(|mark| mark.during.rest)),
+    };
+    let power = median(known.iter().map(|mark| mark.power));
+    let is_foreign = |mark: &Mark| {
+        let noisier = Company {
+            rival: 2.0 * usual.rival,
+            rest: 1.5 * usual.rest,
+        };
+        mark.length_s() > LONGEST_MARK_DOTS * mark.dot_s
+            || mark.during.outgrows(noisier, mark.power, 0.3)
+    };
+    let is_sound = |letter: &[Mark]| {
+        let energy: f32 = letter.iter().map(|mark| mark.energy).sum();
+        let faint = letter.iter().all(|mark| mark.power < 0.4 * power);
+        energy > if faint { 2.0 } else { 0.7 } * STRAY_ENERGY && !letter.iter().any(is_foreign)
+    };
+    let letters = || marks.chunk_by(|a, b| a.gap_s(b) < SHORT_LONG_DOTS * a.dot_s);
+    let before: usize = letters()
+        .take_while(|letter| !is_sound(letter))
+        .map(<[_]>::len)
+        .sum();
+    let after: usize = letters()
+        .rev()
+        .take_while(|letter| !is_sound(letter))
+        .map(<[_]>::len)
+        .sum();
+    before.min(marks.len() - after)..marks.len() - after
+}
+
+fn unsteadiness_hz(marks: &[Mark]) -> f32 {
+    let time_s = |mark: &Mark| ((mark.start_s + mark.end_s) / 2.0 - marks[0].start_s) as f32;
+    let (mid_s, mid_hz) = (
+        mean(marks.iter().map(time_s)),
+        mean(marks.iter().map(|mark| mark.tone_hz)),
+    );
+    let drift = mean(
+        marks
+            .iter()
+            .map(|mark| (time_s(mark) - mid_s) * (mark.tone_hz - mid_hz)),
+    ) / (mean(marks.iter().map(|mark| (time_s(mark) - mid_s).powi(2))) + 1e-6);
+    let strays = marks.iter().map(|mark| {
+        let off_line = mark.tone_hz - mid_hz - drift * (time_s(mark) - mid_s);
+        let drifted = (drift * mark.length_s()).powi(2) / 12.0;
+        // The variance of a pitch read from a noisy spectrum.
+        let noise = 300.0 * mark.beside / mark.power;
+        off_line.powi(2) + mark.wobble_hz2 - drifted - noise
+    });
+    mean(strays).max(0.0).sqrt()
+}

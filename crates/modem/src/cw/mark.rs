@@ -1,0 +1,180 @@
+//! A mark is one press of the key, with all that is known of it.
+
+use std::ops::Range;
+
+use super::baseband::{Baseband, FRAME_STEPS, STEP_S};
+use super::envelope::{Envelope, noise};
+use super::timing::{Keyed, Timing};
+use super::tracker::Sighting;
+
+/// Between a dot and a dash, and between the gaps inside a letter and after it.
+pub(super) const SHORT_LONG_DOTS: f32 = 1.85;
+/// Between the gaps after a letter and after a word.
+pub(super) const WORD_GAP_DOTS: f32 = 4.8;
+/// Evidence against a mark or a gap counts as a margin of this less itself.
+const CONTRARY_MARGIN: f32 = 8.0;
+
+/// The sound away from the tone.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Company {
+    pub rival: f32,
+    pub rest: f32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Mark {
+    pub start_s: f64,
+    pub end_s: f64,
+    pub dot_s: f32,
+    pub tone_hz: f32,
+    /// The mean square by which the pitch strays within the mark.
+    pub wobble_hz2: f32,
+    /// The power of the tone's bin, and of those beside it.
+    pub power: f32,
+    pub beside: f32,
+    /// The mark's energy over the noise density.
+    pub energy: f32,
+    /// The mean square by which the amplitude, over the level, strays from clean keying, noise aside.
+    pub roughness: f32,
+    pub during: Company,
+    /// In the gap that follows.
+    pub after: Company,
+    /// The log-likelihood by which the mark beat other readings, and the same for the gap after it.
+    pub margin: f32,
+    pub gap_margin: f32,
+}
+
+impl Mark {
+    pub fn length_s(&self) -> f32 {
+        (self.end_s - self.start_s) as f32
+    }
+
+    pub fn gap_s(&self, next: &Self) -> f32 {
+        (next.start_s - self.end_s) as f32
+    }
+}
+
+/// The marks in the baseband. Without `carefully` they are only good enough to tell if it is Morse.
+pub(super) fn find(
+    baseband: &Baseband,
+    timing: &Timing,
+    expected_dot_s: Option<f32>,
+    carefully: impl Fn(&[Mark]) -> bool,
+) -> Vec<Mark> {
+    let envelope = Envelope::rough(baseband);
+    let keyed = timing.marks(&envelope.evidence, 0.0, expected_dot_s);
+    let marks = describe(baseband, &envelope, &keyed);
+    if marks.is_empty() || !carefully(&marks) {
+        return marks;
+    }
+    let dot_s = median(keyed.iter().map(|mark| mark.dot_s));
+    let envelope = Envelope::refined(baseband, keyed.into_iter().map(|mark| mark.steps), dot_s);
+    describe(
+        baseband,
+        &envelope,
+        &timing.marks(&envelope.evidence, weight_s(&marks), expected_dot_s),
+    )
+}
+
+/// How much longer than their due the marks are, and the gaps shorter: a heavy hand, or an echo.
+pub(super) fn weight_s(marks: &[Mark]) -> f32 {
+    let short =
+        |length_s: f32, mark: &Mark| (length_s < SHORT_LONG_DOTS * mark.dot_s).then_some(length_s);
+    let dots: Vec<f32> = marks
+        .iter()
+        .filter_map(|mark| short(mark.length_s(), mark))
+        .collect();
+    let gaps: Vec<f32> = marks
+        .windows(2)
+        .filter_map(|pair| short(pair[0].gap_s(&pair[1]), &pair[0]))
+        .collect();
+    let count = dots.len().min(gaps.len()) as f32;
+    // A few marks say little.
+    (median(dots) - median(gaps)) / 2.0 * count / (count + 1.0)
+}
+
+/// The middle value, or zero of none.
+pub(super) fn median(values: impl IntoIterator<Item = f32>) -> f32 {
+    let mut values: Vec<f32> = values.into_iter().collect();
+    let middle = values.len() / 2;
+    if values.is_empty() {
+        0.0
+    } else {
+        *values.select_nth_unstable_by(middle, f32::total_cmp).1
+    }
+}
+
+pub(super) fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
+    let (count, sum) = values
+        .into_iter()
+        .fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
+    sum / f32::max(count, 1.0)
+}
+
+fn describe(baseband: &Baseband, envelope: &Envelope, keyed: &[Keyed]) -> Vec<Mark> {
+    let describe = |(index, Keyed { steps, dot_s }): (usize, &Keyed)| {
+        let next = keyed
+            .get(index + 1)
+            .map_or(baseband.steps.len(), |next| next.steps.start);
+        let gap = steps.end..next.min(steps.end + (3.0 * dot_s / STEP_S) as usize);
+        let (during, after) = (inner_frames(baseband, steps), inner_frames(baseband, &gap));
+        let tone_hz = mean(during.iter().map(|seen| seen.peak_hz));
+        let middle = steps.start + steps.len() / 2;
+        let evidence = &envelope.evidence;
+        Mark {
+            start_s: baseband.time_s(steps.start),
+            end_s: baseband.time_s(steps.end),
+            dot_s: *dot_s,
+            tone_hz,
+            wobble_hz2: mean(during.iter().map(|seen| (seen.peak_hz - tone_hz).powi(2))),
+            power: mean(during.iter().map(|seen| seen.power)),
+            beside: mean(during.iter().map(|seen| seen.beside)),
+            energy: mean(envelope.amplitude[steps.clone()].iter().copied()).powi(2)
+                * steps.len() as f32
+                / noise(baseband, middle),
+            roughness: (roughness(baseband, envelope, steps, 1.0)
+                + roughness(baseband, envelope, &gap, 0.0))
+                / 2.0,
+            during: company(during),
+            after: company(after),
+            margin: margin(&evidence[steps.start..=steps.end], 1.0),
+            gap_margin: margin(&evidence[gap.start..=gap.end], -1.0),
+        }
+    };
+    keyed.iter().enumerate().map(describe).collect()
+}
+
+/// The frames whose windows lie within `steps`, or else the one at their middle.
+fn inner_frames<'a>(baseband: &'a Baseband, steps: &Range<usize>) -> &'a [Sighting] {
+    let middle = ((steps.start + steps.end) / 2 / FRAME_STEPS).min(baseband.sightings.len() - 1);
+    let first = (steps.start.div_ceil(FRAME_STEPS) + 1).min(middle);
+    let last = (steps.end / FRAME_STEPS).saturating_sub(2).max(middle);
+    &baseband.sightings[first..=last]
+}
+
+fn company(frames: &[Sighting]) -> Company {
+    Company {
+        rival: mean(frames.iter().map(|seen| seen.rival)),
+        rest: mean(frames.iter().map(|seen| seen.rest)),
+    }
+}
+
+fn roughness(baseband: &Baseband, envelope: &Envelope, steps: &Range<usize>, key: f32) -> f32 {
+    mean((steps.start + 1..steps.end.saturating_sub(1)).map(|step| {
+        let level = envelope.level[step];
+        // A step's triangular window passes two thirds of the noise, and half of that is in phase.
+        ((envelope.amplitude[step] - key * level).powi(2) - noise(baseband, step) / 3.0)
+            / (level * level)
+    }))
+}
+
+/// How firmly the evidence runs in the direction of `sign`, overall and in every part.
+fn margin(evidence: &[f32], sign: f32) -> f32 {
+    let (mut highest, mut setback, mut gained) = (0.0, 0.0, 0.0);
+    for sum in evidence {
+        gained = sign * (sum - evidence[0]);
+        highest = gained.max(highest);
+        setback = f32::max(setback, highest - gained);
+    }
+    gained.min(CONTRARY_MARGIN - setback)
+}
