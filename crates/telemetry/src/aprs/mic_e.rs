@@ -1,0 +1,161 @@
+//! Mic-E, which packs the latitude and a status into the destination address.
+
+use super::position::{self, ALTITUDE, COURSE, Position, SPEED};
+use super::report::{Report, Term, base_91};
+
+const STATUS: Term = Term::new(
+    "mic_e_status",
+    "Mic-E status",
+    "Station",
+    "The status set on the radio.",
+)
+.state();
+
+/// By the three message bits.
+const STATUSES: [&str; 8] = [
+    "Emergency",
+    "Priority",
+    "Special",
+    "Committed",
+    "Returning",
+    "In service",
+    "En route",
+    "Off duty",
+];
+/// Added to each byte to keep it printable.
+const BYTE_OFFSET: u8 = 28;
+/// Altitude counts from this far below sea level.
+const ALTITUDE_DATUM_M: f64 = 10_000.0;
+const FEET_PER_METRE: f64 = 1.0 / 0.3048;
+
+/// One character of the destination: a digit of the latitude unless withheld, and one more bit.
+struct Character {
+    digit: Option<u8>,
+    bit: bool,
+    custom: bool,
+}
+
+fn character(byte: u8) -> Option<Character> {
+    let (zero, bit, custom) = match byte {
+        b'0'..=b'9' | b'L' => (b'0', false, false),
+        b'A'..=b'K' => (b'A', true, true),
+        b'P'..=b'Z' => (b'P', true, false),
+        _ => return None,
+    };
+    Some(Character {
+        digit: Some(byte - zero).filter(|digit| *digit < 10),
+        bit,
+        custom,
+    })
+}
+
+fn status(bits: &[Character]) -> String {
+    let code = bits
+        .iter()
+        .fold(0, |code, character| code << 1 | usize::from(character.bit));
+    let custom = bits.iter().filter(|character| character.custom).count();
+    match custom {
+        0 => STATUSES[code].into(),
+        _ if custom == code.count_ones() as usize => format!("Custom {}", 7 - code),
+        _ => "Unknown".into(),
+    }
+}
+
+pub(super) fn read(report: &mut Report, destination: &str) -> Option<&'static str> {
+    let callsign = destination.split('-').next()?;
+    let address: [Character; 6] = callsign
+        .bytes()
+        .map(character)
+        .collect::<Option<Vec<_>>>()?
+        .try_into()
+        .ok()?;
+    let start = report.at;
+    let text = report.take(8)?;
+    let numbers = text[..6].iter().map(|byte| {
+        byte.checked_sub(BYTE_OFFSET)
+            .filter(|number| *number < 100)
+            .map(i32::from)
+    });
+    let [degrees, minutes, hundredths, speed, shared, course] =
+        numbers.collect::<Option<Vec<_>>>()?[..]
+    else {
+        return None;
+    };
+    if address[3..].iter().any(|character| character.custom)
+        || !position::is_symbol([text[7], text[6]])
+    {
+        return None;
+    }
+
+    let ambiguity = address
+        .iter()
+        .filter(|character| character.digit.is_none())
+        .count();
+    let number = |digits: &[Character]| {
+        digits.iter().fold(0, |sum, character| {
+            sum * 10 + i32::from(character.digit.unwrap_or(0))
+        })
+    };
+    let degrees = match degrees + if address[4].bit { 100 } else { 0 } {
+        degrees @ 180..=189 => degrees - 80,
+        degrees @ 190..=199 => degrees - 190,
+        degrees => degrees,
+    };
+    let position = Position {
+        latitude: (
+            position::degrees(
+                number(&address[..2]),
+                number(&address[2..]),
+                ambiguity,
+                !address[3].bit,
+            )?,
+            start..start,
+        ),
+        longitude: (
+            position::degrees(
+                degrees,
+                minutes % 60 * 100 + hundredths,
+                ambiguity,
+                address[5].bit,
+            )?,
+            start..start + 3,
+        ),
+        symbol: ([text[7], text[6]], start + 6..start + 8),
+        ambiguity,
+    };
+
+    report.put(
+        SPEED,
+        start + 3..start + 5,
+        (speed * 10 + shared / 10) % 800,
+    );
+    if let course @ 1..=360 = (shared % 10 * 100 + course) % 400 {
+        report.put(COURSE, start + 4..start + 6, course);
+    }
+    altitude(report);
+    position::finish(report, position)?;
+    if let Some(latitude) = report
+        .fields
+        .iter_mut()
+        .find(|field| field.name() == "latitude")
+    {
+        latitude.raw = callsign.into();
+    }
+    report.put(STATUS, start..start, status(&address[..3])).raw = callsign[..3].into();
+    Some("Mic-E position")
+}
+
+/// Three base-91 characters and `}`, after the character by which a radio names its make.
+fn altitude(report: &mut Report) -> Option<()> {
+    if report.rest().get(3) != Some(&b'}')
+        && matches!(report.rest().first(), Some(b'>' | b']' | b'`' | b'\''))
+    {
+        report.at += 1;
+    }
+    let metres =
+        f64::from(base_91(report.rest().get(..4)?.strip_suffix(b"}")?)?) - ALTITUDE_DATUM_M;
+    report.at += 4;
+    // In feet like every other APRS altitude, so that one station's plot has one unit.
+    report.put_last(ALTITUDE, 4, (metres * FEET_PER_METRE).round());
+    Some(())
+}

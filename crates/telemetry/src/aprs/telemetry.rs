@@ -1,0 +1,279 @@
+//! APRS telemetry, and the messages that name and scale it.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::FORMAT_ID;
+use super::report::{Report, Term, base_91};
+use crate::calibration::clean;
+use crate::{Decoded, Field, Value};
+
+const fn analog(name: &'static str, label: &'static str) -> Term {
+    Term::new(
+        name,
+        label,
+        "Telemetry",
+        "An analogue channel, which the station's PARM, UNIT and EQNS messages name and scale.",
+    )
+    .main()
+}
+
+const fn digital(name: &'static str, label: &'static str) -> Term {
+    Term::new(name, label, "Telemetry", "A digital channel, which the station's PARM, UNIT and BITS messages name and give a sense.").state()
+}
+
+const SEQUENCE: Term = Term::new(
+    "sequence",
+    "Sequence number",
+    "Telemetry",
+    "Counts the station's telemetry reports.",
+);
+const COMMENT: Term = Term::new(
+    "comment",
+    "Comment",
+    "Telemetry",
+    "Free text after the channels.",
+);
+const ANALOG: [Term; 5] = [
+    analog("a1", "A1"),
+    analog("a2", "A2"),
+    analog("a3", "A3"),
+    analog("a4", "A4"),
+    analog("a5", "A5"),
+];
+const DIGITAL: [Term; 8] = [
+    digital("b1", "B1"),
+    digital("b2", "B2"),
+    digital("b3", "B3"),
+    digital("b4", "B4"),
+    digital("b5", "B5"),
+    digital("b6", "B6"),
+    digital("b7", "B7"),
+    digital("b8", "B8"),
+];
+
+/// These keep memory flat for a receiver that listens for months.
+const MAX_STATIONS: usize = 2000;
+const MAX_NAME_CHARS: usize = 32;
+
+fn put_count(report: &mut Report, term: Term, bytes: Range<usize>, count: Value) {
+    let field = report.put(term, bytes, count);
+    field.raw = field.value.clone();
+}
+
+fn put_bit(report: &mut Report, term: Term, bytes: Range<usize>, set: bool) {
+    report.put(term, bytes, set).raw = u8::from(set).into();
+}
+
+/// What follows `T#`: `005,199,000,255,073,123,01101001`. Many stations send fewer channels, or decimals.
+pub(super) fn read(report: &mut Report) -> Option<&'static str> {
+    if report.eat(b"MIC") {
+        report.eat(b",");
+    } else {
+        channel(report, SEQUENCE)?;
+    }
+    let channels = ANALOG
+        .into_iter()
+        .map_while(|term| channel(report, term))
+        .count();
+    if channels == 0 {
+        return None;
+    }
+    let bits = report
+        .rest()
+        .iter()
+        .take_while(|byte| channels == ANALOG.len() && matches!(byte, b'0' | b'1'));
+    for (term, bit) in DIGITAL.into_iter().zip(bits) {
+        put_bit(report, term, report.at..report.at + 1, *bit == b'1');
+        report.at += 1;
+    }
+    report.eat(b",");
+    report.remainder(COMMENT);
+    Some("Telemetry")
+}
+
+/// A number, or nothing, up to the next comma.
+fn channel(report: &mut Report, term: Term) -> Option<()> {
+    let text = report
+        .rest()
+        .split(|byte| *byte == b',')
+        .next()
+        .filter(|_| !report.rest().is_empty())?;
+    if !text.is_empty() {
+        let count = number(std::str::from_utf8(text).ok()?)?;
+        put_count(
+            report,
+            term,
+            report.at..report.at + text.len(),
+            Value::from_number(count),
+        );
+    }
+    report.at += text.len();
+    report.eat(b",");
+    Some(())
+}
+
+fn number(text: &str) -> Option<f64> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+}
+
+/// Finds `|ss1122|`, pairs of base-91 characters, in the rest of a comment, and says where it is.
+pub(super) fn in_comment(report: &mut Report) -> Option<Range<usize>> {
+    let text = report.rest();
+    let close = text.iter().rposition(|byte| *byte == b'|')?;
+    let open = text[..close].iter().rposition(|byte| *byte == b'|')?;
+    let inside = Some(&text[open + 1..close])
+        .filter(|inside| matches!(inside.len(), 4 | 6 | 8 | 10 | 12 | 14))?;
+    let counts: Vec<_> = inside.chunks(2).map(base_91).collect::<Option<_>>()?;
+    let first = report.at + open + 1;
+    let pair = |index: usize| first + index * 2..first + index * 2 + 2;
+    for (index, (term, count)) in [SEQUENCE]
+        .into_iter()
+        .chain(ANALOG)
+        .zip(&counts)
+        .enumerate()
+    {
+        put_count(report, term, pair(index), (*count).into());
+    }
+    if let Some(bits) = counts.get(6) {
+        for (bit, term) in DIGITAL.into_iter().enumerate() {
+            put_bit(report, term, pair(6), bits >> bit & 1 == 1);
+        }
+    }
+    Some(open..close + 1)
+}
+
+/// Remembers each APRS station's PARM, UNIT, EQNS and BITS messages, and applies them to its telemetry.
+///
+/// ```
+/// use beaconscope_telemetry::{AprsScaling, Header, Library};
+///
+/// let (library, mut scaling) = (Library::new(), AprsScaling::default());
+/// let header = Header::new("N0CALL", "APRS");
+/// let mut last = None;
+/// for payload in [":N0CALL   :UNIT.V", ":N0CALL   :EQNS.0,0.05,0", "T#001,156"] {
+///     for mut decoded in library.decode_payload(payload.as_bytes(), Some(&header)) {
+///         scaling.apply(&mut decoded);
+///         last = decoded.field("a1").map(|field| field.display());
+///     }
+/// }
+/// assert_eq!(last.unwrap(), "7.8 V");
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct AprsScaling {
+    stations: BTreeMap<String, Station>,
+    messages: u64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Station {
+    names: Vec<String>,
+    units: Vec<String>,
+    /// Three for each analogue channel: of the square, of the count, and the constant.
+    coefficients: Vec<Option<f64>>,
+    /// The state in which each digital channel's label holds.
+    senses: Vec<bool>,
+    project: String,
+    last_message: u64,
+}
+
+impl AprsScaling {
+    /// Learns from `decoded` or scales it. Call it on everything decoded, in the order heard.
+    pub fn apply(&mut self, decoded: &mut Decoded) {
+        if decoded.format != FORMAT_ID {
+            return;
+        }
+        let text = |name| decoded.field(name)?.value.as_str();
+        if let (Some(addressee), Some(message)) = (text("addressee"), text("message")) {
+            self.learn(addressee, message);
+        } else if let Some(station) = self.stations.get(&decoded.satellite.to_uppercase()) {
+            decoded
+                .fields
+                .iter_mut()
+                .for_each(|field| station.scale(field));
+        }
+    }
+
+    fn learn(&mut self, addressee: &str, message: &str) {
+        let Some((kind @ ("PARM" | "UNIT" | "EQNS" | "BITS"), list)) = message.split_once('.')
+        else {
+            return;
+        };
+        self.messages += 1;
+        let station = self.stations.entry(addressee.to_uppercase()).or_default();
+        station.last_message = self.messages;
+        let short = |text: &str| text.trim().chars().take(MAX_NAME_CHARS).collect::<String>();
+        let words = || {
+            list.split(',')
+                .take(ANALOG.len() + DIGITAL.len())
+                .map(short)
+                .collect()
+        };
+        match kind {
+            "PARM" => station.names = words(),
+            "UNIT" => station.units = words(),
+            "EQNS" => {
+                station.coefficients = list.split(',').take(ANALOG.len() * 3).map(number).collect()
+            }
+            _ => {
+                station.senses = list
+                    .bytes()
+                    .take(DIGITAL.len())
+                    .take_while(u8::is_ascii_digit)
+                    .map(|bit| bit == b'1')
+                    .collect();
+                station.project = short(list[station.senses.len()..].trim_start_matches(','));
+            }
+        }
+        if self.stations.len() > MAX_STATIONS {
+            let oldest = self
+                .stations
+                .values()
+                .map(|station| station.last_message)
+                .min();
+            self.stations
+                .retain(|_, station| Some(station.last_message) != oldest);
+        }
+    }
+}
+
+impl Station {
+    fn scale(&self, field: &mut Field) {
+        let (channel, is_analog) = match field.name().as_bytes() {
+            [b'a', digit @ b'1'..=b'5'] => (usize::from(digit - b'1'), true),
+            [b'b', digit @ b'1'..=b'8'] => (usize::from(digit - b'1'), false),
+            _ => return,
+        };
+        let place = if is_analog {
+            channel
+        } else {
+            ANALOG.len() + channel
+        };
+        let word = |words: &[String]| words.get(place).filter(|word| !word.is_empty()).cloned();
+        let count = field.raw.as_f64().unwrap_or(0.0);
+        let info = Arc::make_mut(&mut field.info);
+        info.label = word(&self.names).unwrap_or_else(|| info.name.to_uppercase());
+        if !self.project.is_empty() {
+            info.group.clone_from(&self.project);
+        }
+        if is_analog {
+            info.unit = word(&self.units).unwrap_or_default();
+            if let Some([Some(a), Some(b), Some(c)]) =
+                self.coefficients.get(channel * 3..channel * 3 + 3)
+            {
+                field.value = Value::Float(clean(a * count * count + b * count + c));
+            }
+        } else {
+            if let Some(state) = word(&self.units) {
+                info.label = format!("{} {state}", info.label);
+            }
+            field.value =
+                Value::Bool((count == 1.0) == self.senses.get(channel).copied().unwrap_or(true));
+        }
+        field.number = field.value.as_f64();
+    }
+}

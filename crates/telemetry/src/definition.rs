@@ -1,0 +1,336 @@
+//! A parsed format.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::layout::Node;
+use crate::read::{self, Fault, Reading};
+use crate::recognise::{Evidence, Lengths, Match};
+use crate::rules::{Level, Rule};
+use crate::syntax::{self, without_indices};
+use crate::write::{self, EXTRA_KEYS, Goal};
+use crate::{
+    ByteOrder, Check, Decoded, DefinitionError, EncodeError, Encoded, FormField, Header, Values,
+};
+
+/// A telemetry format, which both decodes and encodes. Cloning it is cheap.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub(crate) format: Arc<Format>,
+    /// For the fields whose order the definition only assumes.
+    pub(crate) byte_order: ByteOrder,
+}
+
+#[derive(Debug)]
+pub(crate) struct Format {
+    pub source: String,
+    pub id: String,
+    pub name: String,
+    pub satellite: String,
+    pub description: String,
+    pub assumptions: Vec<String>,
+    pub carrier: Carrier,
+    pub assumed_byte_order: Option<ByteOrder>,
+    /// More packets may follow this one in a payload.
+    pub several: bool,
+    /// It is all text, so a line ending after it is no part of it.
+    pub textual: bool,
+    pub lengths: Lengths,
+    pub matches: Vec<Match>,
+    pub transmit: Transmit,
+    pub nodes: Vec<Node>,
+    pub rules: Vec<Rule>,
+    /// The full name, without indices, of every field.
+    pub paths: BTreeSet<String>,
+    /// Those that give another's size or count, and so are filled in on encoding.
+    pub sizers: BTreeSet<String>,
+    pub has_keys: bool,
+}
+
+/// What carries a format's payloads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Carrier {
+    /// The information field of an AX.25 frame.
+    Packet,
+    /// Morse text, in which case and the spaces between letters do not count.
+    Morse,
+}
+
+/// How a format's payloads are sent unless the user says otherwise.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Transmit {
+    /// The sender's callsign, with any SSID.
+    pub source: String,
+    /// The addressee.
+    pub destination: String,
+    /// The repeaters.
+    pub path: Vec<String>,
+    /// The control byte.
+    pub control: u8,
+    /// The protocol identifier.
+    pub pid: u8,
+    /// The modem's name for the mode, such as `afsk1200` or `cw`.
+    pub mode: String,
+    /// Flags before the frame.
+    pub preamble_flags: Option<u32>,
+    /// Flags after the frame.
+    pub tail_flags: Option<u32>,
+    /// Time before the frame. If flags are counted too, the rest of it is the transmitter's key-up.
+    pub preamble_ms: Option<u32>,
+    /// Time after the frame, likewise.
+    pub tail_ms: Option<u32>,
+    /// The longest payload that may be built.
+    pub max_bytes: Option<usize>,
+}
+
+impl Transmit {
+    /// The header of a frame sent this way.
+    pub fn header(&self) -> Header {
+        Header {
+            path: self.path.clone(),
+            control: self.control,
+            pid: Some(self.pid),
+            ..Header::new(&self.source, &self.destination)
+        }
+    }
+}
+
+impl PartialEq for Definition {
+    fn eq(&self, other: &Self) -> bool {
+        let same_text = Arc::ptr_eq(&self.format, &other.format) || self.source() == other.source();
+        same_text && self.byte_order == other.byte_order
+    }
+}
+
+impl Definition {
+    /// Reads a definition.
+    pub fn parse(source: &str) -> Result<Self, DefinitionError> {
+        syntax::parse(source)
+    }
+
+    /// Reads a definition as an editor saved it: UTF-8 or UTF-16, with or without a byte-order mark.
+    pub fn from_bytes(file: &[u8]) -> Result<Self, DefinitionError> {
+        Self::parse(&syntax::file_text(file)?)
+    }
+
+    /// The name by which programs know it, such as `genesat-1`.
+    pub fn id(&self) -> &str {
+        &self.format.id
+    }
+
+    /// Its name for people.
+    pub fn name(&self) -> &str {
+        &self.format.name
+    }
+
+    /// The satellite that it belongs to.
+    pub fn satellite(&self) -> &str {
+        &self.format.satellite
+    }
+
+    /// What it is for, or `""`.
+    pub fn description(&self) -> &str {
+        &self.format.description
+    }
+
+    /// The TOML that it was read from.
+    pub fn source(&self) -> &str {
+        &self.format.source
+    }
+
+    /// What it takes for granted where the mission's document is silent.
+    pub fn assumptions(&self) -> &[String] {
+        &self.format.assumptions
+    }
+
+    /// What carries its payloads.
+    pub fn carrier(&self) -> Carrier {
+        self.format.carrier
+    }
+
+    /// How its payloads are sent.
+    pub fn transmit(&self) -> &Transmit {
+        &self.format.transmit
+    }
+
+    /// Whether its byte order is a guess that the user may overrule.
+    pub fn byte_order_is_assumed(&self) -> bool {
+        self.format.assumed_byte_order.is_some()
+    }
+
+    /// This format in another byte order. Only an assumed order changes.
+    #[must_use]
+    pub fn with_byte_order(&self, order: ByteOrder) -> Self {
+        Self {
+            format: self.format.clone(),
+            byte_order: if self.byte_order_is_assumed() {
+                order
+            } else {
+                self.byte_order
+            },
+        }
+    }
+
+    /// Reads `payload` as this format, whether or not the format would recognise it.
+    pub fn decode(&self, payload: &[u8], header: Option<&Header>) -> Decoded {
+        let mut decoded = self.report(
+            read::read(self, payload, header),
+            payload.len(),
+            Level::Warning,
+        );
+        decoded.warn_of_leftover(payload.len());
+        decoded
+    }
+
+    /// Whether a [`Library`](crate::Library) would take `payload` for this format, and if not, why not.
+    pub fn recognise(&self, payload: &[u8], header: Option<&Header>) -> Result<(), String> {
+        if self.claim(payload, header).is_some() {
+            return Ok(());
+        }
+        let body = read::significant(&self.format, payload);
+        let first = self
+            .format
+            .matches
+            .first()
+            .and_then(|first| first.test(&body, header).err());
+        Err(match (first, read::read(self, payload, header)) {
+            (Some(mismatch), _) => mismatch.to_string(),
+            (_, Err(fault)) => fault.message,
+            (_, Ok(reading)) if reading.doubtful => "some of its fields cannot be read".into(),
+            _ => "the `when` of its [match] does not hold".into(),
+        })
+    }
+
+    /// Reads `payload` if this format recognises it.
+    pub(crate) fn claim<'a>(
+        &self,
+        payload: &[u8],
+        header: Option<&'a Header>,
+    ) -> Option<Result<Reading<'a>, Fault>> {
+        let body = read::significant(&self.format, payload);
+        let tests = self.format.matches.iter();
+        let met: Vec<_> = tests
+            .filter_map(|test| Some((test.test(&body, header).ok()?, &test.when)))
+            .collect();
+        let evidence = met.iter().map(|(evidence, _)| *evidence).max()?;
+        let outcome = read::read(self, payload, header);
+        let confirmed = outcome.as_ref().is_ok_and(|reading| {
+            let mut conditions = met.iter().map(|(_, when)| when.as_ref());
+            !reading.doubtful
+                && conditions
+                    .any(|when| when.is_none_or(|when| when.holds(&reading.known).unwrap_or(false)))
+        });
+        (evidence == Evidence::Firm || confirmed).then_some(outcome)
+    }
+
+    /// Puts a reading in its public form, with a warning for each broken rule from `lowest` up.
+    pub(crate) fn report(
+        &self,
+        outcome: Result<Reading, Fault>,
+        payload_length: usize,
+        lowest: Level,
+    ) -> Decoded {
+        let mut decoded = Decoded {
+            format: self.id().into(),
+            name: self.name().into(),
+            satellite: self.satellite().into(),
+            bytes: 0..payload_length,
+            ..Decoded::default()
+        };
+        match outcome {
+            Err(fault) => decoded.error = Some(fault.message),
+            Ok(reading) => {
+                let rules = self.format.rules.iter().filter(|rule| rule.level >= lowest);
+                let broken = rules.filter(|rule| rule.holds(&reading.known) == Some(false));
+                decoded.warnings = reading
+                    .warnings
+                    .into_iter()
+                    .chain(broken.map(Rule::breach))
+                    .collect();
+                if let Some(max) = self
+                    .transmit()
+                    .max_bytes
+                    .filter(|max| reading.length > *max)
+                {
+                    decoded.warnings.push(format!(
+                        "The payload has {} bytes, over its limit of {max}",
+                        reading.length
+                    ));
+                }
+                decoded.notes = reading.notes;
+                decoded.bytes.end = reading.length;
+                decoded.fields = reading.known.fields;
+                decoded.gather_warnings();
+            }
+        }
+        decoded
+    }
+
+    /// The format's checklist for `payload`. Rules that do not apply to it are left out.
+    pub fn check(&self, payload: &[u8], header: Option<&Header>) -> Vec<Check> {
+        let line = |rule: String, passed| Check { rule, passed };
+        let reading = match read::read(self, payload, header) {
+            Ok(reading) => reading,
+            Err(fault) => {
+                return vec![line(
+                    format!("The payload has the format's layout ({})", fault.message),
+                    false,
+                )];
+            }
+        };
+        let in_range = reading
+            .known
+            .fields
+            .iter()
+            .all(|field| field.warning.is_none());
+        let mut checks = vec![
+            line(
+                "The payload has the format's layout".into(),
+                !reading.doubtful,
+            ),
+            line("Every value is within its range".into(), in_range),
+        ];
+        if let Some(max) = self.transmit().max_bytes {
+            checks.push(line(
+                format!("The payload is at most {max} bytes"),
+                payload.len() <= max,
+            ));
+        }
+        let rules = self.format.rules.iter();
+        checks.extend(
+            rules.filter_map(|rule| Some(line(rule.text.clone(), rule.holds(&reading.known)?))),
+        );
+        checks
+    }
+
+    /// Builds a payload. Values for fields that do not apply are ignored.
+    pub fn encode(&self, values: &Values) -> Result<Encoded, EncodeError> {
+        write::encode(self, values)
+    }
+
+    /// The fields that apply given `values`, in order. A value that is missing counts as its example.
+    pub fn form(&self, values: &Values) -> Vec<FormField> {
+        write::survey(self, values, Goal::Form).form
+    }
+
+    /// `values`, with the example of each field that is needed and has none.
+    pub fn complete(&self, values: &Values) -> Values {
+        write::survey(self, values, Goal::Form).completed
+    }
+
+    /// Values for a typical payload.
+    pub fn example(&self) -> Values {
+        write::survey(self, &Values::new(), Goal::Example).completed
+    }
+
+    /// The names in `values` that no field of this format has.
+    pub fn unknown_names(&self, values: &Values) -> Vec<String> {
+        let is_extra = |name: &str| self.format.has_keys && name.contains(EXTRA_KEYS);
+        let names = values.iter().map(|(name, _)| name);
+        let unknown = names
+            .filter(|name| !is_extra(name) && !self.format.paths.contains(&without_indices(name)));
+        unknown.map(Into::into).collect()
+    }
+}

@@ -1,0 +1,238 @@
+//! One decoded field.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use crate::wording::with_unit;
+use crate::{BitOrder, Value};
+
+/// Digits shown of a number whose resolution is unknown.
+const SIGNIFICANT_DIGITS: usize = 6;
+
+/// What a definition says about a field, shared by all its readings.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Info {
+    pub name: Arc<str>,
+    pub label: String,
+    pub unit: String,
+    pub help: String,
+    pub group: String,
+    pub main: bool,
+    pub framing: bool,
+    pub state: bool,
+    pub decimals: Option<usize>,
+    pub flags: Vec<(u32, String)>,
+}
+
+/// A field as it was read from a payload.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Field {
+    /// What was on air: a count, a code or text.
+    pub raw: Value,
+    /// What it means: the calibrated number, an enum's label, a time.
+    pub value: Value,
+    /// The payload bytes that it touches. Empty for a computed field.
+    pub bytes: Range<usize>,
+    /// Its bits in the payload, counted within each byte in `bit_order`.
+    pub bits: Range<usize>,
+    /// The end of each byte from which `bits` counts.
+    pub bit_order: BitOrder,
+    /// What is wrong with it, such as a value outside its stated range.
+    pub warning: Option<String>,
+    pub(crate) name: Arc<str>,
+    pub(crate) info: Arc<Info>,
+    /// The label with its indices, for an element of an array.
+    indexed_label: Option<String>,
+    /// What a formula sees.
+    pub(crate) number: Option<f64>,
+    /// The value is only the raw one, because it could not be worked out.
+    pub(crate) uncalibrated: bool,
+}
+
+/// One named bit of a field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Flag {
+    /// Its place in the raw value; 0 is the least significant.
+    pub bit: u32,
+    /// What it stands for.
+    pub label: String,
+    /// Whether it is 1.
+    pub set: bool,
+}
+
+impl Field {
+    /// A field whose value is its raw value, and which is nowhere yet.
+    pub(crate) fn new(name: Arc<str>, info: Arc<Info>, raw: Value) -> Self {
+        Self {
+            number: raw.as_f64(),
+            value: raw.clone(),
+            raw,
+            bytes: 0..0,
+            bits: 0..0,
+            bit_order: BitOrder::MsbFirst,
+            warning: None,
+            indexed_label: indexed_label(&info.label, &name),
+            uncalibrated: false,
+            name,
+            info,
+        }
+    }
+
+    pub(crate) fn place(&mut self, bits: Range<usize>) {
+        let end = if bits.is_empty() {
+            bits.end / 8
+        } else {
+            bits.end.div_ceil(8)
+        };
+        self.bytes = bits.start / 8..end;
+        self.bits = bits;
+    }
+
+    /// Its name in JSON, CSV and [`Values`](crate::Values).
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its name for people.
+    pub fn label(&self) -> &str {
+        self.indexed_label.as_deref().unwrap_or(&self.info.label)
+    }
+
+    /// The unit of its value, or `""`.
+    pub fn unit(&self) -> &str {
+        let is_number = matches!(self.value, Value::Integer(_) | Value::Float(_));
+        if is_number && !self.uncalibrated {
+            &self.info.unit
+        } else {
+            ""
+        }
+    }
+
+    /// A line that explains it, or `""`.
+    pub fn help(&self) -> &str {
+        &self.info.help
+    }
+
+    /// The heading that it is shown under, or `""`.
+    pub fn group(&self) -> &str {
+        &self.info.group
+    }
+
+    /// Whether it is an enum or a boolean.
+    pub fn is_state(&self) -> bool {
+        self.info.state
+    }
+
+    /// Whether it only holds the packet together: a constant, a length or a checksum.
+    pub fn is_framing(&self) -> bool {
+        self.info.framing
+    }
+
+    /// The number to plot: the value, or the code of a state.
+    pub fn number(&self) -> Option<f64> {
+        let plottable = !self.uncalibrated && !matches!(self.value, Value::Time(_));
+        self.number.filter(|number| plottable && number.is_finite())
+    }
+
+    /// Its named bits.
+    pub fn flags(&self) -> Vec<Flag> {
+        let Value::Integer(raw) = self.raw else {
+            return Vec::new();
+        };
+        let flag = |(bit, label): &(u32, String)| Flag {
+            bit: *bit,
+            label: label.clone(),
+            set: raw >> bit & 1 == 1,
+        };
+        self.info.flags.iter().map(flag).collect()
+    }
+
+    /// Whether it holds bit `bit` (0 is the least significant) of payload byte `byte`.
+    pub fn covers(&self, byte: usize, bit: u8) -> bool {
+        let within = match self.bit_order {
+            BitOrder::MsbFirst => 7 - bit % 8,
+            BitOrder::LsbFirst => bit % 8,
+        };
+        self.bytes.contains(&byte) && self.bits.contains(&(byte * 8 + usize::from(within)))
+    }
+
+    /// The value for people, rounded to its resolution and with its unit: `7.8 V`, `ACTIVE`.
+    ///
+    /// Text comes as it was received, control characters included.
+    pub fn display(&self) -> String {
+        match (&self.value, self.info.decimals) {
+            (Value::Integer(raw), _) if !self.info.flags.is_empty() => {
+                let set = self.flags().into_iter().filter(|flag| flag.set);
+                let labels: Vec<_> = set.map(|flag| flag.label).collect();
+                let labels = if labels.is_empty() {
+                    "none".into()
+                } else {
+                    labels.join(", ")
+                };
+                format!("0x{raw:02X} ({labels})")
+            }
+            (Value::Float(float), Some(decimals)) if float.abs() < 1e15 => {
+                with_unit(format_args!("{float:.decimals$}"), self.unit())
+            }
+            (Value::Float(float), _) => {
+                let whole_digits = float.abs().log10().clamp(0.0, 14.0) as usize + 1;
+                let rounded = round_to_digits(*float, whole_digits.max(SIGNIFICANT_DIGITS));
+                with_unit(Value::Float(rounded), self.unit())
+            }
+            (Value::Bool(on), _) => (if *on { "yes" } else { "no" }).into(),
+            (value, _) => with_unit(value, self.unit()),
+        }
+    }
+}
+
+/// `Voltage [2]` for the field named `cell[2].voltage`; nothing for a name with no index.
+pub(crate) fn indexed_label(label: &str, name: &str) -> Option<String> {
+    let indices = name
+        .split('[')
+        .skip(1)
+        .filter_map(|rest| rest.split_once(']'));
+    let indices: String = indices.map(|(index, _)| format!("[{index}]")).collect();
+    (!indices.is_empty()).then(|| format!("{label} {indices}"))
+}
+
+pub(crate) fn round_to_digits(number: f64, digits: usize) -> f64 {
+    let decimals = digits as f64 - 1.0 - number.abs().log10().floor();
+    // Powers of ten up to 1e22 are exact, so the quotient is the float nearest the decimal.
+    if (0.0..=22.0).contains(&decimals) {
+        let scale = 10f64.powi(decimals as i32);
+        return (number * scale).round() / scale;
+    }
+    format!("{number:.*e}", digits - 1)
+        .parse()
+        .unwrap_or(number)
+}
+
+impl Serialize for Field {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        struct Flags(Vec<Flag>);
+        impl Serialize for Flags {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_map(self.0.iter().map(|flag| (&flag.label, flag.set)))
+            }
+        }
+
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("raw", &self.raw)?;
+        map.serialize_entry("value", &self.value)?;
+        if !self.unit().is_empty() {
+            map.serialize_entry("unit", self.unit())?;
+        }
+        if !self.info.flags.is_empty() {
+            map.serialize_entry("flags", &Flags(self.flags()))?;
+        }
+        if let Some(warning) = &self.warning {
+            map.serialize_entry("warning", warning)?;
+        }
+        map.end()
+    }
+}

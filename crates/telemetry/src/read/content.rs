@@ -1,0 +1,335 @@
+//! What is inside an entry.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Fault, Reader, Window};
+use crate::bits::Packing;
+use crate::expr::{Expr, Scope};
+use crate::layout::{Body, Group, List, Node, Role, Scalar, Size, Switch, Wire};
+use crate::meaning::Meaning;
+use crate::numeral::Numeral;
+use crate::wording::quote;
+use crate::{Field, Value};
+
+impl<'f> Reader<'f, '_> {
+    /// Reads the body of `node`. `tight` says that it must fill `window`.
+    pub(super) fn content(
+        &mut self,
+        node: &'f Node,
+        index: Option<usize>,
+        window: Window<'f>,
+        tight: bool,
+    ) -> Result<(), Fault> {
+        let name = self.out.known.name_of(node, index);
+        let start = self.position;
+        let field = match &node.body {
+            Body::Group(group) => return self.group(node, group, name, window),
+            Body::Switch(switch) => return self.switch(node, switch, window),
+            Body::Padding { bits, .. } => {
+                let rest = window.limit().saturating_sub(start);
+                let bits = bits.map_or(rest, |bits| bits as usize * node.packing.stride());
+                self.need(bits, window)?;
+                self.hex_run.extend(start..start + bits);
+                self.position += bits;
+                return Ok(());
+            }
+            Body::Computed(formula, meaning) => self.computed(node, name, formula, meaning),
+            Body::Constant { bytes, sync } => {
+                Some(self.constant(node, name, bytes, *sync, window)?)
+            }
+            Body::Scalar(scalar) => Some(self.scalar(node, name, scalar, window, tight)?),
+        };
+        self.out
+            .known
+            .fields
+            .extend(field.filter(|field| !field.name().is_empty()));
+        Ok(())
+    }
+
+    fn group(
+        &mut self,
+        node: &'f Node,
+        group: &'f Group,
+        name: Arc<str>,
+        window: Window<'f>,
+    ) -> Result<(), Fault> {
+        let start = self.position;
+        let outer = self.out.known.enter(node, &name);
+        match (group.list(), &group.assign) {
+            (Some(list), Some(assign)) => self.keys(node, group, list.separator, assign, window)?,
+            (Some(list), None) => self.items(group, list, window)?,
+            (None, _) => self.entries(&group.nodes, window)?,
+        }
+        self.out.known.leave(outer);
+        if !name.is_empty() {
+            self.out.known.stretches.push((name, start..self.position));
+        }
+        Ok(())
+    }
+
+    fn items(&mut self, group: &'f Group, list: List<'f>, window: Window<'f>) -> Result<(), Fault> {
+        self.list = Some(list);
+        for node in &group.nodes {
+            self.entry(node, window.before(Size::UNKNOWN))?;
+        }
+        self.list = None;
+        // Many senders end a list with its separator.
+        if self.rest(window.limit()) == list.separator.as_bytes() {
+            self.position = window.limit();
+        }
+        Ok(())
+    }
+
+    fn switch(
+        &mut self,
+        node: &'f Node,
+        switch: &'f Switch,
+        window: Window<'f>,
+    ) -> Result<(), Fault> {
+        let known = &self.out.known;
+        let operand = switch.on.eval(known);
+        if operand.is_err() && node.once.fixed {
+            self.need(node.once.bits, window)?;
+            self.position += node.once.bits;
+            self.out.known.unresolved += 1;
+            self.warn("Some fields are left out, since the field that selects them is absent");
+            return Ok(());
+        }
+        let Some(nodes) = switch.case(operand.as_ref().ok(), known) else {
+            return Err(switch.no_case(operand.as_ref().ok()).into());
+        };
+        self.entries(nodes, window)
+    }
+
+    fn computed(
+        &mut self,
+        node: &Node,
+        name: Arc<str>,
+        formula: &Expr,
+        meaning: &Meaning,
+    ) -> Option<Field> {
+        let mut field = self.out.known.compute(node, name, formula, meaning)?;
+        field.place(self.position..self.position);
+        Some(field)
+    }
+
+    fn constant(
+        &mut self,
+        node: &Node,
+        name: Arc<str>,
+        bytes: &[u8],
+        sync: bool,
+        window: Window,
+    ) -> Result<Field, Fault> {
+        let start = self.position;
+        self.align(node)?;
+        let raw = if sync {
+            let found = self.bytes(node, bytes.len(), window)?;
+            if found != bytes {
+                let (wanted, found) = (hex::encode_upper(bytes), hex::encode_upper(found));
+                return Err(format!(
+                    "expected the sync word {wanted} at byte {}, got {found}",
+                    start / 8
+                )
+                .into());
+            }
+            Value::Bytes(found)
+        } else if self.eat(bytes, window.end) {
+            String::from_utf8_lossy(bytes).trim().into()
+        } else {
+            return Err(self.lacks(bytes, "", window));
+        };
+        let mut field = Field::new(name, node.info.clone(), raw);
+        field.place(start..self.position);
+        Ok(field)
+    }
+
+    fn scalar(
+        &mut self,
+        node: &'f Node,
+        name: Arc<str>,
+        scalar: &Scalar,
+        window: Window,
+        tight: bool,
+    ) -> Result<Field, Fault> {
+        let start = self.position;
+        let mut place = None;
+        let (raw, problem) = match &scalar.wire {
+            Wire::Integer { bits, coding } => {
+                let pattern = self.pattern(node, *bits, window, &mut place)?;
+                match coding.decode(pattern, *bits) {
+                    Some(integer) => (integer.into(), None),
+                    None => (
+                        format!("{pattern:X}").into(),
+                        Some(format!("{pattern:X} is not a BCD number")),
+                    ),
+                }
+            }
+            Wire::Float { bits: 32 } => (
+                f32::from_bits(self.pattern(node, 32, window, &mut place)? as u32).into(),
+                None,
+            ),
+            Wire::Float { .. } => (
+                f64::from_bits(self.pattern(node, 64, window, &mut place)? as u64).into(),
+                None,
+            ),
+            Wire::Numeral(numeral) => self.numeral(node, numeral, window, tight)?,
+            Wire::Bytes { .. } => (self.remainder(node, window)?.into(), None),
+            Wire::Text { .. } | Wire::Time { .. } => (self.text(node, &scalar.wire, window)?, None),
+        };
+        let mut field = match problem {
+            None => scalar.field(node, name, raw, &mut self.out.known),
+            Some(_) => Field::new(name, node.info.clone(), raw),
+        };
+        field.warning = field.warning.or(problem.clone());
+        field.place(place.unwrap_or(start..self.position));
+        field.bit_order = node.packing.bit_order;
+        self.out.doubtful |= problem.is_some();
+        match scalar.role {
+            Role::Constant(wanted) if field.number != Some(wanted as f64) => {
+                return Err(
+                    format!("expected {wanted} at byte {}, got {}", start / 8, field.raw).into(),
+                );
+            }
+            Role::Length(_) | Role::Checksum(..) => {
+                self.to_verify.push((
+                    node,
+                    self.out.known.fields.len(),
+                    self.out.known.scope.clone(),
+                ));
+            }
+            _ => {}
+        }
+        Ok(field)
+    }
+
+    pub(super) fn packing(&self, node: &Node) -> Packing {
+        node.packing.or(self.byte_order)
+    }
+
+    /// Reads `bits` bits, and leaves in `place` the payload bits that they came from.
+    fn pattern(
+        &mut self,
+        node: &Node,
+        bits: u32,
+        window: Window,
+        place: &mut Option<Range<usize>>,
+    ) -> Result<u128, Fault> {
+        let (packing, start) = (self.packing(node), self.position);
+        let length = bits as usize * packing.stride();
+        self.need(length, window)?;
+        let base = self.hex_run.extend(start..start + length);
+        self.position += length;
+        *place = Some(packing.shown(start, bits, base));
+        packing.read(self.data, start, bits, base).map_err(|index| {
+            let found = quote(self.data.get(index..=index).unwrap_or_default());
+            format!(
+                "expected a hex digit of {} at byte {index}, got {found}",
+                node.title()
+            )
+            .into()
+        })
+    }
+
+    fn align(&self, node: &Node) -> Result<(), Fault> {
+        match self.position % 8 {
+            0 => Ok(()),
+            bit => Err(format!(
+                "{} would begin {bit} bits into a byte; the definition needs padding before it",
+                node.title()
+            )
+            .into()),
+        }
+    }
+
+    fn bytes(&mut self, node: &Node, length: usize, window: Window) -> Result<Vec<u8>, Fault> {
+        self.need(length * node.unit_bits(), window)?;
+        self.out.known.spend(length);
+        if node.packing.hex {
+            return (0..length)
+                .map(|_| Ok(self.pattern(node, 8, window, &mut None)? as u8))
+                .collect();
+        }
+        let bytes = self.rest(self.position + length * 8);
+        self.position += length * 8;
+        Ok(bytes.to_vec())
+    }
+
+    fn remainder(&mut self, node: &Node, window: Window) -> Result<Vec<u8>, Fault> {
+        self.align(node)?;
+        self.bytes(
+            node,
+            window.limit().saturating_sub(self.position) / node.unit_bits(),
+            window,
+        )
+    }
+
+    fn text(&mut self, node: &Node, wire: &Wire, window: Window) -> Result<Value, Fault> {
+        let bytes = self.remainder(node, window)?;
+        let text = String::from_utf8_lossy(&bytes);
+        Ok(match wire {
+            Wire::Text { .. } if self.morse => text.trim().to_ascii_uppercase().into(),
+            // A C string ends at its first zero; what follows is whatever the buffer held.
+            Wire::Text { pad: 0, .. } => text
+                .split('\0')
+                .next()
+                .unwrap_or_default()
+                .trim_end()
+                .into(),
+            Wire::Text { pad, .. } if node.width().is_some() => {
+                text.trim_end_matches([char::from(*pad), '\0']).into()
+            }
+            Wire::Text { .. } => text.into_owned().into(),
+            _ => text.trim_matches([' ', '\0']).into(),
+        })
+    }
+
+    /// Text that fills a number's place but is none is kept, so that one bad figure loses no others.
+    fn numeral(
+        &mut self,
+        node: &Node,
+        numeral: &Numeral,
+        window: Window,
+        tight: bool,
+    ) -> Result<(Value, Option<String>), Fault> {
+        self.align(node)?;
+        self.skip_spaces(!tight, window.end);
+        let rest = self.rest(window.limit());
+        let text = if tight {
+            rest
+        } else {
+            &rest[..numeral.scan(rest)]
+        };
+        let expected = || match &numeral.digits {
+            Some(digits) if numeral.lettered => {
+                format!("one of the letters {}", String::from_utf8_lossy(digits))
+            }
+            _ if numeral.whole => "a whole number".into(),
+            _ => "a number".into(),
+        };
+        let parsed = numeral.parse(text);
+        if parsed.is_none() && !tight {
+            let found = if rest.is_empty() {
+                "the end".into()
+            } else {
+                quote(rest)
+            };
+            return Err(format!(
+                "expected {} for {} at byte {}, got {found}",
+                expected(),
+                node.title(),
+                self.position / 8
+            )
+            .into());
+        }
+        self.position += text.len() * 8;
+        Ok(match parsed {
+            Some(number) => (number, None),
+            None => (
+                String::from_utf8_lossy(text).trim().into(),
+                Some(format!("{} is not {}", quote(text), expected())),
+            ),
+        })
+    }
+}

@@ -1,0 +1,49 @@
+//! A format's rules: what a good payload and its header must satisfy.
+
+use crate::expr::Expr;
+use crate::known::Known;
+
+#[derive(Debug)]
+pub(crate) struct Rule {
+    pub text: String,
+    pub check: Expr,
+    pub when: Option<Expr>,
+    pub level: Level,
+    /// The field at which a breach is explained when building.
+    pub field: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) enum Level {
+    /// Warns only when building.
+    Advice,
+    Warning,
+    /// Warns when reading, and refuses to build.
+    Error,
+}
+
+/// One line of a format's checklist.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Check {
+    /// What should be so, as a sentence.
+    pub rule: String,
+    /// Whether it is so.
+    pub passed: bool,
+}
+
+impl Rule {
+    /// `None` where the rule does not apply, or needs a field or a header that is not there.
+    pub fn holds(&self, known: &Known) -> Option<bool> {
+        let applies = self
+            .when
+            .as_ref()
+            .map_or(Ok(true), |when| when.holds(known))
+            .ok()?;
+        applies.then(|| self.check.holds(known).ok())?
+    }
+
+    pub fn breach(&self) -> String {
+        format!("Rule not met: {}", self.text)
+    }
+}

@@ -1,0 +1,515 @@
+//! One entry of a `fields` list: its name, and all that does not depend on its type.
+
+use std::sync::Arc;
+
+use super::names::{Branch, Names, Need};
+use super::table::{Item, Result, Table, mistake};
+use crate::bits::Packing;
+use crate::expr::Expr;
+use crate::field::Info;
+use crate::layout::{Body, Extent, MAX_FIELDS, MAX_PAYLOAD_BYTES, Node, Repeat, Role, Size, Wire};
+use crate::wording::label_for;
+use crate::{BitOrder, ByteOrder, Carrier};
+
+pub(super) const MAX_DEPTH: usize = 16;
+const MAX_NAME_BYTES: usize = 64;
+/// Words that a formula would not take for a field's name.
+const RESERVED_NAMES: &[&str] = &["and", "or", "not", "true", "false", "raw"];
+
+const FIELD_KEYS: &[&str] = &[
+    "name",
+    "type",
+    "label",
+    "help",
+    "unit",
+    "group",
+    "main",
+    "example",
+    "scale",
+    "offset",
+    "polynomial",
+    "table",
+    "formula",
+    "range",
+    "raw_range",
+    "decimals",
+    "enum",
+    "bits",
+    "bool",
+    "epoch",
+    "size",
+    "max_size",
+    "until",
+    "until_last",
+    "at",
+    "prefix",
+    "suffix",
+    "pad",
+    "radix",
+    "digits",
+    "format",
+    "ascii",
+    "key",
+    "repeat",
+    "when",
+    "optional",
+    "warning",
+    "constant",
+    "sync",
+    "fill",
+    "length_of",
+    "checksum",
+    "over",
+    "either_order",
+    "field",
+    "fields",
+    "flat",
+    "separator",
+    "assign",
+    "blank",
+    "switch",
+    "cases",
+    "encoding",
+    "byte_order",
+    "bit_order",
+];
+
+/// What an entry inherits from the groups around it.
+#[derive(Clone)]
+pub(super) struct Context {
+    pub packing: Packing,
+    pub has_byte_order: bool,
+    pub has_bit_order: bool,
+    pub ascii: bool,
+    /// What comes before its name, such as `eps.`.
+    pub scope: String,
+    pub heading: String,
+    pub branch: Branch,
+    pub conditional: bool,
+    pub depth: usize,
+    /// Where it begins, in bits from the start of the record, while that is the same in every payload.
+    pub offset: Option<usize>,
+}
+
+impl Context {
+    pub fn top(packing: Packing) -> Self {
+        Self {
+            packing,
+            has_byte_order: false,
+            has_bit_order: false,
+            ascii: false,
+            scope: String::new(),
+            heading: String::new(),
+            branch: Branch::new(),
+            conditional: false,
+            depth: 0,
+            offset: Some(0),
+        }
+    }
+
+    /// This context with the settings that `table` overrides.
+    pub fn inherit(&self, table: &mut Table) -> Result<Self> {
+        let mut own = self.clone();
+        let hex = table.get("encoding", |item| {
+            item.choice(&[("binary", false), ("hex", true)])
+        })?;
+        let byte_order = table.get("byte_order", |item| {
+            item.choice(&[("little", ByteOrder::Little), ("big", ByteOrder::Big)])
+        })?;
+        let bit_order = table.get("bit_order", |item| {
+            item.choice(&[("msb", BitOrder::MsbFirst), ("lsb", BitOrder::LsbFirst)])
+        })?;
+        own.packing = Packing {
+            hex: hex.unwrap_or(self.packing.hex),
+            byte_order: byte_order.or(self.packing.byte_order),
+            bit_order: bit_order.unwrap_or(self.packing.bit_order),
+        };
+        own.has_byte_order |= byte_order.is_some();
+        own.has_bit_order |= bit_order.is_some();
+        own.ascii = table.get("ascii", Item::boolean)?.unwrap_or(self.ascii);
+        Ok(own)
+    }
+}
+
+pub(super) struct Parser<'a> {
+    /// The entries of `[types]`.
+    pub types: Vec<Item<'a>>,
+    pub names: Names,
+    /// Each field that has an example, and where that is written.
+    pub examples: Vec<(String, usize)>,
+    pub has_binary: bool,
+    pub has_keys: bool,
+    morse: bool,
+    entries: usize,
+}
+
+/// An entry whose body is being read.
+pub(super) struct Draft<'a> {
+    pub table: Table<'a>,
+    pub context: Context,
+    pub info: Info,
+    /// It set `encoding` itself.
+    pub own_encoding: bool,
+    /// It has a `size` or an end mark.
+    pub bounded: bool,
+    /// It starts a new count for `at`.
+    pub is_record: bool,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(top: &mut Table<'a>, carrier: Carrier) -> Result<Self> {
+        let types = top.get("types", |item| item.table("[types.temperature]"))?;
+        Ok(Self {
+            types: types.map(|types| types.items).unwrap_or_default(),
+            names: Names::default(),
+            examples: Vec::new(),
+            has_binary: false,
+            has_keys: false,
+            morse: carrier == Carrier::Morse,
+            entries: 0,
+        })
+    }
+
+    /// Replaces a `type` from `[types]` by its keys, except those that the entry has itself.
+    fn expand_types(&self, table: &mut Table<'a>) -> Result<()> {
+        for _ in 0..=MAX_DEPTH {
+            table.allow(FIELD_KEYS, "in a field")?;
+            let used = table.peek("type").and_then(|item| item.value.as_str());
+            let Some(definition) = self
+                .types
+                .iter()
+                .find(|item| Some(item.key) == used && !super::scalar::is_built_in(item.key))
+            else {
+                return Ok(());
+            };
+            table.take("type");
+            let inherited = definition.table("{ type = \"i16\", scale = 0.1 }")?.items;
+            let missing: Vec<_> = inherited
+                .into_iter()
+                .filter(|item| table.peek(item.key).is_none())
+                .collect();
+            table.items.extend(missing);
+        }
+        mistake(
+            table.at,
+            format!("its type is defined by itself, or through over {MAX_DEPTH} others"),
+        )
+    }
+
+    /// Reads an entry, and adds it to `nodes` after any padding that its `at` calls for.
+    pub fn entry(&mut self, item: Item<'a>, outer: &Context, nodes: &mut Vec<Node>) -> Result<()> {
+        let mut table = item.table("{ name = \"battery\", type = \"u16\" }")?;
+        self.entries += 1;
+        if self.entries > MAX_FIELDS {
+            return mistake(
+                table.at,
+                format!("a definition may have at most {MAX_FIELDS} fields"),
+            );
+        }
+        self.expand_types(&mut table)?;
+        let own_encoding = table.peek("encoding").is_some();
+        let mut context = outer.inherit(&mut table)?;
+        if let Some(gap) = table.get("at", |item| gap(item, &mut context))? {
+            nodes.push(padding(gap, context.packing));
+        }
+        let name_at = table.peek("name").map_or(table.at, |item| item.at);
+        let name = table.get("name", name)?.unwrap_or_default();
+        let when = table.get("when", |item| {
+            self.names.formula(item, &context.scope, Need::Condition)
+        })?;
+        let repeat = table.get("repeat", |item| {
+            Ok(self
+                .amount(item, &context)?
+                .map_or(Repeat::Rest, Repeat::Count))
+        })?;
+        let extent = self.extent(&mut table, &context)?;
+        let (prefix, suffix) = (
+            table.list("prefix", Item::mark)?,
+            table.list("suffix", Item::mark)?,
+        );
+        let (optional, warning) = (table.flag("optional")?, table.text("warning")?);
+        let key = table
+            .get("key", Item::mark)?
+            .unwrap_or_else(|| name.clone());
+        context.conditional |= when.is_some();
+        let info = Info {
+            label: table.text("label")?.unwrap_or_else(|| label_for(&name)),
+            help: table.text("help")?.unwrap_or_default(),
+            group: table
+                .text("group")?
+                .unwrap_or_else(|| context.heading.clone()),
+            name: name.into(),
+            ..Info::default()
+        };
+        item.spend(context.scope.len() + info.group.len())?;
+        let bounded = !matches!(extent, Extent::Natural);
+        let is_record = bounded || repeat.is_some() || !prefix.is_empty() || !info.name.is_empty();
+        let mut draft = Draft {
+            table,
+            context,
+            info,
+            own_encoding,
+            bounded,
+            is_record,
+        };
+        let body = self.body(&mut draft)?;
+        let Draft {
+            table,
+            context,
+            info,
+            ..
+        } = draft;
+        let mut node = Node {
+            path: format!("{}{}", context.scope, info.name),
+            info: Arc::new(info),
+            packing: context.packing,
+            when,
+            repeat,
+            optional,
+            prefix,
+            suffix,
+            extent,
+            key,
+            warning,
+            body,
+            once: Size::ZERO,
+            size: Size::ZERO,
+            after: Size::ZERO,
+        };
+        self.measure(&mut node, table.at)?;
+        check(&node, &table, context.offset)?;
+        if !node.name().is_empty() {
+            let fillable = node.size.fixed
+                && node.repeat.is_none()
+                && matches!(&node.body, Body::Scalar(scalar) if scalar.wire.is_numeric());
+            self.names.declare(
+                &node.path,
+                name_at,
+                &context.branch,
+                context.conditional,
+                fillable,
+            )?;
+        }
+        nodes.push(node);
+        Ok(())
+    }
+
+    /// A `size` or a `repeat`; `None` for "rest".
+    fn amount(&mut self, item: Item, context: &Context) -> Result<Option<Expr>> {
+        if item.value.as_str() == Some("rest") {
+            return Ok(None);
+        }
+        if item.value.is_str() && !item.formula()?.names().is_empty() {
+            return self
+                .names
+                .formula(item, &context.scope, Need::Amount { sole: false })
+                .map(Some);
+        }
+        item.whole(0, MAX_PAYLOAD_BYTES)
+            .map(|amount| Some(Expr::constant(amount as f64)))
+    }
+
+    fn extent(&mut self, table: &mut Table, context: &Context) -> Result<Extent> {
+        Ok(match table.take_one_of(&["size", "until", "until_last"])? {
+            None => Extent::Natural,
+            Some(item) if item.key == "size" => self
+                .amount(item, context)?
+                .map_or(Extent::Rest, Extent::Size),
+            Some(item) => Extent::Until {
+                mark: item.mark()?,
+                last: item.key == "until_last",
+            },
+        })
+    }
+
+    /// The room that literal text takes.
+    fn literal(&self, text: &[u8]) -> Size {
+        Size::exactly(
+            8 * text
+                .iter()
+                .filter(|byte| !self.morse || **byte != b' ')
+                .count(),
+        )
+    }
+
+    fn affix(&self, spellings: &[String]) -> Size {
+        spellings
+            .iter()
+            .map(|text| self.literal(text.as_bytes()))
+            .reduce(Size::either)
+            .unwrap_or(Size::ZERO)
+    }
+
+    fn measure(&self, node: &mut Node, at: usize) -> Result<()> {
+        let stride = node.packing.stride();
+        let content = match &node.body {
+            Body::Constant { bytes, sync: true } => Size::exactly(bytes.len() * 8 * stride),
+            Body::Constant { bytes, .. } => self.literal(bytes),
+            Body::Padding { bits, .. } => {
+                bits.map_or(Size::UNKNOWN, |bits| Size::exactly(bits as usize * stride))
+            }
+            Body::Computed(..) => Size::ZERO,
+            Body::Scalar(scalar) => match scalar.wire {
+                Wire::Integer { bits, .. } | Wire::Float { bits } => {
+                    Size::exactly(bits as usize * stride)
+                }
+                _ => Size::UNKNOWN,
+            },
+            Body::Group(group) if group.blank.is_some() || group.separator.is_some() => {
+                Size::UNKNOWN
+            }
+            Body::Group(group) => Size::of(&group.nodes),
+            Body::Switch(switch) => switch
+                .cases
+                .iter()
+                .map(|(_, nodes)| Size::of(nodes))
+                .reduce(Size::either)
+                .unwrap_or(Size::ZERO),
+        };
+        let inside = match (
+            &node.extent,
+            node.width().map(|width| width * node.unit_bits()),
+        ) {
+            (Extent::Natural, _) => content,
+            (_, Some(bits))
+                if bits < content.bits || content.fixed && bits / 8 != content.bits.div_ceil(8) =>
+            {
+                let (size, needed) = (
+                    bits / node.unit_bits(),
+                    content.bits.div_ceil(node.unit_bits()),
+                );
+                return mistake(
+                    at,
+                    format!(
+                        "its `size` is {size} but its content takes {needed}; write `repeat` for an array, or a `padding` field for spare bytes"
+                    ),
+                );
+            }
+            (_, Some(bits)) => Size::exactly(bits),
+            (Extent::Until { mark, .. }, _) => {
+                Size::at_least(content.bits) + Size::exactly(mark.len() * 8)
+            }
+            _ => Size::at_least(content.bits),
+        };
+        node.once = self.affix(&node.prefix) + inside + self.affix(&node.suffix);
+        node.size = match &node.repeat {
+            _ if node.once == Size::ZERO => Size::ZERO,
+            _ if node.optional || node.when.is_some() => Size::UNKNOWN,
+            None => node.once,
+            Some(Repeat::Count(times)) => times
+                .as_constant()
+                .map_or(Size::UNKNOWN, |times| node.once.times(times as usize)),
+            Some(Repeat::Rest) => Size::UNKNOWN,
+        };
+        match node.size.bits.max(node.once.bits) > MAX_PAYLOAD_BYTES * 8 {
+            true => mistake(
+                at,
+                format!("this takes over {MAX_PAYLOAD_BYTES} bytes, more than any payload has"),
+            ),
+            false => Ok(()),
+        }
+    }
+}
+
+/// What cannot be told from one key alone.
+fn check(node: &Node, unused: &Table, offset: Option<usize>) -> Result<()> {
+    let (kind, needs_name, is_bytewise) = match &node.body {
+        Body::Constant { .. } => ("a constant", false, true),
+        Body::Padding { bits, .. } => ("padding", false, bits.is_none()),
+        Body::Computed(..) => ("a computed field", true, false),
+        Body::Group(group) if group.flat && node.repeat.is_some() => {
+            return mistake(unused.at, "a repeated group cannot be `flat`");
+        }
+        Body::Group(_) => ("a group", node.repeat.is_some(), false),
+        Body::Switch(_) if node.repeat.is_some() || !node.name().is_empty() => {
+            return mistake(
+                unused.at,
+                "a switch has no `name` or `repeat`; put it in a group that has",
+            );
+        }
+        Body::Switch(_) => ("a switch", false, false),
+        Body::Scalar(scalar) => {
+            if matches!(scalar.role, Role::Length(_) | Role::Checksum(..)) && !node.once.fixed {
+                return mistake(
+                    unused.at,
+                    "a length or a checksum written as text needs a `size`",
+                );
+            }
+            let is_binary = matches!(scalar.wire, Wire::Integer { .. } | Wire::Float { .. });
+            (
+                "a field of this type",
+                !matches!(scalar.role, Role::Constant(_)),
+                !is_binary,
+            )
+        }
+    };
+    if let Some(item) = unused.items.first() {
+        return item.refuse(format!("does not apply to {kind}; take it out"));
+    }
+    if needs_name && node.name().is_empty() {
+        return mistake(
+            unused.at,
+            "this field needs a `name`; to skip bytes, write `type = \"padding\"`",
+        );
+    }
+    let is_bytewise =
+        is_bytewise || !matches!(node.extent, Extent::Natural) || !node.prefix.is_empty();
+    match offset.map(|bits| bits % 8) {
+        Some(bit @ 1..) if is_bytewise => mistake(
+            unused.at,
+            format!(
+                "this would begin {bit} bits into a byte; put `{{ type = \"padding\", bits = {} }}` before it",
+                (8 - bit) / node.packing.stride()
+            ),
+        ),
+        _ => Ok(()),
+    }
+}
+
+fn name(item: Item) -> Result<String> {
+    let name = item.text()?;
+    let plain: String = name
+        .trim()
+        .chars()
+        .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' })
+        .take(MAX_NAME_BYTES)
+        .collect();
+    let starts_well = plain.starts_with(|c: char| !c.is_ascii_digit())
+        && !RESERVED_NAMES.contains(&plain.as_str());
+    if starts_well && plain == name {
+        return Ok(name);
+    }
+    let suggestion = if starts_well {
+        plain.to_lowercase()
+    } else {
+        format!("field_{plain}")
+    };
+    item.refuse(format!(
+        "must be up to {MAX_NAME_BYTES} letters, digits and `_`, such as \"{suggestion}\"; words for people go in `label`"
+    ))
+}
+
+/// The bits to skip to reach an entry's `at`.
+fn gap(item: Item, context: &mut Context) -> Result<usize> {
+    let unit_bits = 8 * context.packing.stride();
+    let target = item.whole(0, MAX_PAYLOAD_BYTES)? * unit_bits;
+    match context.offset.replace(target) {
+        None => item.refuse("needs every field before it to have a fixed size"),
+        Some(offset) if offset > target => item.refuse(format!(
+            "must be at least {}, where the fields before it end; list fields in the order sent",
+            offset.div_ceil(unit_bits)
+        )),
+        Some(offset) => Ok(target - offset),
+    }
+}
+
+fn padding(bits: usize, packing: Packing) -> Node {
+    Node::plain(
+        Body::Padding {
+            fill: 0,
+            bits: Some((bits / packing.stride()) as u32),
+        },
+        Size::exactly(bits),
+        packing,
+    )
+}
