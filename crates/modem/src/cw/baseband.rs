@@ -6,6 +6,7 @@ use num_complex::Complex32;
 
 use super::spectrum::{HOP_SAMPLES, RATE_HZ};
 use super::tracker::Sighting;
+use crate::dsp::dot;
 
 /// A step is a sixth of a dot at 40 WPM.
 const STEP_SAMPLES: usize = 48;
@@ -86,14 +87,4 @@ impl Baseband {
         }
         self.phase_turns = (self.phase_turns + turns_per_sample * HOP_SAMPLES as f32).fract();
     }
-}
-
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let pairs = a.chunks_exact(LANES).zip(b.chunks_exact(LANES));
-    pairs
-        .fold([0.0; LANES], |sums: [f32; LANES], (a, b)| {
-            std::array::from_fn(|i| sums[i] + a[i] * b[i])
-        })
-        .iter()
-        .sum()
 }

@@ -4,6 +4,8 @@
 //! of it. While there is a tone, those seconds are read afresh a few times a second, so that level
 //! and speed are known from both sides of each mark. The transcript keeps what proves to be Morse.
 
+use std::ops::Range;
+
 use super::Event;
 use super::baseband::Baseband;
 use super::judge::Traits;
@@ -20,6 +22,9 @@ const TONE_SCORE: f32 = 14.0;
 /// Until it is known to be Morse, a tone is read only once a second, which saves time on the rest.
 const SEARCH_BLOCKS: u64 = 5;
 
+/// The tones of a picture, with some mistuning.
+const PICTURE_HZ: Range<f32> = 1000.0..2500.0;
+
 pub(crate) struct Decoder {
     /// From the overhang before the oldest block that the tracker has not settled.
     audio: Vec<f32>,
@@ -34,6 +39,7 @@ pub(crate) struct Decoder {
     /// Whether the pin has moved away from the open transmission.
     repinned: bool,
     tone_seen_s: f64,
+    picture_s: Range<f64>,
 }
 
 impl Decoder {
@@ -50,6 +56,7 @@ impl Decoder {
             pinned_hz: None,
             repinned: false,
             tone_seen_s: f64::NEG_INFINITY,
+            picture_s: 0.0..0.0,
         }
     }
 
@@ -59,6 +66,11 @@ impl Decoder {
         let moved = self.pinned_hz.zip(self.transcript.latest());
         self.repinned = moved
             .is_some_and(|(hz, mark)| (hz - mark.tone_hz).abs() > super::tracker::PIN_REACH_HZ);
+    }
+
+    /// Says when a picture was last on the air. Its tones are then not taken for Morse.
+    pub(crate) fn note_picture(&mut self, span_s: Range<f64>) {
+        self.picture_s = span_s;
     }
 
     pub(crate) fn push(&mut self, mut audio: &[f32], events: &mut Vec<Event>) {
@@ -119,12 +131,13 @@ impl Decoder {
             let is_worth_care = |marks: &[Mark]| {
                 dot_s.is_some()
                     || self.pinned_hz.is_some()
-                    || marks.rchunks(4).any(|few| Traits::of(few).is_keyed_tone())
+                    || marks.rchunks(4).any(|few| Traits::of(few).is_tone())
             };
-            self.transcript.revise(
-                mark::find(&self.baseband, &self.timing, dot_s, is_worth_care),
-                now_s,
-            );
+            let mut marks = mark::find(&self.baseband, &self.timing, dot_s, is_worth_care);
+            marks.retain(|mark| {
+                !(self.picture_s.contains(&mark.start_s) && PICTURE_HZ.contains(&mark.tone_hz))
+            });
+            self.transcript.revise(marks, now_s);
         }
     }
 }

@@ -20,10 +20,14 @@ const LEAST_SNR: f32 = 11.0;
 const THRESHOLD: f32 = 0.52;
 /// A step weighs no more than at -7 dB in 2500 Hz, so that timing can overrule a click or an echo.
 const MOST_STEP_SNR: f32 = 2.5;
-/// A tumbling satellite fades in about a second.
-const PEAK_HOLD_S: f32 = 0.5;
-const STRONG_LEVEL_S: f32 = 0.12;
-const WEAK_LEVEL_S: f32 = 0.6;
+/// A tumbling satellite fades in about a second, but by no more than 20 dB from mark to mark.
+const QUICK_HOLD_S: f32 = 0.35;
+const SLOW_HOLD_S: f32 = 2.0;
+const DEEPEST_FADE: f32 = 0.1;
+/// The level is averaged over this much signal energy, over the noise density, within these spans.
+const LEVEL_SNR: f32 = 120.0;
+const SHORTEST_LEVEL_S: f32 = 0.05;
+const LONGEST_LEVEL_S: f32 = 0.8;
 
 pub(super) struct Envelope {
     /// The part of each step that is in phase with its neighbours.
@@ -39,16 +43,27 @@ impl Envelope {
     pub fn rough(baseband: &Baseband) -> Self {
         let reach = reach_steps(baseband, LONGEST_REACH_S * 0.7);
         let (amplitude, mean) = in_phase(&baseband.steps, reach);
-        let mut held = mean.clone();
-        both_ways(&mut held, PEAK_HOLD_S, larger);
+        let held = |span_s: f32| {
+            let kept = 1.0 - STEP_S / span_s;
+            both_ways(mean.len(), |carried, step| {
+                larger(mean[step], kept * carried)
+            })
+        };
+        let (quick, slow) = (held(QUICK_HOLD_S), held(SLOW_HOLD_S));
         let is_down = |step: usize| {
-            mean[step] > 0.6 * held[step]
+            // In a fade one side is too loud, and the other too quiet by as much.
+            let near = (quick[step].0 * quick[step].1).sqrt();
+            mean[step]
+                > larger(
+                    0.6 * near,
+                    DEEPEST_FADE * larger(slow[step].0, slow[step].1),
+                )
                 && mean[step].powi(2) * (2 * reach + 1) as f32 > SEEN_SNR * noise(baseband, step)
         };
-        let down = (0..mean.len())
+        let down: Vec<f32> = (0..mean.len())
             .map(|step| f32::from(is_down(step)))
             .collect();
-        Self::weigh(baseband, amplitude, down, reach)
+        Self::weigh(baseband, (amplitude, mean), &down, reach)
     }
 
     /// A better look, given the marks and the length of a dot that the first one found.
@@ -62,24 +77,38 @@ impl Envelope {
         for mark in marks.filter(|mark| mark.len() > 2) {
             down[mark.start + 1..mark.end - 1].fill(1.0);
         }
-        Self::weigh(baseband, in_phase(&baseband.steps, reach).0, down, reach)
+        Self::weigh(baseband, in_phase(&baseband.steps, reach), &down, reach)
     }
 
-    fn weigh(baseband: &Baseband, amplitude: Vec<f32>, mut down: Vec<f32>, reach: usize) -> Self {
-        let span_s = (STRONG_LEVEL_S * reach as f32).min(WEAK_LEVEL_S);
-        let mut level: Vec<f32> = amplitude
-            .iter()
-            .zip(&down)
-            .map(|(a, down)| a * down)
+    fn weigh(
+        baseband: &Baseband,
+        (amplitude, mean): (Vec<f32>, Vec<f32>),
+        down: &[f32],
+        reach: usize,
+    ) -> Self {
+        let kept: Vec<f32> = (0..down.len())
+            .map(|step| {
+                let snr = down[step] * mean[step].powi(2) / noise(baseband, step);
+                1.0 - (STEP_S / LONGEST_LEVEL_S + snr / LEVEL_SNR).min(STEP_S / SHORTEST_LEVEL_S)
+            })
             .collect();
-        both_ways(&mut level, span_s, |own, carried| own + carried);
-        both_ways(&mut down, span_s, |own, carried| own + carried);
+        let sums = both_ways(down.len(), |carried, step| {
+            kept[step] * carried + down[step] * amplitude[step]
+        });
+        let counts = both_ways(down.len(), |carried, step| {
+            kept[step] * carried + down[step]
+        });
+        let mut level: Vec<f32> = sums
+            .iter()
+            .zip(&counts)
+            .map(|(sum, count)| (sum.0 + sum.1) / (count.0 + count.1 + 1e-12))
+            .collect();
         let mut evidence = vec![0.0; level.len() + 1];
         let mut sum = 0.0;
         for (step, level) in level.iter_mut().enumerate() {
             let noise = noise(baseband, step);
             let least = (LEAST_SNR * noise / (2 * reach + 1) as f32).sqrt();
-            *level = larger(*level / (down[step] + 1e-12), least);
+            *level = larger(*level, least);
             let snr = (*level * *level / noise).min(MOST_STEP_SNR);
             sum += 2.0 * snr * ((amplitude[step] / *level).clamp(-1.5, 2.5) - THRESHOLD);
             evidence[step + 1] = sum;
@@ -137,13 +166,13 @@ fn in_phase(steps: &[Complex32], reach: usize) -> (Vec<f32>, Vec<f32>) {
     )
 }
 
-/// Spreads values later and then earlier in time, dying away in `span_s`.
-fn both_ways(values: &mut [f32], span_s: f32, join: impl Fn(f32, f32) -> f32) {
-    let kept = (-STEP_S / span_s).exp();
-    let spread = |carried: f32, value: &mut f32| {
-        *value = join(*value, kept * carried);
-        *value
-    };
-    values.iter_mut().fold(0.0, spread);
-    values.iter_mut().rev().fold(0.0, spread);
+/// Runs a filter over the steps forwards and backwards, and gives both results for each step.
+fn both_ways(steps: usize, filter: impl Fn(f32, usize) -> f32) -> Vec<(f32, f32)> {
+    let mut results = vec![(0.0, 0.0); steps];
+    let (mut forwards, mut backwards) = (0.0, 0.0);
+    for (early, late) in (0..steps).zip((0..steps).rev()) {
+        (forwards, backwards) = (filter(forwards, early), filter(backwards, late));
+        (results[early].0, results[late].1) = (forwards, backwards);
+    }
+    results
 }

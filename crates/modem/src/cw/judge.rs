@@ -1,7 +1,10 @@
 //! Tells Morse from whatever else makes a tone come and go: speech, music, packets and pictures.
 
+use std::collections::BTreeMap;
+
 use super::mark::{Company, Mark, SHORT_LONG_DOTS, WORD_GAP_DOTS, mean, median};
 use super::reading::{Rhythm, nominal, read};
+use super::spell;
 
 /// The spread of lengths about one dot and three, as a logarithm, that chance alone gives.
 const CHANCE_SPREAD: f32 = 0.27;
@@ -12,8 +15,10 @@ const FINEST_SPREAD: f32 = 0.05;
 const SURE_RHYTHM: f32 = 11.0;
 /// A call too short for that, such as a lone R, must be keyed this evenly.
 const BRIEF_SPREAD: f32 = 0.17;
+/// It must also stand this far over the bins beside it, as at -8.5 dB in 2500 Hz.
+const BRIEF_SNR: f32 = 12.5;
 /// Noise makes a mark with this much energy over its density about once a minute.
-const STRAY_ENERGY: f32 = 17.0;
+pub(super) const STRAY_ENERGY: f32 = 17.0;
 /// No hand holds a dash this long.
 const LONGEST_MARK_DOTS: f32 = 5.5;
 
@@ -26,8 +31,15 @@ pub(super) struct Traits {
     /// How far the pitch strays from a steady drift, beyond what the noise explains.
     unsteadiness_hz: f32,
     energy: f32,
+    /// In the tone's bin.
+    snr: f32,
     /// Whether the rest of the band ignores the key. Overtones come with it, and other notes against it.
     alone: bool,
+    /// Whether it barely stands out from the rest of the band.
+    faint: bool,
+    /// Whether the rest of the band follows the key a little, as in a picture or a weak packet.
+    /// A receiver's gain control can do that to Morse too.
+    displaced: bool,
 }
 
 impl Traits {
@@ -72,7 +84,11 @@ impl Traits {
             roughness: mean(marks.iter().map(|mark| mark.roughness)),
             unsteadiness_hz: unsteadiness_hz(marks),
             energy: typical(|mark| mark.energy),
+            snr: power / mean(marks.iter().map(|mark| mark.beside)),
             alone: !during.outgrows(after, power, 0.2) && !after.outgrows(during, power, 0.1),
+            faint: during.rival.max(after.rival) > 0.1 * power,
+            displaced: (after.rest - during.rest).abs()
+                > 0.6 * power + 0.4 * during.rest / (marks.len() as f32).sqrt(),
         }
     }
 
@@ -80,9 +96,14 @@ impl Traits {
         self.elements as f32 * (CHANCE_SPREAD / self.spread).ln()
     }
 
-    /// Whether it sounds like a keyed tone, whatever its rhythm.
-    pub fn is_keyed_tone(&self) -> bool {
-        self.alone && self.roughness < 0.08 && self.unsteadiness_hz < 12.0
+    /// Whether it is one tone at one pitch.
+    pub fn is_tone(&self) -> bool {
+        self.alone && self.unsteadiness_hz < 12.0
+    }
+
+    /// Whether the tone is also cleanly on or off, whatever its rhythm.
+    fn is_keyed_tone(&self) -> bool {
+        self.is_tone() && self.roughness < 0.08
     }
 }
 
@@ -93,40 +114,75 @@ impl Company {
     }
 }
 
-/// Whether marks on one tone are surely Morse. If `whole`, silence stands before and after them.
-pub(super) fn is_morse(marks: &[Mark], whole: bool, pinned: bool) -> bool {
+/// What surrounds a run of marks.
+#[derive(Clone, Copy)]
+pub(super) struct Setting {
+    /// No other tone was keyed just before it, as one would be in a tune.
+    pub begins_clear: bool,
+    /// It is over, and silence followed.
+    pub ends_clear: bool,
+    /// The user has said that there is Morse on this tone.
+    pub pinned: bool,
+}
+
+/// Whether marks on one tone are surely Morse.
+pub(super) fn is_morse(marks: &[Mark], setting: Setting) -> bool {
     if marks.len() < 3 {
         return false;
     }
     let traits = Traits::of(marks);
     let long = traits.rhythm() > SURE_RHYTHM && marks.len() >= 6;
-    let brief = whole && traits.spread < BRIEF_SPREAD && traits.energy > STRAY_ENERGY;
-    if pinned {
-        long || brief
-    } else {
-        let pure = traits.roughness < 0.04 && traits.unsteadiness_hz < 4.0;
-        let beyond_doubt = traits.rhythm() > 2.0 * SURE_RHYTHM;
-        traits.is_keyed_tone() && (beyond_doubt || pure && (long || brief)) && is_varied(marks)
+    let brief = setting.ends_clear && traits.spread < BRIEF_SPREAD && traits.energy > STRAY_ENERGY;
+    if setting.pinned {
+        return long || brief;
     }
+    let pure = traits.roughness < 0.05 && traits.unsteadiness_hz < 4.0;
+    let beyond_doubt = traits.rhythm() > 2.0 * SURE_RHYTHM;
+    let enough = if traits.faint {
+        brief && traits.snr > BRIEF_SNR
+    } else {
+        long || brief
+    };
+    traits.is_keyed_tone()
+        && (beyond_doubt || pure && setting.begins_clear && enough)
+        && is_varied(marks, &traits, beyond_doubt || brief)
 }
 
-/// Alarms, time pips and busy tones repeat one letter of even beeps.
-fn is_varied(marks: &[Mark]) -> bool {
+/// Alarms and time pips repeat one letter of even beeps, and a picture's lines a few letters of any
+/// kind. So the less the sound itself vouches for it, the more the text must.
+fn is_varied(marks: &[Mark], traits: &Traits, plain_will_do: bool) -> bool {
     let text = read(marks).text;
-    let letters: Vec<char> = text.chars().filter(|&letter| letter != ' ').collect();
-    // The first and the last may have been cut short.
-    let inner = if letters.len() > 3 {
-        &letters[1..letters.len() - 1]
-    } else {
-        &letters
-    };
-    let has_both = {
-        let lengths = Rhythm::of(marks).marks;
-        lengths
-            .iter()
-            .any(|&dots| nominal(dots) != nominal(lengths[0]))
-    };
-    has_both || text == "HI" || inner.len() > 3 && inner.iter().any(|&letter| letter != inner[0])
+    if 4 * text.matches('*').count() > text.len() {
+        return false;
+    }
+    let letters: Vec<String> = spell(&text.replace('*', ""))
+        .into_iter()
+        .flatten()
+        .map(|symbol| symbol.code)
+        .filter(|code| !code.is_empty())
+        .collect();
+    let mut counts = BTreeMap::<&str, usize>::new();
+    letters
+        .iter()
+        .for_each(|code| *counts.entry(code).or_default() += 1);
+    let mixed = counts
+        .keys()
+        .filter(|code| code.contains('.') && code.contains('-'))
+        .count();
+    let repetitive =
+        letters.len() > 3 && counts.values().any(|&count| 9 * count > 5 * letters.len());
+    if traits.displaced {
+        return mixed >= 4 && !repetitive;
+    }
+    let has = |element| letters.iter().any(|code| code.contains(element));
+    // The first and the last of an alarm's letters may have been cut short.
+    let several = letters.len() > 4
+        && letters[1..letters.len() - 1]
+            .windows(2)
+            .any(|pair| pair[0] != pair[1]);
+    (has('.') && has('-') || several || letters == ["....", ".."])
+        && (mixed > 0 || plain_will_do)
+        && !(traits.faint && repetitive)
 }
 
 /// Whether `marks` are the sender of `known`, after a retuning.
@@ -181,15 +237,15 @@ fn unsteadiness_hz(marks: &[Mark]) -> f32 {
     let time_s = |mark: &Mark| ((mark.start_s + mark.end_s) / 2.0 - marks[0].start_s) as f32;
     let (mid_s, mid_hz) = (
         mean(marks.iter().map(time_s)),
-        mean(marks.iter().map(|mark| mark.tone_hz)),
+        mean(marks.iter().map(|mark| mark.peak_hz)),
     );
     let drift = mean(
         marks
             .iter()
-            .map(|mark| (time_s(mark) - mid_s) * (mark.tone_hz - mid_hz)),
+            .map(|mark| (time_s(mark) - mid_s) * (mark.peak_hz - mid_hz)),
     ) / (mean(marks.iter().map(|mark| (time_s(mark) - mid_s).powi(2))) + 1e-6);
     let strays = marks.iter().map(|mark| {
-        let off_line = mark.tone_hz - mid_hz - drift * (time_s(mark) - mid_s);
+        let off_line = mark.peak_hz - mid_hz - drift * (time_s(mark) - mid_s);
         let drifted = (drift * mark.length_s()).powi(2) / 12.0;
         // The variance of a pitch read from a noisy spectrum.
         let noise = 300.0 * mark.beside / mark.power;

@@ -10,7 +10,7 @@ use super::tracker::Sighting;
 /// Between a dot and a dash, and between the gaps inside a letter and after it.
 pub(super) const SHORT_LONG_DOTS: f32 = 1.85;
 /// Between the gaps after a letter and after a word.
-pub(super) const WORD_GAP_DOTS: f32 = 4.8;
+pub(super) const WORD_GAP_DOTS: f32 = 4.5;
 /// Evidence against a mark or a gap counts as a margin of this less itself.
 const CONTRARY_MARGIN: f32 = 8.0;
 
@@ -26,8 +26,10 @@ pub(super) struct Mark {
     pub start_s: f64,
     pub end_s: f64,
     pub dot_s: f32,
+    /// The pitch as it was tracked, and as this mark alone gives it.
     pub tone_hz: f32,
-    /// The mean square by which the pitch strays within the mark.
+    pub peak_hz: f32,
+    /// The typical square by which the pitch strays within the mark.
     pub wobble_hz2: f32,
     /// The power of the tone's bin, and of those beside it.
     pub power: f32,
@@ -118,23 +120,25 @@ fn describe(baseband: &Baseband, envelope: &Envelope, keyed: &[Keyed]) -> Vec<Ma
             .map_or(baseband.steps.len(), |next| next.steps.start);
         let gap = steps.end..next.min(steps.end + (3.0 * dot_s / STEP_S) as usize);
         let (during, after) = (inner_frames(baseband, steps), inner_frames(baseband, &gap));
-        let tone_hz = mean(during.iter().map(|seen| seen.peak_hz));
+        // Medians, since the tone may be retuned in the middle of a mark.
+        let peak_hz = median(during.iter().map(|seen| seen.peak_hz));
         let middle = steps.start + steps.len() / 2;
         let evidence = &envelope.evidence;
         Mark {
             start_s: baseband.time_s(steps.start),
             end_s: baseband.time_s(steps.end),
             dot_s: *dot_s,
-            tone_hz,
-            wobble_hz2: mean(during.iter().map(|seen| (seen.peak_hz - tone_hz).powi(2))),
+            tone_hz: median(during.iter().map(|seen| seen.tone_hz)),
+            peak_hz,
+            wobble_hz2: median(during.iter().map(|seen| (seen.peak_hz - peak_hz).powi(2))),
             power: mean(during.iter().map(|seen| seen.power)),
             beside: mean(during.iter().map(|seen| seen.beside)),
             energy: mean(envelope.amplitude[steps.clone()].iter().copied()).powi(2)
                 * steps.len() as f32
                 / noise(baseband, middle),
-            roughness: (roughness(baseband, envelope, steps, 1.0)
-                + roughness(baseband, envelope, &gap, 0.0))
-                / 2.0,
+            roughness: (stray_power(baseband, envelope, steps, 1.0)
+                + stray_power(baseband, envelope, &gap, 0.0))
+                / (2.0 * envelope.level[middle].powi(2)),
             during: company(during),
             after: company(after),
             margin: margin(&evidence[steps.start..=steps.end], 1.0),
@@ -159,12 +163,11 @@ fn company(frames: &[Sighting]) -> Company {
     }
 }
 
-fn roughness(baseband: &Baseband, envelope: &Envelope, steps: &Range<usize>, key: f32) -> f32 {
+fn stray_power(baseband: &Baseband, envelope: &Envelope, steps: &Range<usize>, key: f32) -> f32 {
     mean((steps.start + 1..steps.end.saturating_sub(1)).map(|step| {
-        let level = envelope.level[step];
         // A step's triangular window passes two thirds of the noise, and half of that is in phase.
-        ((envelope.amplitude[step] - key * level).powi(2) - noise(baseband, step) / 3.0)
-            / (level * level)
+        (envelope.amplitude[step] - key * envelope.level[step]).powi(2)
+            - noise(baseband, step) / 3.0
     }))
 }
 

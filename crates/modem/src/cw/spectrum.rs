@@ -65,7 +65,7 @@ impl Spectrum {
             scratch: fft.make_scratch_vec(),
             fft,
             mean_power: [0.0; BINS],
-            least_powers: vec![[0.0; BINS]; STEADY_BLOCKS].into(),
+            least_powers: vec![[f32::MAX; BINS]; STEADY_BLOCKS].into(),
         }
     }
 

@@ -153,7 +153,7 @@ impl Search<'_> {
 
     fn length_s(&self, from: usize, to: usize) -> f32 {
         (self.edges[to] - self.edges[from]) as f32 * STEP_S
-            + if to % 2 == 0 {
+            + if to.is_multiple_of(2) {
                 self.weight_s
             } else {
                 -self.weight_s

@@ -21,6 +21,8 @@ const JUMP_COST: f32 = 10.0;
 const SCORE_KEPT: f32 = 0.98;
 /// A mask stands 6 dB over its tone, and sinks to it in 1.5 s.
 const MASK_GAIN: f32 = 4.0;
+/// It takes 0.1 s to cover its tone, which a retuning in the middle of a mark does not give it.
+const MASK_RISE: f32 = 0.06;
 const MASK_KEPT_PER_BLOCK: f32 = 0.83;
 /// A click on the waterfall is about this exact.
 pub(super) const PIN_REACH_HZ: f32 = 70.0;
@@ -28,6 +30,10 @@ pub(super) const PIN_REACH_HZ: f32 = 70.0;
 const SKIRT_BINS: usize = 3;
 /// The pitch is averaged over about 0.12 s either way.
 const PITCH_KEPT: f32 = 0.85;
+/// A first, quick average finds which side of a small retuning a frame is on.
+const QUICK_PITCH_KEPT: f32 = 0.5;
+const SAME_PITCH_HZ: f32 = 14.0;
+const SHARPEN_FRAMES: usize = 6;
 const PAST_FRAMES: usize = 20;
 
 /// What one frame shows at the tone and away from it. Powers are those of a bin.
@@ -132,11 +138,17 @@ impl Tracker {
         for &bin in peaks {
             if leader.is_some_and(|leader| leader != bin) && !is_held(bin) {
                 for mask in &mut self.mask[bin - 1..=bin + 1] {
-                    *mask = larger(*mask, MASK_GAIN * power[bin]);
+                    *mask += MASK_RISE * larger(MASK_GAIN * power[bin] - *mask, 0.0);
                 }
-            }
-            if power[bin] > self.mask[bin] || leader == Some(bin) && is_held(bin) {
-                let gain = ((snr[bin] - PEAK_SNR) / 2.0).min(MOST_GAIN);
+            } else if power[bin] > self.mask[bin] || is_held(bin) {
+                // A faint whistle must not draw the path off a sender who is fading.
+                let is_newcomer = preference.held_hz.is_some() && !is_held(bin);
+                let least_snr = if is_newcomer {
+                    2.5 * PEAK_SNR
+                } else {
+                    PEAK_SNR
+                };
+                let gain = ((snr[bin] - least_snr) / 2.0).clamp(0.0, MOST_GAIN);
                 scores[bin - 1] += 0.7 * gain;
                 scores[bin] += gain;
                 scores[bin + 1] += 0.7 * gain;
@@ -145,7 +157,7 @@ impl Tracker {
     }
 
     fn settle(&mut self) -> [Sighting; BLOCK_FRAMES] {
-        let path = self.path();
+        let path = self.sharpened(&self.path());
         let peaks = path.iter().enumerate().map(|(frame, &bin)| {
             let block = &self.blocks[frame / BLOCK_FRAMES];
             let power = &block.power[frame % BLOCK_FRAMES];
@@ -174,6 +186,27 @@ impl Tracker {
         self.blocks.pop_front();
         self.scores.drain(..BLOCK_FRAMES);
         sightings
+    }
+
+    /// Moves each change of pitch to the frame where it happened. The scores, being capped, cannot tell.
+    fn sharpened(&self, path: &[usize]) -> Vec<usize> {
+        let sharpen = |(frame, &bin): (usize, &usize)| {
+            let block = &self.blocks[frame / BLOCK_FRAMES];
+            let power = &block.power[frame % BLOCK_FRAMES];
+            let near = &path
+                [frame.saturating_sub(SHARPEN_FRAMES)..path.len().min(frame + SHARPEN_FRAMES + 1)];
+            let sure = near.iter().copied().filter(|&other| {
+                power[other] > PEAK_SNR * 2.0 * larger(block.noise[other], block.steady[other])
+            });
+            sure.fold(bin, |best, other| {
+                if power[other] > power[best] {
+                    other
+                } else {
+                    best
+                }
+            })
+        };
+        path.iter().enumerate().map(sharpen).collect()
     }
 
     /// The bin of the best path in each unsettled frame.
@@ -228,20 +261,28 @@ fn peak_hz(power: &Bins, bin: usize) -> f32 {
 
 /// The weighted pitch around `peaks[centre]`, of the peaks that belong to the tone near `rough_hz`.
 fn mean_pitch_hz(peaks: &[(f32, f32)], centre: usize, rough_hz: f32) -> f32 {
-    let add = |(sum, total): (f32, f32), &(hz, weight): &(f32, f32)| {
-        let weight = if (hz - rough_hz).abs() < 1.7 * BIN_HZ {
-            weight
-        } else {
-            0.0
+    let mean = |near_hz: f32, reach_hz: f32, kept: f32| {
+        let add = |(sum, total): (f32, f32), &(hz, weight): &(f32, f32)| {
+            let weight = if (hz - near_hz).abs() < reach_hz {
+                weight
+            } else {
+                0.0
+            };
+            (kept * sum + weight * (hz - near_hz), kept * total + weight)
         };
-        (
-            PITCH_KEPT * sum + weight * (hz - rough_hz),
-            PITCH_KEPT * total + weight,
-        )
+        let before = peaks[..=centre].iter().fold((0.0, 0.0), add);
+        let after = peaks[centre + 1..].iter().rev().fold((0.0, 0.0), add);
+        let total = before.1 + kept * after.1 + 1e-6;
+        (near_hz + (before.0 + kept * after.0) / total, total)
     };
-    let before = peaks[..=centre].iter().fold((0.0, 0.0), add);
-    let after = peaks[centre + 1..].iter().rev().fold((0.0, 0.0), add);
-    rough_hz + (before.0 + after.0) / (before.1 + after.1 + 1e-3)
+    let (quick_hz, weight) = mean(rough_hz, 1.7 * BIN_HZ, QUICK_PITCH_KEPT);
+    // The fainter the tone, the further its own peaks scatter.
+    mean(
+        quick_hz,
+        SAME_PITCH_HZ * (1.0 + 30.0 / weight).min(2.5),
+        PITCH_KEPT,
+    )
+    .0
 }
 
 fn levels(block: &Block, frame: usize, bin: usize) -> Sighting {

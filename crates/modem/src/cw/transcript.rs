@@ -1,7 +1,7 @@
 //! Gathers marks into transmissions, and reports them.
 
 use super::Event;
-use super::judge::{is_morse, is_same_sender, trimmed};
+use super::judge::{STRAY_ENERGY, Setting, is_morse, is_same_sender, trimmed};
 use super::mark::{Mark, SHORT_LONG_DOTS};
 use super::reading::{Rhythm, read};
 
@@ -169,24 +169,33 @@ impl Transcript {
                 let is_near = |mark: &Mark, gap_s: f32| {
                     gap_s < BRIEF_CLEARANCE_S
                         && mark.power > 0.2 * first.power
-                        && mark.energy > 17.0
+                        && mark.energy > STRAY_ENERGY
                 };
-                let whole = (now_s - last.end_s) as f32 > END_S
-                    && !all[..own.start]
+                let setting = Setting {
+                    begins_clear: !all[..own.start]
                         .iter()
-                        .any(|mark| is_near(mark, mark.gap_s(first)))
-                    && !all[own.end..]
-                        .iter()
-                        .any(|mark| is_near(mark, last.gap_s(mark)));
-                is_morse(&all[own.clone()], whole, pinned).then_some(own)
+                        .any(|mark| is_near(mark, mark.gap_s(first))),
+                    ends_clear: (now_s - last.end_s) as f32 > END_S
+                        && !all[own.end..]
+                            .iter()
+                            .any(|mark| is_near(mark, last.gap_s(mark))),
+                    pinned,
+                };
+                is_morse(&all[own.clone()], setting).then_some(own)
             })?;
         // The sender may have been retuned within the first letters.
         let mut start = found.start;
         for earlier in all[..found.start].chunk_by(is_same_tone).rev() {
             let own = trimmed(earlier, &all[found.clone()]);
+            // One mark alone could be anything, unless it is part of the same letter.
+            let longest_gap_s = if own.len() > 1 {
+                END_S
+            } else {
+                SHORT_LONG_DOTS * all[start].dot_s
+            };
             let leads_in = own.end == earlier.len()
                 && !own.is_empty()
-                && all[start - 1].gap_s(&all[start]) < END_S;
+                && all[start - 1].gap_s(&all[start]) < longest_gap_s;
             if !leads_in || !is_same_sender(&all[found.clone()], &earlier[own.clone()]) {
                 break;
             }

@@ -9,12 +9,20 @@
 //! # Ok::<(), beaconscope_modem::sstv::Error>(())
 //! ```
 
+mod clock;
 mod colour;
 mod decoder;
+mod discriminator;
+mod incoming;
 mod mode;
 mod picture;
+mod pulses;
+mod raster;
+mod sync;
+mod tape;
 mod test_card;
 mod transmitter;
+mod vis;
 
 use serde::{Deserialize, Serialize};
 

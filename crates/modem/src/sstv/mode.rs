@@ -165,6 +165,36 @@ impl Mode {
         length_ms(self.0.group)
     }
 
+    pub(super) fn group_syncs(self) -> usize {
+        self.0
+            .group
+            .iter()
+            .filter(|&&(part, _)| part == Sync)
+            .count()
+    }
+
+    pub(super) fn sync_period_ms(self) -> f64 {
+        self.group_ms() / self.group_syncs() as f64
+    }
+
+    pub(super) fn sync_ms(self) -> f64 {
+        self.0
+            .group
+            .iter()
+            .find(|&&(part, _)| part == Sync)
+            .map_or(0.0, |&(_, ms)| ms)
+    }
+
+    /// How far into a group its first pulse begins.
+    pub(super) fn first_sync_ms(self) -> f64 {
+        self.0
+            .group
+            .iter()
+            .take_while(|&&(part, _)| part != Sync)
+            .map(|(_, ms)| ms)
+            .sum()
+    }
+
     /// The tones of the start bit, the code (low bit first), its even parity and the stop bit.
     pub(super) fn vis_tones_hz(self) -> [f32; 10] {
         let byte = self.vis() | (self.vis().count_ones() as u8 & 1) << 7;

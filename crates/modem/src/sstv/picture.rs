@@ -60,6 +60,14 @@ impl Picture {
         }))
     }
 
+    pub(super) fn from_rows(width: usize, rgb: Vec<u8>) -> Self {
+        Self {
+            width,
+            height: rgb.len() / (3 * width),
+            rgb,
+        }
+    }
+
     pub(super) fn from_fn(
         width: usize,
         height: usize,
