@@ -1,1 +1,61 @@
-//! A ground station as a library: audio and logs in, records and exports out.
+//! A ground station as a library: audio and frame logs in, records and exports out.
+//!
+//! A [`FileDecoder`] takes any supported file, and a [`LiveDecoder`] takes samples. Both give
+//! [`Record`]s, which keep what was heard raw. [`Record::describe`] reads one, and [`export`]
+//! writes them for other programs.
+//!
+//! ```
+//! use beaconscope_station::telemetry::Library;
+//! use beaconscope_station::{Event, FileDecoder, FileOptions, Source};
+//!
+//! let library = Library::new();
+//! let source = Source::bytes("[0.3] N0CALL>CQ:hello\n"); // or Source::seekable(File::open(..)?)
+//! let mut decoder = FileDecoder::open(source, &FileOptions::default())?;
+//! let mut texts = Vec::new();
+//! while let Some(events) = decoder.step(&library)? {
+//!     for event in events {
+//!         if let Event::Record(record) = event {
+//!             texts.push(record.describe(&library).text);
+//!         }
+//!     }
+//! }
+//! assert_eq!(texts, ["hello"]);
+//! # Ok::<(), beaconscope_station::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod audio;
+mod backup;
+pub mod compose;
+mod decode;
+mod describe;
+mod error;
+pub mod export;
+pub mod limits;
+mod logs;
+mod meter;
+pub mod picture;
+mod record;
+mod serial;
+pub mod sim;
+mod sniff;
+mod source;
+pub mod text;
+pub mod time;
+pub mod wav;
+
+pub use beaconscope_ax25 as ax25;
+pub use beaconscope_modem as modem;
+pub use beaconscope_telemetry as telemetry;
+pub use jiff::Timestamp;
+
+pub use audio::{AudioInfo, AudioReader, read_clip};
+pub use backup::{Backup, BackupPass};
+pub use decode::{Event, FileDecoder, FileOptions, LiveDecoder, Missed, decode_samples};
+pub use describe::{Description, safe_text};
+pub use error::Error;
+pub use logs::{Imported, read_text};
+pub use meter::{Diagnosis, Level, Overview, Rows, Spectrogram};
+pub use record::{Content, FrameRecord, Morse, PayloadRecord, Picture, Record, Signal};
+pub use source::Source;

@@ -1,0 +1,313 @@
+//! FLAC, Ogg Vorbis, MP3, M4A and AIFF, through Symphonia.
+
+use std::io::{self, Read};
+
+use symphonia::core::codecs::audio::{AudioCodecId, AudioDecoder, well_known};
+use symphonia::core::errors::Error as Failure;
+use symphonia::core::formats::probe::Hint;
+use symphonia::core::formats::{FormatReader, TrackType};
+use symphonia::core::io::{MediaSource, MediaSourceStream};
+use symphonia::core::packet::Packet;
+
+use super::{AudioInfo, Block, Container, Damage, pcm};
+use crate::{Error, Source, limits};
+
+/// An MP4 has its index at the end, so one that comes through a pipe is held in memory.
+const MAX_PIPED_MP4_BYTES: u64 = 32 << 20;
+/// A shortfall below this is an encoder's padding, not a cut.
+const LENGTH_TOLERANCE_S: f64 = 0.06;
+/// A jump in time stamps beyond this is a new numbering, not lost audio.
+const MAX_GAP_S: f64 = 3600.0;
+/// A reader that fails this often in a row is not finding its way back.
+const MAX_FAILURES_IN_A_ROW: u32 = 1000;
+
+/// Keeps Symphonia's trait off the public `Source`.
+struct Media(Source);
+
+impl Read for Media {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        self.0.read(into)
+    }
+}
+
+impl io::Seek for Media {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        self.0.seek(to)
+    }
+}
+
+impl MediaSource for Media {
+    fn is_seekable(&self) -> bool {
+        self.0.length().is_some()
+    }
+
+    fn byte_len(&self) -> Option<u64> {
+        self.0.length()
+    }
+}
+
+pub(super) struct Compressed {
+    reader: Box<dyn FormatReader>,
+    track: Track,
+    /// The time stamp that the next packet has if none is lost.
+    next_tick: Option<i64>,
+    /// Samples read, lost or skipped.
+    position: u64,
+}
+
+struct Track {
+    id: u32,
+    decoder: Box<dyn AudioDecoder>,
+    info: AudioInfo,
+    samples_per_tick: f64,
+    /// The length, unless it is only an estimate.
+    promised_s: Option<f64>,
+}
+
+impl Compressed {
+    /// `name` is the container that the signature suggests, if any.
+    pub fn open(mut source: Source, name: Option<&str>) -> Result<(Self, AudioInfo), Error> {
+        if name == Some("MP4") && source.length().is_none() {
+            source = hold_in_memory(source)?;
+        }
+        source.start_here();
+        let stream = MediaSourceStream::new(Box::new(Media(source)), Default::default());
+        let reader = symphonia::default::get_probe()
+            .probe(&Hint::new(), stream, Default::default(), Default::default())
+            .map_err(|failure| refusal(name, failure))?;
+        let track = Track::first(reader.as_ref())?;
+        let info = track.info.clone();
+        Ok((
+            Self {
+                reader,
+                track,
+                next_tick: None,
+                position: 0,
+            },
+            info,
+        ))
+    }
+
+    fn samples(&self, ticks: u64) -> u64 {
+        (ticks as f64 * self.track.samples_per_tick).round() as u64
+    }
+
+    fn seconds(&self, samples: u64) -> f64 {
+        samples as f64 / f64::from(self.track.info.rate_hz)
+    }
+
+    /// The track's next packet, and the samples missing before it.
+    fn next_packet(&mut self) -> Result<Option<(Packet, u64)>, Failure> {
+        while let Some(packet) = self.reader.next_packet()? {
+            if packet.track_id != self.track.id {
+                continue;
+            }
+            let tick = packet.pts.get();
+            let jump = self
+                .next_tick
+                .map_or(0, |expected| tick.saturating_sub(expected));
+            self.next_tick = Some(tick.saturating_add_unsigned(packet.block_dur().get()));
+            let missing = self.samples(jump.max(0) as u64);
+            let is_gap = (LENGTH_TOLERANCE_S / 4.0..MAX_GAP_S).contains(&self.seconds(missing));
+            return Ok(Some((packet, if is_gap { missing } else { 0 })));
+        }
+        Ok(None)
+    }
+
+    /// Decodes one packet into `block`. False means that the file has ended.
+    fn read_packet(&mut self, block: &mut Block) -> Result<bool, Failure> {
+        let Some((packet, missing)) = self.next_packet()? else {
+            return Ok(false);
+        };
+        block.lost += missing;
+        match self.track.decoder.decode(&packet) {
+            Ok(audio) if audio.spec().rate() != self.track.info.rate_hz => {
+                Err(Failure::Unsupported("the sample rate changes"))
+            }
+            Ok(audio) if audio.num_planes() > limits::MAX_CHANNELS => {
+                Err(Failure::LimitError("too many channels"))
+            }
+            Ok(audio) => {
+                audio.copy_to_vecs_planar(&mut block.planes);
+                for sample in block.planes.iter_mut().flatten() {
+                    *sample = pcm::tame(*sample);
+                }
+                Ok(true)
+            }
+            Err(_) => {
+                block.lost += self.samples(packet.dur.get()).min(u32::MAX.into());
+                Err(Failure::DecodeError("a packet is unreadable"))
+            }
+        }
+    }
+
+    /// Ogg streams may be chained, as when a recorder was restarted.
+    fn follow_chain(&mut self) -> Result<(), String> {
+        let track = Track::first(self.reader.as_ref()).map_err(|error| error.to_string())?;
+        if track.info.rate_hz != self.track.info.rate_hz {
+            return Err(format!(
+                "the sample rate changes to {} Hz",
+                track.info.rate_hz
+            ));
+        }
+        (self.track, self.next_tick, self.position) = (track, None, 0);
+        Ok(())
+    }
+
+    fn shortfall(&self) -> Option<String> {
+        let missing_s = self.track.promised_s? - self.seconds(self.position);
+        (missing_s > LENGTH_TOLERANCE_S)
+            .then(|| format!("the file is cut short or damaged, and lacks {missing_s:.1} s"))
+    }
+}
+
+impl Container for Compressed {
+    fn read(&mut self, block: &mut Block, damage: &mut Vec<Damage>) -> bool {
+        let mut reason = Some("the rest of the file is damaged".to_string());
+        for failures in 0..MAX_FAILURES_IN_A_ROW {
+            reason = match self.read_packet(block) {
+                Ok(true) => {
+                    if block.lost > 0 || (failures > 0 && self.position > 0) {
+                        damage.push(Damage::Skipped);
+                    }
+                    self.position += block.lost + block.len() as u64;
+                    return true;
+                }
+                Ok(false) if failures > 0 => reason,
+                Ok(false) => self.shortfall(),
+                Err(Failure::DecodeError(_)) => continue,
+                Err(Failure::ResetRequired) => match self.follow_chain() {
+                    Ok(()) => continue,
+                    Err(reason) => Some(reason),
+                },
+                Err(Failure::IoError(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                    self.shortfall()
+                        .or_else(|| Some("the file is cut short".into()))
+                }
+                Err(failure) => Some(format!("reading failed ({failure})")),
+            };
+            break;
+        }
+        damage.extend(reason.map(Damage::Ended));
+        false
+    }
+
+    fn skip(&mut self, samples: u64) -> u64 {
+        /// Codecs lean on earlier packets, so some are decoded again before the place.
+        const SETTLING_S: f64 = 1.0;
+        let start = self.position;
+        loop {
+            let ahead_s = self.seconds(samples.saturating_sub(self.position - start));
+            if ahead_s < SETTLING_S {
+                break;
+            }
+            let Ok(Some((packet, missing))) = self.next_packet() else {
+                break;
+            };
+            if ahead_s < 2.0 * SETTLING_S {
+                // Only the decoder's state matters here, and its first packets may well fail.
+                let _ = self.track.decoder.decode(&packet);
+            }
+            self.position += missing + self.samples(packet.dur.get()).min(u32::MAX.into());
+        }
+        self.position - start
+    }
+}
+
+impl Track {
+    fn first(reader: &dyn FormatReader) -> Result<Self, Error> {
+        let no_audio = || Error::NotRecognised("the file has no audio track".into());
+        let track = (reader.default_track(TrackType::Audio))
+            .or_else(|| reader.first_track(TrackType::Audio))
+            .ok_or_else(no_audio)?;
+        let parameters = track.codec_params.as_ref().and_then(|codec| codec.audio());
+        let parameters = parameters.ok_or_else(no_audio)?;
+        let container = reader.format_info().short_name;
+        if let Some(channels) = &parameters.channels {
+            limits::check_channels(channels.count())?;
+        }
+        parameters.sample_rate.map_or(Ok(()), limits::check_rate)?;
+        let decoder = symphonia::default::get_codecs()
+            .make_audio_decoder(parameters, &Default::default())
+            .map_err(|_| Error::UnsupportedCodec(codec_name(parameters.codec).into()))?;
+        // The decoder has read the codec's own header, which knows better than the container.
+        let known = decoder.codec_params();
+        let rate_hz = known.sample_rate.unwrap_or(0);
+        let tick_s = track.time_base.map_or(1.0 / f64::from(rate_hz), |base| {
+            f64::from(base.numer.get()) / f64::from(base.denom.get())
+        });
+        let duration_s = track
+            .num_frames
+            .map(|samples| samples as f64 / f64::from(rate_hz));
+        // An MP3 states its length only in the encoder's tag, which also gives the delay.
+        let estimated = container == "aac" || (container == "mp3" && track.delay.is_none());
+        Ok(Self {
+            id: track.id,
+            samples_per_tick: tick_s * f64::from(rate_hz),
+            promised_s: duration_s.filter(|_| !estimated),
+            info: AudioInfo {
+                rate_hz,
+                channels: known
+                    .channels
+                    .as_ref()
+                    .map_or(1, |channels| channels.count()),
+                duration_s,
+                encoding: describe(container, decoder.codec_info().short_name),
+            },
+            decoder,
+        })
+    }
+}
+
+fn describe(container: &str, codec: &str) -> String {
+    let container = container.trim_start_matches("iso");
+    if container == codec {
+        codec.to_uppercase()
+    } else {
+        format!("{container}, {codec}").to_uppercase()
+    }
+}
+
+fn hold_in_memory(source: Source) -> Result<Source, Error> {
+    let mut bytes = Vec::new();
+    source
+        .take(MAX_PIPED_MP4_BYTES + 1)
+        .read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_PIPED_MP4_BYTES {
+        return Err(Error::OverLimit(format!(
+            "an MP4 file over {} MB cannot be read from a pipe; give its name instead",
+            MAX_PIPED_MP4_BYTES >> 20
+        )));
+    }
+    Ok(Source::bytes(bytes))
+}
+
+fn refusal(name: Option<&str>, failure: Failure) -> Error {
+    match (name, failure) {
+        (_, Failure::IoError(error)) if error.raw_os_error().is_some() => Error::Io(error),
+        (None, _) => Error::NotRecognised(
+            "the file is neither audio (WAV, FLAC, Ogg Vorbis, MP3, M4A, AIFF) nor a frame log"
+                .into(),
+        ),
+        (Some("MP4"), failure) => Error::Malformed(format!(
+            "the MP4 file is cut short or damaged, and its index cannot be read ({failure})"
+        )),
+        (Some(name), Failure::IoError(_)) => Error::Malformed(format!(
+            "the {name} header is cut short: the file ends before any audio"
+        )),
+        (Some(name), failure) => Error::Malformed(format!(
+            "the {name} header is damaged or cut short ({failure})"
+        )),
+    }
+}
+
+fn codec_name(codec: AudioCodecId) -> &'static str {
+    match codec {
+        well_known::CODEC_ID_OPUS => "Opus",
+        well_known::CODEC_ID_SPEEX => "Speex",
+        well_known::CODEC_ID_AAC => "a kind of AAC other than mono or stereo AAC-LC",
+        well_known::CODEC_ID_MP1 | well_known::CODEC_ID_MP2 => "MPEG layer 1 or 2",
+        well_known::CODEC_ID_AC3 | well_known::CODEC_ID_EAC3 => "AC-3",
+        _ => "in an unknown or damaged codec",
+    }
+}

@@ -1,0 +1,242 @@
+//! Audio files of any supported kind, read a block at a time.
+
+mod compressed;
+mod pcm;
+mod riff;
+mod uncompressed;
+
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
+use crate::sniff::{Kind, sniff};
+use crate::{Error, Source, limits, meter};
+use compressed::Compressed;
+use uncompressed::Uncompressed;
+
+/// Samples in each channel of a block: 0.17 s at 48 kHz, and 32 KB, which stays in cache.
+const BLOCK_SAMPLES: usize = 8192;
+
+/// What an audio file holds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AudioInfo {
+    /// Samples a second.
+    pub rate_hz: u32,
+    /// The number of channels.
+    pub channels: usize,
+    /// The length, where it is known before the end is reached.
+    pub duration_s: Option<f64>,
+    /// The container and codec, such as "WAV, 16-bit PCM".
+    pub encoding: String,
+}
+
+/// A stretch of audio.
+#[derive(Default)]
+pub(crate) struct Block {
+    /// The samples of each channel.
+    pub planes: Vec<Vec<f32>>,
+    /// Samples that damage took from before this block.
+    pub lost: u64,
+}
+
+impl Block {
+    pub fn len(&self) -> usize {
+        self.planes.first().map_or(0, Vec::len)
+    }
+}
+
+/// What a container's reader found wrong. The reader of the whole file adds the place.
+enum Damage {
+    /// Part of the audio is unreadable, and more follows.
+    Skipped,
+    /// Nothing can be read from here on, for this reason.
+    Ended(String),
+    /// Something to know that costs no audio.
+    Note(String),
+}
+
+trait Container: Send + Sync {
+    /// Fills `block`, or returns false at the end.
+    fn read(&mut self, block: &mut Block, damage: &mut Vec<Damage>) -> bool;
+
+    /// Passes quickly over at most `samples`, and says over how many.
+    fn skip(&mut self, samples: u64) -> u64;
+}
+
+/// Reads the samples of an audio file, in bounded memory.
+pub struct AudioReader {
+    container: Box<dyn Container>,
+    info: AudioInfo,
+    block: Block,
+    /// `block` as one channel, made when first asked for.
+    mix: OnceLock<Vec<f32>>,
+    /// Samples up to the end of `block`.
+    position: u64,
+    /// The first sample that `next_mono` may return.
+    wanted: u64,
+    warnings: Vec<String>,
+    damaged_places: u32,
+    ended: bool,
+}
+
+impl AudioReader {
+    /// Opens WAV, RF64, Wave64, FLAC, Ogg Vorbis, MP3, M4A or AIFF, told apart by content.
+    pub fn open(mut source: Source) -> Result<Self, Error> {
+        let kind = sniff(&mut source)?;
+        Self::open_kind(source, kind)
+    }
+
+    pub(crate) fn open_kind(mut source: Source, kind: Kind) -> Result<Self, Error> {
+        match kind {
+            Kind::Wav => match riff::read_header(&mut source)? {
+                riff::Contents::Samples(layout) => Self::new(Uncompressed::open(source, layout)?),
+                riff::Contents::Mpeg => Self::new(Compressed::open(source, Some("MP3"))?),
+            },
+            Kind::Compressed(name) => Self::new(Compressed::open(source, Some(name))?),
+            Kind::Unknown => Self::new(Compressed::open(source, None)?),
+            Kind::Text | Kind::Backup | Kind::Kiss | Kind::Pcap => {
+                Err(Error::NotRecognised("the file is not audio".into()))
+            }
+        }
+    }
+
+    /// Opens headerless mono samples, signed 16-bit little-endian, as `rtl_fm` writes them.
+    pub fn raw(source: Source, rate_hz: u32) -> Result<Self, Error> {
+        Self::new(Uncompressed::open(
+            source,
+            uncompressed::Layout::raw(rate_hz),
+        )?)
+    }
+
+    fn new((container, info): (impl Container + 'static, AudioInfo)) -> Result<Self, Error> {
+        limits::check_rate(info.rate_hz)?;
+        limits::check_channels(info.channels)?;
+        Ok(Self {
+            container: Box::new(container),
+            info,
+            block: Block::default(),
+            mix: OnceLock::new(),
+            position: 0,
+            wanted: 0,
+            warnings: Vec::new(),
+            damaged_places: 0,
+            ended: false,
+        })
+    }
+
+    /// What the file holds.
+    pub fn info(&self) -> &AudioInfo {
+        &self.info
+    }
+
+    /// Where the next samples start.
+    pub fn position_s(&self) -> f64 {
+        self.position.max(self.wanted) as f64 / f64::from(self.info.rate_hz)
+    }
+
+    /// The next samples, with all channels mixed so that opposite phases do not cancel.
+    /// `None` at the end, or where damage makes the rest unreadable.
+    pub fn next_mono(&mut self) -> Option<&[f32]> {
+        self.advance()?;
+        while self.position <= self.wanted {
+            self.advance()?;
+        }
+        let start = self.position - self.block.len() as u64;
+        let unwanted = self.wanted.saturating_sub(start) as usize;
+        Some(&self.mono()[unwanted..])
+    }
+
+    /// Moves forward to `offset_s`. A place that has been passed is not returned to.
+    pub fn seek(&mut self, offset_s: f64) {
+        self.wanted = (offset_s * f64::from(self.info.rate_hz)).round() as u64;
+        self.position += self
+            .container
+            .skip(self.wanted.saturating_sub(self.position));
+    }
+
+    /// What was found wrong with the file since the last call.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    pub(crate) fn stop(&mut self) {
+        self.ended = true;
+    }
+
+    /// Reads the next block.
+    pub(crate) fn advance(&mut self) -> Option<&Block> {
+        let mut damage = Vec::new();
+        self.block.lost = 0;
+        self.mix.take();
+        self.ended = self.ended || !self.container.read(&mut self.block, &mut damage);
+        damage.into_iter().for_each(|damage| self.report(damage));
+        if self.ended {
+            self.block.planes.clear();
+            return None;
+        }
+        self.position += self.block.lost + self.block.len() as u64;
+        Some(&self.block)
+    }
+
+    /// The last block as one channel.
+    pub(crate) fn mono(&self) -> &[f32] {
+        match self.block.planes.as_slice() {
+            [only] => only,
+            [] => &[],
+            planes => self.mix.get_or_init(|| mix(planes)),
+        }
+    }
+
+    fn report(&mut self, damage: Damage) {
+        const MOST_PLACES_NAMED: u32 = 5;
+        let at_s = self.position as f64 / f64::from(self.info.rate_hz);
+        self.warnings.push(match damage {
+            Damage::Skipped => {
+                self.damaged_places += 1;
+                match self.damaged_places {
+                    ..MOST_PLACES_NAMED => {
+                        format!("the audio is damaged at {at_s:.1} s; decoding goes on after it")
+                    }
+                    MOST_PLACES_NAMED => format!(
+                        "the audio is damaged at {at_s:.1} s; further damage is skipped silently"
+                    ),
+                    _ => return,
+                }
+            }
+            Damage::Ended(reason) => format!("{reason}; the first {at_s:.1} s were read"),
+            Damage::Note(note) => note,
+        });
+    }
+}
+
+fn mix(planes: &[Vec<f32>]) -> Vec<f32> {
+    /// Channels that correlate below this are one signal wired in opposite phase.
+    const OPPOSITE_CORRELATION: f32 = -0.5;
+    let share = 1.0 / planes.len() as f32;
+    let mut mixed: Vec<f32> = planes[0].iter().map(|sample| sample * share).collect();
+    for plane in &planes[1..] {
+        let opposite = meter::Pair::of(&mixed, plane).correlation() < OPPOSITE_CORRELATION;
+        let gain = if opposite { -share } else { share };
+        for (sum, sample) in mixed.iter_mut().zip(plane) {
+            *sum += sample * gain;
+        }
+    }
+    mixed
+}
+
+/// The mono samples of an audio file from `start_s` to `end_s`, and their rate in Hz.
+pub fn read_clip(source: Source, start_s: f64, end_s: f64) -> Result<(Vec<f32>, u32), Error> {
+    let mut reader = AudioReader::open(source)?;
+    let rate_hz = reader.info().rate_hz;
+    let length = ((end_s - start_s.max(0.0)) * f64::from(rate_hz)).round() as usize;
+    let mut clip = Vec::new();
+    reader.seek(start_s);
+    while clip.len() < length
+        && let Some(samples) = reader.next_mono()
+    {
+        clip.extend_from_slice(samples);
+    }
+    clip.truncate(length);
+    Ok((clip, rate_hz))
+}

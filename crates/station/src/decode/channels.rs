@@ -1,0 +1,227 @@
+//! A receiver for each channel that has a signal of its own.
+//!
+//! Mixing channels would cancel opposite phases, and add one channel's noise to another's signal.
+
+use std::collections::VecDeque;
+
+use super::lane::Lane;
+use crate::meter::Pair;
+use crate::modem::{Mode, Settings};
+use crate::{Content, Error, Event, Morse, Record, Timestamp, limits};
+
+/// Channels that correlate above this differ by less than -40 dB: they are one signal.
+const SAME_CORRELATION: f32 = 0.99995;
+/// A gap up to this long is filled with silence, so that a picture or Morse text goes on after it.
+const BRIDGED_GAP_S: f64 = 5.0;
+/// Records kept to tell whether another channel has given the same.
+const REMEMBERED_RECORDS: usize = 32;
+/// Morse on two channels is one transmission if the tones are this close.
+const SAME_TONE_HZ: f32 = 50.0;
+
+pub(super) struct Channels {
+    rate_hz: u32,
+    settings: Settings,
+    /// `None` for a channel that has so far been silent, or a copy of another.
+    lanes: Vec<Option<Lane>>,
+    /// Samples so far, lost ones included.
+    position: u64,
+    cw_tone_hz: Option<f32>,
+    /// Recent records, and their channels.
+    recent: VecDeque<(usize, Record)>,
+    /// The channels whose Morse and picture are being shown as they come.
+    morse_channel: Option<usize>,
+    picture_channel: Option<usize>,
+    pub start: Option<Timestamp>,
+    pub notes: Vec<String>,
+}
+
+impl Channels {
+    pub fn new(rate_hz: u32, settings: &Settings) -> Result<Self, Error> {
+        limits::check_rate(rate_hz)?;
+        let lane = Lane::new(rate_hz, settings, 0)?;
+        let skipped: Vec<_> = lane
+            .receiver
+            .skipped_modes()
+            .iter()
+            .map(|mode| format!("{} (needs {} Hz)", mode.label(), mode.min_rate_hz()))
+            .collect();
+        let note = format!(
+            "the sample rate, {rate_hz} Hz, is too low for {}",
+            skipped.join(" and ")
+        );
+        Ok(Self {
+            rate_hz,
+            settings: settings.clone(),
+            lanes: Vec::new(),
+            position: 0,
+            cw_tone_hz: None,
+            recent: VecDeque::new(),
+            morse_channel: None,
+            picture_channel: None,
+            start: None,
+            notes: Vec::from_iter((!skipped.is_empty()).then_some(note)),
+        })
+    }
+
+    pub fn position_s(&self) -> f64 {
+        self.seconds(self.position)
+    }
+
+    pub fn seconds(&self, samples: u64) -> f64 {
+        samples as f64 / f64::from(self.rate_hz)
+    }
+
+    pub fn pin_cw_tone(&mut self, tone_hz: Option<f32>) {
+        self.cw_tone_hz = tone_hz;
+        for lane in self.lanes.iter_mut().flatten() {
+            lane.receiver.pin_cw_tone(tone_hz);
+        }
+    }
+
+    /// Takes the next samples of every channel.
+    pub fn push(&mut self, planes: &[impl AsRef<[f32]>]) -> Vec<Event> {
+        let planes: Vec<&[f32]> = planes.iter().map(AsRef::as_ref).collect();
+        let length = planes.first().map_or(0, |plane| plane.len());
+        self.lanes
+            .resize_with(self.lanes.len().max(planes.len()), || None);
+        for channel in 0..planes.len() {
+            if self.lanes[channel].is_none()
+                && (planes.len() == 1 || self.is_distinct(&planes, channel))
+            {
+                self.lanes[channel] = Lane::new(self.rate_hz, &self.settings, self.position).ok();
+                self.pin_cw_tone(self.cw_tone_hz);
+            }
+        }
+        self.position += length as u64;
+        let heard = self.lanes.iter_mut().enumerate().map(|(channel, lane)| {
+            match (lane, planes.get(channel)) {
+                (Some(lane), Some(plane)) => lane.push(plane),
+                (Some(lane), None) => lane.push(&vec![0.0; length]),
+                (None, _) => Vec::new(),
+            }
+        });
+        let heard = heard.collect();
+        self.merge(heard)
+    }
+
+    fn is_distinct(&self, planes: &[&[f32]], channel: usize) -> bool {
+        let plane = planes[channel];
+        let mut decoded = planes
+            .iter()
+            .zip(&self.lanes)
+            .filter(|(_, lane)| lane.is_some());
+        let is_same = |other: &[f32]| {
+            other == plane || Pair::of(other, plane).correlation().abs() > SAME_CORRELATION
+        };
+        plane.iter().any(|sample| *sample != plane[0]) && !decoded.any(|(other, _)| is_same(other))
+    }
+
+    pub fn skip(&mut self, lost_samples: u64) -> Vec<Event> {
+        if lost_samples == 0 {
+            return Vec::new();
+        }
+        let (offset_s, length_s) = (self.position_s(), self.seconds(lost_samples));
+        let mut events = if length_s <= BRIDGED_GAP_S {
+            self.push(&[vec![0.0; lost_samples as usize]])
+        } else {
+            self.position = self.position.saturating_add(lost_samples);
+            self.finish()
+        };
+        events.push(Event::Gap { offset_s, length_s });
+        events
+    }
+
+    /// Gives what was under way. Later samples go to new receivers.
+    pub fn finish(&mut self) -> Vec<Event> {
+        let heard = self
+            .lanes
+            .iter_mut()
+            .map(|lane| lane.take().map(Lane::finish).unwrap_or_default());
+        let heard = heard.collect();
+        self.merge(heard)
+    }
+
+    /// Joins the channels' events, without what two of them have both heard.
+    fn merge(&mut self, heard: Vec<Vec<Event>>) -> Vec<Event> {
+        let several = heard.len() > 1;
+        let mut heard: Vec<_> = (heard.into_iter().enumerate())
+            .flat_map(|(channel, events)| events.into_iter().map(move |event| (channel, event)))
+            .collect();
+        if several {
+            // Of two copies of a frame, the one that needed no repair comes first and is kept.
+            heard.sort_by_key(
+                |(_, event)| matches!(event, Event::Record(record) if record.is_repaired()),
+            );
+        }
+        let start = self.start;
+        let kept = heard.into_iter().filter_map(|(channel, mut event)| {
+            if let Event::Record(record) = &mut event {
+                record.date_from(start);
+            }
+            if several {
+                self.admit(channel, event)
+            } else {
+                Some(event)
+            }
+        });
+        kept.collect()
+    }
+
+    fn admit(&mut self, channel: usize, event: Event) -> Option<Event> {
+        let is_shown = |shown: &mut Option<usize>| *shown.get_or_insert(channel) == channel;
+        let release =
+            |shown: &mut Option<usize>| shown.take_if(|shown| *shown == channel).is_some();
+        match &event {
+            Event::MorseSoFar(morse) if morse.text.is_empty() => {
+                release(&mut self.morse_channel).then_some(event)
+            }
+            Event::MorseSoFar(_) => is_shown(&mut self.morse_channel).then_some(event),
+            Event::PictureStarted { .. } => is_shown(&mut self.picture_channel).then_some(event),
+            Event::PictureLines { .. } => (self.picture_channel == Some(channel)).then_some(event),
+            Event::Record(record) => {
+                let ends_morse = record.mode == Some(Mode::Cw) && release(&mut self.morse_channel);
+                if record.mode == Some(Mode::Sstv) {
+                    self.picture_channel = None;
+                }
+                if self
+                    .recent
+                    .iter()
+                    .any(|(other, earlier)| *other != channel && is_copy(earlier, record))
+                {
+                    return ends_morse.then(|| Event::MorseSoFar(Morse::default()));
+                }
+                self.recent.truncate(REMEMBERED_RECORDS);
+                self.recent.push_front((channel, record.clone()));
+                Some(event)
+            }
+            _ => Some(event),
+        }
+    }
+}
+
+/// Whether two records are one transmission: alike, and at mostly the same time.
+fn is_copy(a: &Record, b: &Record) -> bool {
+    let contains_middle = |outer: &Record, inner: &Record| {
+        let middle_s = inner
+            .offset_s
+            .zip(inner.end_s)
+            .map(|(start, end)| start.midpoint(end));
+        outer.offset_s <= middle_s && middle_s <= outer.end_s
+    };
+    let alike = match (&a.content, &b.content) {
+        (Content::Frame(a), Content::Frame(b)) => a.bytes == b.bytes,
+        // A fragment from one channel must not stand in for the whole from the other.
+        (Content::Morse(a), Content::Morse(b)) => {
+            (a.tone_hz - b.tone_hz).abs() < SAME_TONE_HZ && is_mostly(a.text.len(), b.text.len())
+        }
+        (Content::Picture(a), Content::Picture(b)) => {
+            a.mode == b.mode && is_mostly(a.lines as usize, b.lines as usize)
+        }
+        _ => false,
+    };
+    alike && contains_middle(a, b)
+}
+
+fn is_mostly(part: usize, whole: usize) -> bool {
+    10 * part >= 9 * whole
+}

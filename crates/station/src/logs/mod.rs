@@ -1,0 +1,158 @@
+//! Frame logs: text in several dialects, KISS, pcap and backups.
+
+mod hex;
+mod json;
+mod kiss;
+mod lines;
+mod monitor;
+mod pcap;
+mod table;
+
+pub(crate) use json::{json_problem, record_of};
+pub(crate) use kiss::is_kiss;
+pub(crate) use monitor::{EXACT_COMMENT, reads_back};
+pub(crate) use pcap::{LINK_AX25, MICROSECOND_MAGIC, is_pcap};
+
+use crate::backup::{BackupReader, Item};
+use crate::sniff::Kind;
+use crate::telemetry::Library;
+use crate::{Error, Event, Record, Source};
+
+/// Warnings kept while it is not yet known whether the input is a log at all.
+const MAX_HELD_WARNINGS: usize = 1000;
+
+/// What was read from pasted text.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Imported {
+    /// The frames and payloads, in order.
+    pub records: Vec<Record>,
+    /// The lines that could not be read, by number.
+    pub warnings: Vec<String>,
+}
+
+/// Reads TNC2 lines, hex frames, SatNOGS rows, JSON, or payloads that `library` knows.
+/// Text that has none of them is an error.
+pub fn read_text(text: &str, library: &Library) -> Result<Imported, Error> {
+    LogReader::open(Source::bytes(text), Kind::Text)?.read_all(library)
+}
+
+/// One kind of log.
+trait Dialect: Send + Sync {
+    /// Reads a line or a packet. `None` at the end.
+    fn next(&mut self, library: &Library) -> Result<Option<Vec<Event>>, Error>;
+
+    /// The error for an input that gave no record, unless that is in order.
+    fn refusal(&self, first_warning: Option<&str>) -> Option<Error>;
+}
+
+pub(crate) struct LogReader {
+    dialect: Box<dyn Dialect>,
+    /// Warnings wait for the first record: what is not a log gets one message, not one a line.
+    held: Option<Vec<String>>,
+    dropped_warnings: u64,
+    stopped: bool,
+}
+
+impl LogReader {
+    pub fn open(source: Source, kind: Kind) -> Result<Self, Error> {
+        let dialect: Box<dyn Dialect> = match kind {
+            Kind::Text => Box::new(lines::TextLog::new(source)),
+            Kind::Kiss => Box::new(kiss::KissLog::new(source)),
+            Kind::Pcap => Box::new(pcap::PcapLog::open(source)?),
+            Kind::Backup => Box::new(BackupReader::open(source)?),
+            Kind::Wav | Kind::Compressed(_) | Kind::Unknown => {
+                return Err(Error::NotRecognised(
+                    "the file is not text or a frame log".into(),
+                ));
+            }
+        };
+        Ok(Self {
+            dialect,
+            held: Some(Vec::new()),
+            dropped_warnings: 0,
+            stopped: false,
+        })
+    }
+
+    pub fn stop(&mut self) {
+        self.stopped = true;
+    }
+
+    pub fn step(&mut self, library: &Library) -> Result<Option<Vec<Event>>, Error> {
+        if self.stopped {
+            return Ok(None);
+        }
+        let next = self.dialect.next(library)?;
+        let Some(held) = &mut self.held else {
+            return Ok(next);
+        };
+        let events = match next {
+            Some(events) if events.iter().any(|event| matches!(event, Event::Record(_))) => events,
+            Some(events) => {
+                for event in events {
+                    match event {
+                        Event::Warning(warning) if held.len() < MAX_HELD_WARNINGS => {
+                            held.push(warning)
+                        }
+                        _ => self.dropped_warnings += 1,
+                    }
+                }
+                return Ok(Some(Vec::new()));
+            }
+            None => match self.dialect.refusal(held.first().map(String::as_str)) {
+                Some(refusal) => return Err(refusal),
+                None => Vec::new(),
+            },
+        };
+        if self.dropped_warnings > 0 {
+            held.push(format!(
+                "{} more lines could not be read",
+                self.dropped_warnings
+            ));
+        }
+        let held = self.held.take().into_iter().flatten();
+        Ok(Some(held.map(Event::Warning).chain(events).collect()))
+    }
+
+    pub fn read_all(mut self, library: &Library) -> Result<Imported, Error> {
+        let mut imported = Imported::default();
+        while let Some(events) = self.step(library)? {
+            for event in events {
+                match event {
+                    Event::Record(record) => imported.records.push(record),
+                    Event::Warning(warning) => imported.warnings.push(warning),
+                    _ => {}
+                }
+            }
+        }
+        Ok(imported)
+    }
+}
+
+impl Dialect for BackupReader {
+    fn next(&mut self, _: &Library) -> Result<Option<Vec<Event>>, Error> {
+        Ok(BackupReader::next(self)?.map(|item| match item {
+            Ok(Item::Record(record)) => vec![Event::Record(record.into_owned())],
+            Ok(_) => Vec::new(),
+            Err(warning) => vec![Event::Warning(warning)],
+        }))
+    }
+
+    fn refusal(&self, _: Option<&str>) -> Option<Error> {
+        None
+    }
+}
+
+/// A record of a frame that is within the limits.
+fn frame_record(bytes: Vec<u8>) -> Result<Record, String> {
+    crate::limits::check_frame(bytes.len())?;
+    Ok(Record::frame(bytes))
+}
+
+/// Whether `bytes` begin with addresses written as the standard has them.
+fn has_header(bytes: &[u8]) -> bool {
+    let view = crate::ax25::FrameView::new(bytes);
+    let is_shifted = |byte: &u8| byte & 1 == 0 && (b' '..=b'z').contains(&(byte >> 1));
+    view.source().is_some() && bytes[..6].iter().chain(&bytes[7..13]).all(is_shifted)
+}

@@ -1,0 +1,127 @@
+//! Tables with a frame in each row: SatNOGS exports, and our telemetry CSV.
+
+use super::hex;
+use crate::ax25::MIN_FRAME_LEN;
+use crate::text::{SEPARATORS, cells};
+use crate::{Content, Record, time};
+
+/// Where a title row puts what we read.
+pub(super) struct Columns {
+    separator: char,
+    names: Vec<String>,
+    frame: usize,
+}
+
+/// A row's record, and the text of a time in it that could not be read.
+pub(super) struct Row {
+    pub record: Record,
+    pub unread_time: Option<String>,
+}
+
+impl Columns {
+    /// `None` unless the line is a row of column names, one of them the frame's.
+    pub fn of_title(line: &str) -> Option<Self> {
+        SEPARATORS.into_iter().find_map(|separator| {
+            let names: Vec<_> = cells(line, separator)
+                .iter()
+                .map(|name| name.to_lowercase().replace(' ', "_"))
+                .collect();
+            let position = |wanted: &&str| names.iter().position(|name| name == wanted);
+            let frame = ["hex", "frame", "data"].iter().find_map(position)?;
+            (names.len() > 1).then_some(Self {
+                separator,
+                names,
+                frame,
+            })
+        })
+    }
+
+    /// `None` if the row does not fit the title; `Some(None)` if it fits and has no frame, as the
+    /// rows of a frame's further values have not.
+    pub fn read(&self, line: &str) -> Option<Option<Result<Row, String>>> {
+        let cells = cells(line, self.separator);
+        let named = |wanted| cells.get(self.names.iter().position(|name| name == wanted)?);
+        let frame = cells
+            .get(self.frame)
+            .filter(|_| cells.len() >= self.names.len())?;
+        if frame.is_empty() {
+            return Some(None);
+        }
+        let digits = hex::digits(frame)?;
+        let times = self
+            .names
+            .iter()
+            .zip(&cells)
+            .filter(|(name, _)| name.contains("time") || name.contains("date"));
+        Some(Some(
+            row(&digits, times.map(|(_, cell)| cell.as_str())).map(|mut row| {
+                row.record.offset_s = named("offset_s").and_then(|cell| offset(cell));
+                row.record.mode = named("mode").and_then(|cell| cell.parse().ok());
+                if let Content::Frame(frame) = &mut row.record.content {
+                    frame.repaired_bits = named("repaired_bits")
+                        .and_then(|cell| cell.parse().ok())
+                        .unwrap_or(0);
+                }
+                row
+            }),
+        ))
+    }
+}
+
+fn offset(cell: &str) -> Option<f64> {
+    cell.replace(',', ".")
+        .parse()
+        .ok()
+        .filter(|offset_s: &f64| offset_s.is_finite())
+}
+
+/// A row with no title: the frame is its longest cell of hex, wherever that stands.
+pub(super) fn read_untitled(line: &str) -> Option<Result<Row, String>> {
+    let in_cells = SEPARATORS
+        .into_iter()
+        .map(|separator| cells(line, separator));
+    in_cells
+        .chain(split_after_time(line))
+        .filter(|cells| cells.len() > 1)
+        .find_map(|cells| {
+            let candidates = cells.iter().filter_map(|cell| hex::digits(cell));
+            let digits = candidates.max_by_key(String::len)?;
+            // SatNOGS also keeps frames too short for AX.25. Those are known by their place.
+            let is_dated = || {
+                time::read(&cells[0]).is_some() && hex::digits(&cells[1]).as_ref() == Some(&digits)
+            };
+            let is_frame = digits.len() >= 2 * MIN_FRAME_LEN || is_dated();
+            is_frame.then(|| row(&digits, cells.iter().map(String::as_str)))
+        })
+}
+
+/// `2023-05-03 07:38:56 82A0…`, where only a space follows the time.
+fn split_after_time(line: &str) -> Option<Vec<String>> {
+    const MOST_WORDS_IN_A_TIME: usize = 3;
+    let line = line.trim();
+    let ends: Vec<_> = line.match_indices(' ').take(MOST_WORDS_IN_A_TIME).collect();
+    let mut splits = ends
+        .iter()
+        .rev()
+        .map(|(end, _)| (line[..*end].trim_end_matches(':'), &line[*end..]));
+    let (time, rest) = splits.find(|(start, _)| time::read(start).is_some())?;
+    Some(vec![time.into(), rest.into()])
+}
+
+fn row<'a>(digits: &str, others: impl Iterator<Item = &'a str> + Clone) -> Result<Row, String> {
+    let looks_like_date = |cell: &&str| {
+        cell.starts_with(|first: char| first.is_ascii_digit())
+            && cell.matches(['/', '-', '.']).count() >= 2
+            && hex::digits(cell).as_deref() != Some(digits)
+    };
+    let mut record = super::frame_record(hex::bytes(digits)?)?;
+    record.time = others.clone().find_map(time::read);
+    let unread_time = others
+        .filter(|_| record.time.is_none())
+        .find(looks_like_date)
+        .map(str::to_owned);
+    Ok(Row {
+        record,
+        unread_time,
+    })
+}

@@ -1,0 +1,51 @@
+//! Damaged files of every kind: an error or a warning, and never a panic. `fuzz/` goes further.
+
+use beaconscope_station::export::{self, Format};
+use beaconscope_station::telemetry::Library;
+use beaconscope_station::{Record, Source, compose, limits, wav};
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::support::*;
+
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+fn samples() -> Vec<Vec<u8>> {
+    let records = [hello(), frame(&format!("KE7EGC>UNDEF,TELEM:{GENESAT}"))].map(Record::frame);
+    let exported = |format: &Format| {
+        export::to_bytes(&records, *format, Default::default(), &Library::new()).bytes
+    };
+    let others = [
+        wav::encode(&[0.1; 20], RATE_HZ),
+        crate::backup::VERSION_1.into(),
+    ];
+    Format::ALL.iter().map(exported).chain(others).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn damage_gives_only_frames_within_the_limits(
+        mut file in prop::sample::select(samples()),
+        changes in prop::collection::vec(any::<(Index, u8)>(), 0..6),
+        cut: Option<Index>,
+    ) {
+        for (at, byte) in changes {
+            *at.get_mut(&mut file) = byte;
+        }
+        file.truncate(cut.map_or(usize::MAX, |at| at.index(file.len())));
+        drop(compose::messages(&file, &Library::new(), &Default::default()));
+        for frame in decode_source(Source::bytes(file)).unwrap_or_default().frames() {
+            prop_assert!((1..=limits::MAX_FRAME_BYTES).contains(&frame.len()));
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Files in and out, as people have them.
+
+mod audio;
+mod backup;
+mod compose;
+mod exports;
+mod hostile;
+mod logs;
+mod meters;
+mod support;
+mod times;
+mod wav_headers;
