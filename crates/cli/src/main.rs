@@ -1,1 +1,32 @@
-fn main() {}
+//! The `beaconscope` command: arguments and printing, over `beaconscope-station`.
+
+mod arguments;
+mod decode;
+mod encode;
+mod failure;
+mod formats;
+mod images;
+mod kiss_server;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use arguments::{Arguments, Command};
+use failure::Failure;
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Decode(arguments) => decode::run(&arguments),
+        Command::Encode(arguments) => encode::run(&arguments),
+        Command::Formats(arguments) => formats::run(&arguments),
+        Command::Completions { shell } => {
+            // Written straight to a closed pipe, the generator would panic.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "beaconscope", &mut script);
+            io::stdout().write_all(&script).map_err(Failure::from)
+        }
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,293 @@
+//! The command's arguments, and its help.
+
+use std::net::{IpAddr, Ipv4Addr};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use beaconscope_station::ax25::Address;
+use beaconscope_station::export::Format;
+use beaconscope_station::modem::{Mode, cw, sstv};
+use beaconscope_station::{Timestamp, compose, limits, time};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+const EXAMPLES: &str = "\
+Examples:
+  beaconscope decode pass.wav
+  echo 'N0CALL>CQ:hello' | beaconscope encode -o hello.wav -
+  beaconscope formats genesat-1
+
+Exit status: 0 when the input was read, even with nothing heard; 1 when it was not; 2 for a wrong call.";
+
+const DECODE_EXAMPLES: &str = "\
+Examples:
+  beaconscope decode pass.wav
+  beaconscope decode --format json --definition mysat.toml *.ogg
+  beaconscope decode --images pictures iss.flac
+  beaconscope decode --format pcap frames.kiss > frames.pcap
+  rtl_fm -f 145.825M -s 48k | beaconscope decode --raw --rate 48000 --start now --kiss-port 8001 -";
+
+const ENCODE_EXAMPLES: &str = "\
+Examples:
+  echo 'N0CALL>CQ:hello' | beaconscope encode -o hello.wav -
+  beaconscope encode --mode fsk9600 -o frames.wav frames.txt
+  beaconscope encode --format genesat-1 -o beacons.wav values.csv
+  echo 'CQ DE N0CALL' | beaconscope encode --mode cw --wpm 25 -o morse.wav -
+  beaconscope encode --mode martin1 -o picture.wav photo.jpg
+
+Transmitting needs a licence and your own callsign.";
+
+const FORMATS_EXAMPLES: &str = "\
+Examples:
+  beaconscope formats
+  beaconscope formats genesat-1
+  beaconscope formats genesat-1 --example > values.csv
+  beaconscope formats genesat-1 --toml > mysat.toml";
+
+/// Decode and build amateur satellite beacons: AX.25 packets and their telemetry, Morse and SSTV.
+#[derive(Parser)]
+#[command(name = "beaconscope", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Decode audio or frame logs
+    #[command(after_help = DECODE_EXAMPLES)]
+    Decode(Decode),
+    /// Make audio from frames, telemetry values, text or a picture
+    #[command(after_help = ENCODE_EXAMPLES)]
+    Encode(Encode),
+    /// List the telemetry formats, or the fields of one
+    #[command(after_help = FORMATS_EXAMPLES)]
+    Formats(Formats),
+    /// Print the completions for a shell
+    #[command(after_help = "Example:\n  source <(beaconscope completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Decode {
+    /// Audio (WAV, FLAC, Ogg Vorbis, MP3, M4A, AIFF) or a log (TNC2, hex, payloads, SatNOGS, JSON, KISS, pcap); - is standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// What to listen for; separate several with commas
+    #[arg(short, long, default_value = "auto", value_delimiter = ',', ignore_case = true, value_parser = decode_modes())]
+    pub mode: Vec<Listening>,
+    /// How to write what is heard
+    #[arg(short, long, default_value = "text", ignore_case = true, value_parser = formats())]
+    pub format: Format,
+    /// Save SSTV pictures in this folder, as PNG
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub images: Option<PathBuf>,
+    /// Do not mend frames whose checksum is wrong
+    #[arg(long)]
+    pub no_repair: bool,
+    /// Read Morse at this tone only
+    #[arg(long, value_name = "HZ", value_parser = within(300.0..=3000.0))]
+    pub tone: Option<f32>,
+    /// The input has no header: mono signed 16-bit samples, as from rtl_fm
+    #[arg(long, requires = "rate")]
+    pub raw: bool,
+    /// The sample rate of raw input
+    #[arg(long, value_name = "HZ", requires = "raw", value_parser = rate)]
+    pub rate: Option<u32>,
+    /// When the recording began, such as 2023-05-03T07:38:56Z, or "now" for live input [default: from a SatNOGS, GQRX or SDR# file name]
+    #[arg(long, value_name = "TIME", value_parser = start)]
+    pub start: Option<Start>,
+    /// Put repaired frames in a SatNOGS export too
+    #[arg(long)]
+    pub include_repaired: bool,
+    /// Put a comment with the frame's bytes before each TNC2 line that cannot hold them all
+    #[arg(long)]
+    pub exact: bool,
+    /// Also report each file's encoding, and each burst that gave no frame
+    #[arg(short, long)]
+    pub verbose: bool,
+    #[command(flatten)]
+    pub definitions: Definitions,
+    /// Serve frames over KISS TCP on this port
+    #[arg(long, value_name = "N", help_heading = "KISS server")]
+    pub kiss_port: Option<u16>,
+    /// The address to serve on; 0.0.0.0 lets other machines connect
+    #[arg(long, value_name = "IP", default_value_t = Ipv4Addr::LOCALHOST.into(), requires = "kiss_port", help_heading = "KISS server")]
+    pub kiss_address: IpAddr,
+    /// Wait for a client before decoding
+    #[arg(long, requires = "kiss_port", help_heading = "KISS server")]
+    pub kiss_wait: bool,
+}
+
+#[derive(Args)]
+pub struct Encode {
+    /// TNC2 lines or another frame log, values as JSON or CSV, text for cw, or a picture for SSTV; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The WAV file to write; - is standard output
+    #[arg(short, long, value_name = "OUT.wav", value_hint = ValueHint::FilePath)]
+    pub output: PathBuf,
+    /// How to send it [default: afsk1200, or the format's own]
+    #[arg(short, long, ignore_case = true, value_parser = encode_modes())]
+    pub mode: Option<Sending>,
+    /// The sample rate
+    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = rate)]
+    pub rate: u32,
+    /// FILE holds values of this telemetry format, a frame in each row or object
+    #[arg(short, long, value_name = "NAME", alias = "telemetry")]
+    pub format: Option<String>,
+    /// The peak, where 1 is full scale
+    #[arg(long, default_value_t = 0.5, value_parser = within(0.001..=1.0))]
+    pub level: f32,
+    /// Silence between transmissions [default: 0.5, or 4 around Morse]
+    #[arg(long, value_name = "SECONDS", value_parser = within(0.0..=600.0))]
+    pub gap: Option<f32>,
+    #[command(flatten)]
+    pub definitions: Definitions,
+    /// Replace each frame's source
+    #[arg(long, value_name = "CALL", help_heading = "Packets")]
+    pub source: Option<Address>,
+    /// Replace each frame's destination
+    #[arg(long, value_name = "CALL", help_heading = "Packets")]
+    pub destination: Option<Address>,
+    /// Replace each frame's repeaters
+    #[arg(long, value_name = "CALL,...", value_parser = |text: &str| compose::parse_path(text).map(Path), help_heading = "Packets")]
+    pub path: Option<Path>,
+    /// Flags before each frame [default: 250, or the format's own]
+    #[arg(long, value_name = "MS", value_parser = within(0.0..=10_000.0), help_heading = "Packets")]
+    pub preamble: Option<f32>,
+    /// Flags after each frame [default: 30, or the format's own]
+    #[arg(long, value_name = "MS", value_parser = within(0.0..=10_000.0), help_heading = "Packets")]
+    pub tail: Option<f32>,
+    /// Scramble fsk1200 as the faster modes are
+    #[arg(long, help_heading = "Packets")]
+    pub scramble: bool,
+    /// The speed, in words a minute
+    #[arg(long, default_value_t = cw::Keying::default().wpm, value_parser = within(cw::Keying::WPM), help_heading = "Morse")]
+    pub wpm: f32,
+    /// The tone
+    #[arg(long, value_name = "HZ", default_value_t = cw::Keying::default().tone_hz, value_parser = within(300.0..=3000.0), help_heading = "Morse")]
+    pub tone: f32,
+}
+
+#[derive(Args)]
+pub struct Formats {
+    /// A format, to show its fields
+    pub name: Option<String>,
+    /// Print example values as CSV, to edit and give to encode
+    #[arg(long, requires = "name", conflicts_with = "toml")]
+    pub example: bool,
+    /// Print the definition, to start your own from
+    #[arg(long, requires = "name")]
+    pub toml: bool,
+    #[command(flatten)]
+    pub definitions: Definitions,
+}
+
+#[derive(Args)]
+pub struct Definitions {
+    /// A telemetry format of your own, in TOML; may be repeated
+    #[arg(short, long = "definition", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub definition_files: Vec<PathBuf>,
+    /// Use big-endian fields in formats whose byte order is only assumed (SMART-QSO)
+    #[arg(long)]
+    pub big_endian: bool,
+}
+
+#[derive(Clone)]
+pub struct Path(pub Vec<Address>);
+
+#[derive(Clone, Copy)]
+pub enum Listening {
+    Auto,
+    Only(Mode),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sending {
+    Packets(Mode),
+    Morse,
+    Picture(sstv::Mode),
+}
+
+#[derive(Clone, Copy)]
+pub enum Start {
+    Now,
+    At(Timestamp),
+}
+
+fn decode_modes() -> impl TypedValueParser<Value = Listening> {
+    let names = ["auto"]
+        .into_iter()
+        .chain(Mode::ALL.iter().map(|mode| mode.name()));
+    // What encode calls a picture mode is understood too.
+    let pictures = sstv::Mode::all().map(|mode| PossibleValue::new(mode.name()).hide(true));
+    PossibleValuesParser::new(names.map(PossibleValue::new).chain(pictures)).map(|name| {
+        if name.eq_ignore_ascii_case("auto") {
+            Listening::Auto
+        } else {
+            Listening::Only(name.parse().unwrap_or(Mode::Sstv))
+        }
+    })
+}
+
+fn encode_modes() -> impl TypedValueParser<Value = Sending> {
+    let names = Mode::PACKET
+        .iter()
+        .chain(&[Mode::Cw])
+        .map(|mode| mode.name());
+    PossibleValuesParser::new(names.chain(sstv::Mode::all().map(sstv::Mode::name)))
+        .try_map(|name| Sending::named(&name).ok_or("no such mode"))
+}
+
+impl Sending {
+    pub fn named(name: &str) -> Option<Self> {
+        match name.parse() {
+            Ok(Mode::Cw) => Some(Self::Morse),
+            Ok(mode) => Mode::PACKET.contains(&mode).then_some(Self::Packets(mode)),
+            Err(_) => name.to_lowercase().parse().ok().map(Self::Picture),
+        }
+    }
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(|name| Format::named(&name).ok_or("no such format"))
+}
+
+/// `48000`, or `48k` as rtl_fm and sox take it.
+fn rate(text: &str) -> Result<u32, String> {
+    let rate_hz = match text.strip_suffix(['k', 'K']) {
+        Some(kilohertz) => kilohertz
+            .parse::<f64>()
+            .ok()
+            .map(|kilohertz| (kilohertz * 1000.0).round() as u32),
+        None => text.parse().ok(),
+    };
+    let rate_hz = rate_hz.ok_or("a sample rate is a whole number of Hz, such as 48000")?;
+    limits::check_rate(rate_hz)
+        .map(|()| rate_hz)
+        .map_err(|error| error.to_string())
+}
+
+fn start(text: &str) -> Result<Start, String> {
+    if text.eq_ignore_ascii_case("now") {
+        return Ok(Start::Now);
+    }
+    time::parse(text)
+        .map(Start::At)
+        .map_err(|error| error.to_string())
+}
+
+fn within(range: RangeInclusive<f32>) -> impl Fn(&str) -> Result<f32, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| {
+            format!(
+                "expected a number from {} to {}",
+                range.start(),
+                range.end()
+            )
+        })
+    }
+}

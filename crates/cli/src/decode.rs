@@ -1,0 +1,338 @@
+//! `beaconscope decode`.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, IsTerminal, StdoutLock};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use beaconscope_station::export::{self, Exporter, Format};
+use beaconscope_station::modem::{Mode, Settings};
+use beaconscope_station::telemetry::{AprsScaling, Library};
+use beaconscope_station::text::printable;
+use beaconscope_station::{
+    Content, Description, Diagnosis, Error, Event, FileDecoder, FileOptions, Record, Source,
+    Timestamp, time,
+};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::arguments::{Decode, Listening, Start};
+use crate::failure::{Failure, INTERRUPTED_STATUS, is_standard, name, say};
+use crate::kiss_server::KissServer;
+use crate::{formats, images};
+
+const PROGRESS_STEPS: u64 = 1000;
+/// Live input that has given nothing by now has its level checked, while there is time to mend it.
+const LIVE_CHECK_AFTER: Duration = Duration::from_secs(10);
+/// After Ctrl-C, how long the decoder gets to hand over a partial picture or Morse text.
+const GRACE: Duration = Duration::from_secs(2);
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub fn run(arguments: &Decode) -> Result<(), Failure> {
+    check(arguments)?;
+    let mut run = Run::new(arguments)?;
+    // Without the handler, Ctrl-C still ends the command, only less gently.
+    let _ = ctrlc::set_handler(|| {
+        INTERRUPTED.store(true, Ordering::Relaxed);
+        std::thread::sleep(GRACE);
+        std::process::exit(INTERRUPTED_STATUS.into());
+    });
+    let mut any_read = false;
+    for path in arguments
+        .files
+        .iter()
+        .take_while(|_| !INTERRUPTED.load(Ordering::Relaxed))
+    {
+        match run.decode(path)? {
+            Ok(()) => any_read = true,
+            Err(problem) => run.fail(path, &problem),
+        }
+    }
+    if any_read {
+        for note in run.exporter.finish()? {
+            say(format_args!("note: {note}{}", remedy(&note)));
+        }
+    }
+    match (INTERRUPTED.load(Ordering::Relaxed), run.failed) {
+        (true, _) => Err(Failure::Interrupted),
+        (_, true) => Err(Failure::Reported),
+        _ => Ok(()),
+    }
+}
+
+fn check(arguments: &Decode) -> Result<(), Failure> {
+    let problem = if arguments.format.is_binary() && io::stdout().is_terminal() {
+        format!(
+            "{} is not text; send it to a file or a pipe",
+            arguments.format.name()
+        )
+    } else if arguments.start.is_some() && arguments.files.len() > 1 {
+        "--start is the start of one recording, and several were given".into()
+    } else {
+        return Ok(());
+    };
+    Err(Failure::Usage(problem))
+}
+
+/// The option that answers an export's note.
+fn remedy(note: &str) -> &'static str {
+    let remedies = [
+        ("SatNOGS cannot", "; --include-repaired keeps them"),
+        ("no time", "; give it with --start"),
+        ("TNC2 line", "; --exact adds them as comments"),
+    ];
+    remedies
+        .iter()
+        .find(|(words, _)| note.contains(words))
+        .map_or("", |(_, remedy)| remedy)
+}
+
+struct Run<'a> {
+    arguments: &'a Decode,
+    library: Library,
+    scaling: AprsScaling,
+    exporter: Exporter<BufWriter<StdoutLock<'static>>>,
+    server: Option<KissServer>,
+    mentioned_images: bool,
+    failed: bool,
+}
+
+impl<'a> Run<'a> {
+    fn new(arguments: &'a Decode) -> Result<Self, Failure> {
+        let library = formats::library(&arguments.definitions)?;
+        if let Some(folder) = &arguments.images {
+            fs::create_dir_all(folder).map_err(|error| {
+                Failure::of_file(folder, format_args!("cannot make the folder: {error}"))
+            })?;
+        }
+        let server = arguments.kiss_port.map(|port| {
+            let address = (arguments.kiss_address, port).into();
+            KissServer::start(address, arguments.kiss_wait).map_err(|error| {
+                Failure::Failed(format!("cannot serve KISS on {address}: {error}"))
+            })
+        });
+        let options = export::Options {
+            include_repaired: arguments.include_repaired,
+            exact: arguments.exact,
+        };
+        Ok(Self {
+            arguments,
+            library,
+            scaling: AprsScaling::default(),
+            exporter: Exporter::new(
+                BufWriter::new(io::stdout().lock()),
+                arguments.format,
+                options,
+            ),
+            server: server.transpose()?,
+            mentioned_images: false,
+            failed: false,
+        })
+    }
+
+    fn fail(&mut self, path: &Path, problem: &Error) {
+        let is_unknown =
+            matches!(problem, Error::NotRecognised(message) if message.contains("neither"));
+        let hint = if is_unknown {
+            "; for samples with no header, use --raw --rate HZ"
+        } else {
+            ""
+        };
+        say(format_args!("error: {}: {problem}{hint}", name(path)));
+        self.failed = true;
+    }
+
+    fn open(&self, path: &Path) -> Result<FileDecoder, Error> {
+        let arguments = self.arguments;
+        let source = if is_standard(path) {
+            standard_input()
+        } else {
+            file(path)?
+        };
+        let modes = arguments.mode.iter().flat_map(|listening| match listening {
+            Listening::Auto => Mode::ALL,
+            Listening::Only(mode) => std::slice::from_ref(mode),
+        });
+        let options = FileOptions {
+            settings: Settings::new(&modes.copied().collect::<Vec<_>>(), !arguments.no_repair),
+            start: match arguments.start {
+                Some(Start::At(time)) => Some(time),
+                Some(Start::Now) => Some(Timestamp::now()),
+                None => time::start_from_name(&path.to_string_lossy()),
+            },
+        };
+        let mut decoder = match arguments.rate {
+            Some(rate_hz) => FileDecoder::raw(source, rate_hz, &options)?,
+            None => FileDecoder::open(source, &options)?,
+        };
+        decoder.pin_cw_tone(arguments.tone);
+        Ok(decoder)
+    }
+
+    /// The outer error ends the command. The inner one is only this input's.
+    fn decode(&mut self, path: &Path) -> Result<Result<(), Error>, Failure> {
+        let mut decoder = match self.open(path) {
+            Ok(decoder) => decoder,
+            Err(problem) => return Ok(Err(problem)),
+        };
+        self.introduce(path, &decoder);
+        let bar = progress_bar(path, &decoder);
+        let mut live_check = decoder
+            .progress()
+            .is_none()
+            .then(|| Instant::now() + LIVE_CHECK_AFTER);
+        let mut awaits_start = matches!(self.arguments.start, Some(Start::Now));
+        loop {
+            if INTERRUPTED.load(Ordering::Relaxed) {
+                decoder.stop();
+            }
+            let events = match decoder.step(&self.library) {
+                Ok(Some(events)) => events,
+                Ok(None) => break,
+                Err(problem) => return Ok(Err(problem)),
+            };
+            // A receiver takes a while to send its first samples.
+            if std::mem::take(&mut awaits_start) {
+                decoder.set_start(Timestamp::now() - Duration::from_secs_f64(decoder.position_s()));
+            }
+            for event in events {
+                self.handle(path, event, &bar)?;
+            }
+            if live_check.take_if(|due| *due <= Instant::now()).is_some() {
+                diagnose(
+                    path,
+                    decoder
+                        .diagnosis()
+                        .filter(|found| *found != Diagnosis::OnlyNoise),
+                );
+            }
+            bar.set_position((decoder.progress().unwrap_or(0.0) * PROGRESS_STEPS as f64) as u64);
+        }
+        bar.finish_and_clear();
+        diagnose(path, decoder.diagnosis());
+        Ok(Ok(()))
+    }
+
+    fn introduce(&self, path: &Path, decoder: &FileDecoder) {
+        let several = self.arguments.files.len() > 1;
+        match decoder.audio().filter(|_| self.arguments.verbose) {
+            Some(audio) => {
+                let length = audio
+                    .duration_s
+                    .map(|seconds| format!(", {seconds:.1} s"))
+                    .unwrap_or_default();
+                let (encoding, rate_hz, channels) = (audio.encoding, audio.rate_hz, audio.channels);
+                say(format_args!(
+                    "{}: {encoding}, {channels} × {rate_hz} Hz{length}",
+                    name(path)
+                ));
+            }
+            None if several && self.arguments.format == Format::Text => {
+                say(format_args!("{}:", name(path)))
+            }
+            None => {}
+        }
+    }
+
+    fn handle(&mut self, path: &Path, event: Event, bar: &ProgressBar) -> Result<(), Failure> {
+        match event {
+            Event::Record(record) => return bar.suspend(|| self.write(path, &record)),
+            Event::Warning(warning) => {
+                bar.suspend(|| say(format_args!("warning: {}: {warning}", name(path))))
+            }
+            Event::Missed(missed) if self.arguments.verbose => {
+                bar.suspend(|| {
+                    say(format_args!(
+                        "missed at {:.1} s: {}",
+                        missed.offset_s, missed.summary
+                    ))
+                });
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, path: &Path, record: &Record) -> Result<(), Failure> {
+        if let (Some(server), Some(frame)) = (&self.server, record.frame_bytes()) {
+            server.send(frame);
+        }
+        let describes = self.arguments.format.describes();
+        let mut description = if describes {
+            record.describe(&self.library)
+        } else {
+            Description::default()
+        };
+        description.scale(&mut self.scaling);
+        description.file = (self.arguments.files.len() > 1).then(|| name(path));
+        description.image_path = self.save_picture(path, record);
+        self.exporter.write(record, &description)?;
+        Ok(self.exporter.flush()?)
+    }
+
+    fn save_picture(&mut self, path: &Path, record: &Record) -> Option<String> {
+        let Content::Picture(picture) = &record.content else {
+            return None;
+        };
+        let Some(folder) = &self.arguments.images else {
+            if !std::mem::replace(&mut self.mentioned_images, true) {
+                say("note: a picture was received; --images DIR saves it");
+            }
+            return None;
+        };
+        let saved = images::save(folder, path, record, picture)
+            .map_err(|error| self.fail(folder, &error.into()));
+        Some(saved.ok()?.display().to_string())
+    }
+}
+
+fn file(path: &Path) -> io::Result<Source> {
+    from_file(File::open(path)?)
+}
+
+fn from_file(file: File) -> io::Result<Source> {
+    let kind = file.metadata()?.file_type();
+    if kind.is_dir() {
+        return Err(io::Error::other("this is a folder; name the files in it"));
+    }
+    Ok(if kind.is_file() {
+        Source::seekable(file)
+    } else {
+        Source::stream(file)
+    })
+}
+
+/// Input that is redirected from a file can seek, and so show progress.
+fn standard_input() -> Source {
+    #[cfg(unix)]
+    if let Ok(handle) = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned()
+        && let Ok(source) = from_file(handle.into())
+    {
+        return source;
+    }
+    Source::stream(io::stdin())
+}
+
+fn progress_bar(path: &Path, decoder: &FileDecoder) -> ProgressBar {
+    if decoder.progress().is_none() || decoder.audio().is_none() {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta:>3}")
+        .expect("the template is valid");
+    ProgressBar::new(PROGRESS_STEPS)
+        .with_style(style)
+        .with_message(printable(&name(path)))
+        .with_finish(ProgressFinish::AndClear)
+}
+
+fn diagnose(path: &Path, diagnosis: Option<Diagnosis>) {
+    if let Some(diagnosis) = diagnosis {
+        say(format_args!(
+            "note: {}: nothing decoded. {}. {}",
+            name(path),
+            diagnosis.title(),
+            diagnosis.advice()
+        ));
+    }
+}

@@ -1,0 +1,81 @@
+use std::io::Read;
+use std::net::{SocketAddr, TcpStream};
+
+use crate::support::*;
+
+/// Starts a server on a free port.
+fn serve(desk: &Desk, options: &str) -> (Running, Lines, SocketAddr) {
+    let mut server = desk.start(&format!(
+        "beaconscope decode --format hex --kiss-port 0 {options}"
+    ));
+    let messages = server.stderr();
+    let address: SocketAddr = messages
+        .wait_for("serving KISS on")
+        .rsplit(' ')
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap();
+    assert!(address.ip().is_loopback());
+    (server, messages, address)
+}
+
+#[test]
+fn kissutil_gets_live_frames() {
+    if !(installed("kissutil") && installed("stdbuf")) {
+        return;
+    }
+    let desk = Desk::with_hello();
+    let (mut server, messages, address) = serve(&desk, "--raw --rate 48000 -");
+    let mut client = desk.start(&format!(
+        "stdbuf -oL kissutil -h {} -p {}",
+        address.ip(),
+        address.port()
+    ));
+    messages.wait_for("connected");
+    server.feed(&desk.samples("hello.wav"));
+    client.stdout().wait_for(&format!("[0] {HELLO}"));
+}
+
+#[test]
+fn a_file_waits_for_its_client_and_is_served_whole() {
+    let desk = Desk::with_hello();
+    let (mut server, _, address) = serve(&desk, "--kiss-wait hello.wav hello.wav");
+    let mut served = Vec::new();
+    TcpStream::connect(address)
+        .unwrap()
+        .read_to_end(&mut served)
+        .unwrap();
+    assert_eq!(hex::encode(served), format!("c000{HELLO_HEX}c0").repeat(2));
+    assert_eq!(server.end(), Some(0));
+}
+
+#[test]
+fn a_client_that_never_reads_does_not_stall_decoding() {
+    let desk = Desk::new();
+    // 10 MB, which is more than a socket buffers.
+    let packet = hex::decode(format!("c000{HELLO_HEX}{}c0", "55".repeat(2000))).unwrap();
+    desk.write(
+        "log.kiss",
+        [
+            packet.repeat(5000),
+            hex::decode(format!("c000{HELLO_HEX}ffc0")).unwrap(),
+        ]
+        .concat(),
+    );
+    let (mut server, _, address) = serve(&desk, "--kiss-wait log.kiss");
+    let _asleep = TcpStream::connect(address).unwrap();
+    server.stdout().wait_for("6c6fff");
+    assert_eq!(server.end(), Some(0));
+}
+
+#[test]
+fn a_port_in_use_is_named() {
+    let desk = Desk::with_hello();
+    let (_first, _, address) = serve(&desk, "-");
+    desk.run(&format!(
+        "beaconscope decode --kiss-port {} hello.wav",
+        address.port()
+    ))
+    .assert_ends(1, &address.to_string());
+}

@@ -1,0 +1,11 @@
+//! The command, run as users and other programs run it.
+
+mod audio_files;
+mod calls;
+mod kiss_port;
+mod live;
+mod other_modes;
+mod peers;
+mod recordings;
+mod support;
+mod telemetry;
