@@ -1,1 +1,42 @@
 //! The state and rules behind the Build page.
+//!
+//! A [`Draft`] is all that the user has typed and chosen, mistakes included. An [`Edit`] changes
+//! it, and a [`Preview`] is all that follows from it: the form, the mistakes, the frame, the sound.
+
+mod built;
+mod bytes;
+mod channel;
+mod checklist;
+pub mod design;
+mod draft;
+mod envelope;
+mod form;
+mod format;
+mod history;
+mod link;
+mod message;
+mod preview;
+mod problem;
+mod query;
+mod sound;
+mod sweep;
+mod transmission;
+mod trial;
+
+pub use built::{Built, Content, Packet, Span, SpanKind};
+pub use channel::{ChannelSettings, Knob, Verdict};
+pub use checklist::Rule;
+pub use draft::{Draft, Edit, PictureChoice, Signal};
+pub use envelope::{Envelope, Part};
+pub use form::{Form, Row, Track};
+pub use format::{Arrivals, Format, file_name, with_free_id};
+pub use history::History;
+pub use link::LinkError;
+pub use message::{Entry, Message};
+pub use preview::Preview;
+pub use problem::{Problems, Spot};
+pub use query::edits_for_query;
+pub use sound::{Flags, PacketMode, Sound};
+pub use sweep::{Point, Sweep};
+pub use transmission::{Stretch, Transmission};
+pub use trial::Trial;

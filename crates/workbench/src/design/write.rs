@@ -1,0 +1,306 @@
+//! From the table to TOML that a person could have written.
+
+use std::fmt::Display;
+
+use beaconscope_ax25::{Address, tnc2};
+use toml::Value;
+
+use super::{Cell, Checksum, Column, FieldType, Table, TableField};
+use crate::Problems;
+use crate::format::slug;
+
+/// The language takes 64, and a number may yet be added to tell two apart.
+const MAX_NAME_LEN: usize = 56;
+/// Words that formulas give a meaning, and the checksum's own name.
+const TAKEN_NAMES: [&str; 7] = ["and", "or", "not", "true", "false", "raw", "checksum"];
+
+#[derive(Default)]
+pub(super) struct Written {
+    pub text: String,
+    pub problems: Problems<Cell>,
+    /// The cell that each line came from.
+    cells: Vec<Cell>,
+    names: Vec<String>,
+    /// How far into a byte the fields so far end.
+    odd_bits: u32,
+}
+
+pub(super) fn toml(table: &Table) -> Written {
+    let mut written = Written {
+        names: TAKEN_NAMES.map(String::from).into(),
+        ..Written::default()
+    };
+    written.heading(table);
+    for (row, field) in table.fields.iter().enumerate() {
+        let label = field.get(Column::Name).trim();
+        let is_twin = |other: &TableField| {
+            other.kind.has(Column::Name) && other.get(Column::Name).trim() == label
+        };
+        if field.kind.has(Column::Name) && label.is_empty() {
+            written
+                .problems
+                .add(Cell::Field(row, Column::Name), "Give the field a name");
+        } else if field.kind.has(Column::Name) && table.fields[..row].iter().any(is_twin) {
+            written.problems.add(
+                Cell::Field(row, Column::Name),
+                "Another field has this name",
+            );
+        }
+        written.field(row, field);
+    }
+    written.fill_byte();
+    if table.fields.is_empty() {
+        written
+            .problems
+            .add(Cell::Table, "A format needs at least one field");
+    }
+    if table.checksum != Checksum::None {
+        written.section(Cell::Table, "[[field]]");
+        written.text_key(Cell::Table, "name", "checksum");
+        written.text_key(Cell::Table, "checksum", table.checksum.name());
+    }
+    written
+}
+
+impl Written {
+    pub fn cell_of_line(&self, line: usize) -> Cell {
+        self.cells
+            .get(line.wrapping_sub(1))
+            .copied()
+            .unwrap_or(Cell::Table)
+    }
+
+    fn line(&mut self, cell: Cell, line: &str) {
+        self.cells.extend(line.split('\n').map(|_| cell));
+        self.text += line;
+        self.text.push('\n');
+    }
+
+    fn section(&mut self, cell: Cell, header: &str) {
+        self.line(cell, &format!("\n{header}"));
+    }
+
+    fn key(&mut self, cell: Cell, key: &str, value: impl Display) {
+        self.line(cell, &format!("{key} = {value}"));
+    }
+
+    fn text_key(&mut self, cell: Cell, key: &str, text: &str) {
+        self.key(cell, key, Value::from(text));
+    }
+
+    fn heading(&mut self, table: &Table) {
+        let name = table.name.trim();
+        if name.is_empty() {
+            self.problems.add(Cell::Name, "Give the format a name");
+        }
+        let callsign = self
+            .problems
+            .take(Cell::Callsign, table.callsign.parse::<Address>());
+        let callsign = callsign
+            .map(|address| address.to_string())
+            .unwrap_or_default();
+        self.key(Cell::Table, "version", 1);
+        self.text_key(Cell::Name, "id", &identifier(name, "-", "format"));
+        self.text_key(Cell::Name, "name", name);
+        self.text_key(
+            Cell::Table,
+            "byte_order",
+            if table.big_endian { "big" } else { "little" },
+        );
+        if table
+            .fields
+            .iter()
+            .any(|field| matches!(field.kind, FieldType::Flag | FieldType::Bits))
+        {
+            // As C packs bit fields on a processor of that byte order.
+            self.text_key(
+                Cell::Table,
+                "bit_order",
+                if table.big_endian { "msb" } else { "lsb" },
+            );
+        }
+
+        let prefix = tnc2::unescape(&table.prefix);
+        let [match_key, field_key, spelling] = match String::from_utf8(prefix.clone()) {
+            Ok(text) if text == table.prefix => ["prefix".into(), "constant".into(), text],
+            _ => [
+                "sync".into(),
+                "sync".into(),
+                crate::bytes::spaced_hex(&prefix),
+            ],
+        };
+        self.section(Cell::Table, "[match]");
+        if prefix.is_empty() {
+            self.text_key(Cell::Callsign, "source", &callsign);
+        } else {
+            self.text_key(Cell::Prefix, &match_key, &spelling);
+        }
+        self.section(Cell::Table, "[transmit]");
+        self.text_key(Cell::Callsign, "source", &callsign);
+        if !prefix.is_empty() {
+            self.section(Cell::Prefix, "[[field]]");
+            self.text_key(Cell::Prefix, &field_key, &spelling);
+        }
+    }
+
+    /// Bits are packed together; whatever else follows them starts on a whole byte.
+    fn fill_byte(&mut self) {
+        if self.odd_bits != 0 {
+            self.section(Cell::Table, "[[field]]");
+            self.text_key(Cell::Table, "type", "padding");
+            self.key(Cell::Table, "bits", 8 - self.odd_bits);
+            self.odd_bits = 0;
+        }
+    }
+
+    fn field(&mut self, row: usize, field: &TableField) {
+        let cell = |column| Cell::Field(row, column);
+        let typed = |column| {
+            Some(field.get(column).trim()).filter(|text| field.kind.has(column) && !text.is_empty())
+        };
+        let size = field.kind.has(Column::Size).then(|| size(field));
+        let size = size.and_then(|size| self.problems.take(cell(Column::Size), size));
+        match field.kind {
+            FieldType::Flag => self.odd_bits = (self.odd_bits + 1) % 8,
+            FieldType::Bits => self.odd_bits = (self.odd_bits + size.unwrap_or_default()) % 8,
+            _ => self.fill_byte(),
+        }
+
+        self.section(Cell::Row(row), "[[field]]");
+        if let Some(label) = typed(Column::Name) {
+            let name = self.free_name(label);
+            self.text_key(cell(Column::Name), "name", &name);
+            self.text_key(cell(Column::Name), "label", label);
+        }
+        match (field.kind, size) {
+            (FieldType::Bits, Some(bits)) => {
+                self.text_key(cell(Column::Size), "type", &format!("u{bits}"))
+            }
+            (FieldType::Time, _) => self.line(Cell::Row(row), "type = \"u32\"\nepoch = \"unix\""),
+            (kind, size) => {
+                self.text_key(Cell::Row(row), "type", kind.name());
+                size.inspect(|size| self.key(cell(Column::Size), "size", size));
+            }
+        }
+        typed(Column::Unit).inspect(|unit| self.text_key(cell(Column::Unit), "unit", unit));
+        let [scale, offset, lowest, highest] = [
+            Column::Scale,
+            Column::Offset,
+            Column::Lowest,
+            Column::Highest,
+        ]
+        .map(|column| self.problems.take(cell(column), number(typed(column)?)));
+        scale.inspect(|scale| self.key(cell(Column::Scale), "scale", scale));
+        offset.inspect(|offset| self.key(cell(Column::Offset), "offset", offset));
+        if lowest.is_some() || highest.is_some() {
+            let [lowest, highest] = [(lowest, "-inf"), (highest, "inf")]
+                .map(|(bound, open)| bound.map_or(open.into(), |bound| bound.to_string()));
+            self.key(
+                cell(Column::Highest),
+                "range",
+                format!("[{lowest}, {highest}]"),
+            );
+        }
+        let states = typed(Column::States)
+            .and_then(|text| self.problems.take(cell(Column::States), states(text)));
+        states.inspect(|states| self.key(cell(Column::States), "enum", states));
+        typed(Column::Example)
+            .inspect(|text| self.key(cell(Column::Example), "example", example(field.kind, text)));
+    }
+
+    fn free_name(&mut self, label: &str) -> String {
+        let mut stem = identifier(label, "_", "field");
+        if stem.starts_with(|first: char| first.is_ascii_digit()) {
+            stem.insert_str(0, "f_");
+        }
+        let numbered = (2..).map(|number| format!("{stem}_{number}"));
+        let name = [stem.clone()]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| !self.names.contains(name));
+        self.names.extend(name.clone());
+        name.unwrap_or_default()
+    }
+}
+
+/// The name for programs. One in another script has no ASCII to go by, so it gets `fallback`.
+fn identifier(name: &str, separator: &str, fallback: &str) -> String {
+    let mut identifier = slug(name, separator);
+    identifier.truncate(MAX_NAME_LEN);
+    if identifier.is_empty() {
+        fallback.into()
+    } else {
+        identifier
+    }
+}
+
+fn size(field: &TableField) -> Result<u32, String> {
+    let most = if field.kind == FieldType::Bits {
+        64
+    } else {
+        2000
+    };
+    let size = field.get(Column::Size).trim().parse().ok();
+    size.filter(|size| (1..=most).contains(size))
+        .ok_or_else(|| format!("Give 1 to {most}"))
+}
+
+/// A number, or a fraction such as `3.3/4096`, which is how data sheets give a scale.
+fn number(text: &str) -> Result<Value, &'static str> {
+    if text.contains(',') {
+        return Err("Write a decimal point, and no comma");
+    }
+    let text = text.replace('\u{2212}', "-");
+    if let Ok(whole) = text.parse() {
+        return Ok(Value::Integer(whole));
+    }
+    let (above, below) = text.split_once('/').unwrap_or((&text, "1"));
+    let [above, below] = [above, below].map(|part| part.trim().parse().unwrap_or(f64::NAN));
+    let quotient: f64 = above / below;
+    quotient
+        .is_finite()
+        .then_some(Value::Float(quotient))
+        .ok_or("Give a number, such as 0.01 or 1/256")
+}
+
+/// `0=Off, 1=On`. A name with no number follows the one before.
+fn states(text: &str) -> Result<String, String> {
+    let mut entries: Vec<(i64, &str)> = Vec::new();
+    for entry in text
+        .split([',', ';'])
+        .map(str::trim)
+        .filter(|entry| !entry.is_empty())
+    {
+        let next = entries.last().map_or(0, |(code, _)| code.saturating_add(1));
+        let (code, name) = match entry.split_once(['=', ':']) {
+            Some((code, name)) => (code.trim().parse().ok(), name.trim()),
+            None => (Some(next), entry),
+        };
+        match code.filter(|_| !name.is_empty()) {
+            None => {
+                return Err(format!(
+                    "Write {entry:?} as a number and a name, such as 1=On"
+                ));
+            }
+            Some(code) if entries.iter().any(|(other, _)| *other == code) => {
+                return Err(format!("{code} is named twice"));
+            }
+            Some(code) => entries.push((code, name)),
+        }
+    }
+    let entries: Vec<_> = entries
+        .into_iter()
+        .map(|(code, name)| format!("{code} = {}", Value::from(name)))
+        .collect();
+    Ok(format!("{{ {} }}", entries.join(", ")))
+}
+
+/// What is not plainly of the field's kind goes as text, for the definition's own reader to judge.
+fn example(kind: FieldType, text: &str) -> Value {
+    match (kind, text.to_ascii_lowercase().as_str()) {
+        (FieldType::Bool | FieldType::Flag, "yes" | "true" | "on" | "1") => true.into(),
+        (FieldType::Bool | FieldType::Flag, "no" | "false" | "off" | "0") => false.into(),
+        _ if kind.has(Column::Scale) => number(text).unwrap_or_else(|_| text.into()),
+        _ => text.into(),
+    }
+}

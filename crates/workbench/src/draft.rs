@@ -1,0 +1,243 @@
+//! All that the user has typed and chosen, and the edits that change it.
+
+use std::rc::Rc;
+
+use beaconscope_ax25::FrameView;
+use beaconscope_modem::sstv;
+use beaconscope_telemetry::{Carrier, Definition, Library};
+use serde::{Deserialize, Serialize};
+
+use crate::design::Design;
+use crate::{
+    ChannelSettings, Entry, Envelope, Form, Format, Message, PacketMode, Part, Preview, Sound,
+};
+
+const FIRST_PACKET_FORMAT: &str = "smart-qso-stensat";
+const FIRST_MORSE_FORMAT: &str = "antelsat-cw-safe";
+
+/// What kind of transmission is being built.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Signal {
+    #[default]
+    Packet,
+    Morse,
+    Picture,
+}
+
+/// What SSTV sends.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PictureChoice {
+    pub mode: sstv::Mode,
+    /// The words on the test card.
+    pub caption: String,
+    /// Sent in place of the test card. Too large, and too personal, for a link.
+    #[serde(skip)]
+    pub own: Option<Rc<sstv::Picture>>,
+}
+
+impl Default for PictureChoice {
+    fn default() -> Self {
+        Self {
+            mode: sstv::Mode::MARTIN_1,
+            caption: "N0CALL".into(),
+            own: None,
+        }
+    }
+}
+
+/// The state of the Build page. Its serialised form is version 1 of the share link: add to it only
+/// fields that have a default.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Draft {
+    pub signal: Signal,
+    pub envelope: Envelope,
+    pub packet: Message,
+    pub morse: Message,
+    pub picture: PictureChoice,
+    pub sound: Sound,
+    pub channel: ChannelSettings,
+    /// The format being designed.
+    pub design: Option<Design>,
+}
+
+/// A change to a [`Draft`].
+#[derive(Clone, Debug, PartialEq)]
+pub enum Edit {
+    Signal(Signal),
+    Envelope(Part, String),
+    /// Enters the payload another way, starting from the bytes that it has now.
+    Entry(Entry),
+    Text(String),
+    Hex(String),
+    /// Starts from this format's example, with its mission's envelope and sound.
+    Format(Format),
+    Value(String, String),
+    /// Gives or leaves out the optional fields under this label.
+    Include(String, bool),
+    BigEndian(bool),
+    Picture(PictureChoice),
+    Sound(Sound),
+    Channel(ChannelSettings),
+    /// Opens or changes the format being designed, which the form then follows.
+    Design(Design),
+    DiscardDesign,
+    /// The form's format is now in the library under this id.
+    Saved(String),
+    /// Opens a frame (without its FCS), and the name of the mode that it came in.
+    Frame(Vec<u8>, Option<String>),
+    Replace(Box<Draft>),
+}
+
+impl Draft {
+    /// A working telemetry example.
+    pub fn example(library: &Library) -> Self {
+        let format = |id: &str| Format::Library(id.into());
+        let mut draft = Self {
+            signal: Signal::Packet,
+            envelope: Envelope::default(),
+            packet: Message::new(format(FIRST_PACKET_FORMAT)),
+            morse: Message::new(format(FIRST_MORSE_FORMAT)),
+            picture: PictureChoice::default(),
+            sound: Sound::default(),
+            channel: ChannelSettings::default(),
+            design: None,
+        };
+        draft.choose(format(FIRST_MORSE_FORMAT), library);
+        draft.choose(format(FIRST_PACKET_FORMAT), library);
+        draft
+    }
+
+    /// The message that the editor shows.
+    pub fn message(&self) -> &Message {
+        if self.signal == Signal::Morse {
+            &self.morse
+        } else {
+            &self.packet
+        }
+    }
+
+    fn message_mut(&mut self) -> &mut Message {
+        if self.signal == Signal::Morse {
+            &mut self.morse
+        } else {
+            &mut self.packet
+        }
+    }
+
+    pub(crate) fn definition(&self, library: &Library) -> Result<Definition, String> {
+        self.message()
+            .form
+            .definition(self.design.as_ref(), library)
+    }
+
+    pub fn apply(&mut self, edit: Edit, library: &Library) {
+        match edit {
+            Edit::Signal(signal) => self.signal = signal,
+            Edit::Envelope(part, text) => self.envelope.set(part, text),
+            Edit::Entry(entry) => self.enter_as(entry, library),
+            Edit::Text(text) => self.message_mut().text = text,
+            Edit::Hex(hex) => self.message_mut().hex = hex,
+            Edit::Format(format) => self.choose(format, library),
+            Edit::Value(name, text) => {
+                if let Ok(definition) = self.definition(library) {
+                    self.message_mut().form.set(&name, text, &definition);
+                }
+            }
+            Edit::Include(label, included) => {
+                if let Ok(definition) = self.definition(library) {
+                    self.message_mut()
+                        .form
+                        .include(&label, included, &definition);
+                }
+            }
+            Edit::BigEndian(big) => self.message_mut().form.big_endian = big,
+            Edit::Picture(picture) => self.picture = picture,
+            Edit::Sound(sound) => self.sound = sound,
+            Edit::Channel(channel) => self.channel = channel,
+            Edit::Design(design) => self.redesign(design, library),
+            Edit::DiscardDesign => self.discard_design(library),
+            Edit::Saved(id) => self.saved(id),
+            Edit::Frame(frame, mode) => self.open_frame(&frame, mode.as_deref(), library),
+            Edit::Replace(draft) => *self = *draft,
+        }
+    }
+
+    fn choose(&mut self, format: Format, library: &Library) {
+        let mut form = Form::new(format);
+        if let Ok(definition) = form.definition(self.design.as_ref(), library) {
+            form.fill_with_example(&definition);
+            if definition.carrier() == Carrier::Morse {
+                self.signal = Signal::Morse;
+            } else {
+                self.signal = Signal::Packet;
+                self.envelope.adopt(definition.transmit());
+                self.sound.adopt(definition.transmit());
+            }
+        }
+        let message = self.message_mut();
+        (message.entry, message.form) = (Entry::Form, form);
+    }
+
+    fn enter_as(&mut self, entry: Entry, library: &Library) {
+        let preview = Preview::new(self, library);
+        let message = self.message_mut();
+        if let Some(payload) = preview.payload.filter(|_| entry != message.entry) {
+            match entry {
+                Entry::Form => _ = message.fill_form(&payload, &preview.decoded, library),
+                Entry::Text | Entry::Hex => message.write(&payload),
+            }
+        }
+        message.entry = entry;
+    }
+
+    fn redesign(&mut self, design: Design, library: &Library) {
+        let sample_only = self
+            .design
+            .as_ref()
+            .is_some_and(|old| old.body == design.body);
+        let is_first = self.design.replace(design).is_none();
+        if sample_only {
+            return;
+        }
+        // A callsign that was typed for another format would hide the design's own.
+        if is_first {
+            self.envelope.forget_own_source();
+        }
+        if self.signal == Signal::Picture {
+            self.signal = Signal::Packet;
+        }
+        self.choose(Format::Design, library);
+    }
+
+    fn discard_design(&mut self, library: &Library) {
+        self.design = None;
+        let signal = self.signal;
+        if self.morse.form.format == Format::Design {
+            self.choose(Format::Library(FIRST_MORSE_FORMAT.into()), library);
+        }
+        if self.packet.form.format == Format::Design {
+            self.choose(Format::Library(FIRST_PACKET_FORMAT.into()), library);
+        }
+        self.signal = signal;
+    }
+
+    fn saved(&mut self, id: String) {
+        let form = &mut self.message_mut().form;
+        if std::mem::replace(&mut form.format, Format::Library(id)) == Format::Design {
+            self.design = None;
+        }
+    }
+
+    fn open_frame(&mut self, frame: &[u8], mode: Option<&str>, library: &Library) {
+        self.signal = Signal::Packet;
+        self.envelope = Envelope::of_frame(frame);
+        self.packet.open(
+            FrameView::new(frame).info(),
+            &library.decode_frame(frame),
+            library,
+        );
+        self.sound.restart_in(mode.and_then(PacketMode::from_name));
+    }
+}

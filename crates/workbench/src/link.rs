@@ -1,0 +1,78 @@
+//! The whole draft as text for a URL: the version, a dot, then JSON, deflated, in URL-safe base 64.
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use beaconscope_telemetry::Library;
+use miniz_oxide::deflate::compress_to_vec_zlib;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+
+use crate::Draft;
+
+const VERSION: u32 = 1;
+/// Room for two definitions of the largest size, the one in use and the one being designed.
+const MAX_JSON_BYTES: usize = 1 << 20;
+const COMPRESSION_LEVEL: u8 = 6;
+
+/// Why a link cannot be opened or made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LinkError {
+    #[error("This link is damaged or was cut short. Ask for it again, and copy all of it.")]
+    Damaged,
+    #[error(
+        "This link is of version {0}, from a newer Beaconscope; this one reads version {VERSION}. \
+         Close its tabs and open it again to update."
+    )]
+    Newer(u32),
+    #[error("A link holds at most 1 MB, and this is more.")]
+    TooLarge,
+}
+
+impl Draft {
+    /// The link's key in the page's query.
+    pub const LINK_KEY: &str = "s";
+
+    /// Everything but the user's own picture. A user's format goes along as its source.
+    pub fn to_link(&self, library: &Library) -> Result<String, LinkError> {
+        let mut draft = self.clone();
+        for message in [&mut draft.packet, &mut draft.morse] {
+            message.form.format.pack(library);
+        }
+        let json = serde_json::to_vec(&draft).map_err(|_| LinkError::Damaged)?;
+        if json.len() > MAX_JSON_BYTES {
+            return Err(LinkError::TooLarge);
+        }
+        let deflated = compress_to_vec_zlib(&json, COMPRESSION_LEVEL);
+        Ok(format!("{VERSION}.{}", URL_SAFE_NO_PAD.encode(deflated)))
+    }
+
+    /// A format that the link brings stays in the draft: the library is only looked at.
+    pub fn from_link(link: &str, library: &Library) -> Result<Self, LinkError> {
+        let (version, body) = link.trim().split_once('.').ok_or(LinkError::Damaged)?;
+        match version.parse() {
+            Ok(VERSION) => {}
+            Ok(newer) if newer > VERSION => return Err(LinkError::Newer(newer)),
+            _ => return Err(LinkError::Damaged),
+        }
+        // Mail wraps long lines, and a sentence's last mark is often copied along.
+        let body: String = body.split_whitespace().collect();
+        let body = body.trim_end_matches(['.', ',', ')', '>', '=', '"']);
+        let deflated = URL_SAFE_NO_PAD
+            .decode(body)
+            .map_err(|_| LinkError::Damaged)?;
+        let json =
+            decompress_to_vec_zlib_with_limit(&deflated, MAX_JSON_BYTES).map_err(|error| {
+                match error.status {
+                    TINFLStatus::HasMoreOutput => LinkError::TooLarge,
+                    _ => LinkError::Damaged,
+                }
+            })?;
+        let mut draft: Self = serde_json::from_slice(&json).map_err(|_| LinkError::Damaged)?;
+        if !draft.sound.is_in_range() || !draft.channel.is_in_range() {
+            return Err(LinkError::Damaged);
+        }
+        for message in [&mut draft.packet, &mut draft.morse] {
+            message.form.format.unpack(library);
+        }
+        Ok(draft)
+    }
+}

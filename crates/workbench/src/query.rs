@@ -1,0 +1,45 @@
+//! What the Build page's address can ask for.
+
+use beaconscope_ax25::{MAX_FRAME_LEN, MIN_FRAME_LEN};
+use beaconscope_telemetry::Library;
+
+use crate::bytes::parse_hex;
+use crate::{Draft, Edit, Format};
+
+/// The edits that open a shared draft (`s`), a frame (`frame`, `mode`), or a format's form
+/// (`format`, and `set.NAME` for its values).
+pub fn edits_for_query(query: &[(String, String)], library: &Library) -> Result<Vec<Edit>, String> {
+    let get = |wanted: &str| {
+        query
+            .iter()
+            .find(|(key, _)| key == wanted)
+            .map(|(_, value)| value.clone())
+    };
+    if let Some(link) = get(Draft::LINK_KEY) {
+        let draft = Draft::from_link(&link, library).map_err(|error| error.to_string())?;
+        Ok(vec![Edit::Replace(draft.into())])
+    } else if let Some(hex) = get("frame") {
+        let frame =
+            parse_hex(&hex).map_err(|error| format!("The link's frame cannot be read. {error}"))?;
+        if !(MIN_FRAME_LEN..=MAX_FRAME_LEN).contains(&frame.len()) {
+            let len = frame.len();
+            return Err(format!(
+                "The link holds {len} bytes, and a frame has {MIN_FRAME_LEN} to {MAX_FRAME_LEN}."
+            ));
+        }
+        Ok(vec![Edit::Frame(frame, get("mode"))])
+    } else if let Some(id) = get("format") {
+        library.get(&id).ok_or_else(|| {
+            format!("The link asks for the format {id:?}, which is not in this browser.")
+        })?;
+        let value = |(key, text): &(String, String)| {
+            Some(Edit::Value(key.strip_prefix("set.")?.into(), text.clone()))
+        };
+        Ok([Edit::Format(Format::Library(id))]
+            .into_iter()
+            .chain(query.iter().filter_map(value))
+            .collect())
+    } else {
+        Ok(Vec::new())
+    }
+}
