@@ -1,1 +1,44 @@
 //! The layers, explanations and lessons behind the Explore page.
+//!
+//! A [`Trace`] sends a frame through the real transmitter, damages it if asked, and keeps what
+//! each stage of the real receiver made of it. A [`Session`] is a trace on view. All else reads
+//! those two: sentences, pictures, lessons and worksheets.
+
+#![warn(missing_docs)]
+
+mod action;
+mod anatomy;
+mod damage;
+pub mod examples;
+mod explain;
+mod fate;
+pub mod input;
+mod layer;
+pub mod lessons;
+pub mod link;
+mod parts;
+mod reading;
+mod register;
+pub mod scene;
+mod session;
+mod signal;
+mod sound;
+mod subject;
+mod trace;
+mod values;
+mod viewport;
+mod words;
+pub mod worksheet;
+
+pub use action::{Action, CloseUp};
+pub use anatomy::{Anatomy, BitGroup, PlacedBit};
+pub use damage::{Damage, SNR_RANGE_DB};
+pub use explain::{Explanation, TrailStep, explain, trail};
+pub use fate::{Consequence, Fate, Outcome};
+pub use layer::{Caption, Layer, Lens, Span, Spot};
+pub use register::{Shift, ShiftRegister};
+pub use session::{Opening, Session};
+pub use sound::Tune;
+pub use subject::{Draft, DraftError, Subject};
+pub use trace::Trace;
+pub use viewport::Viewport;

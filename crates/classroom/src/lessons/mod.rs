@@ -1,0 +1,260 @@
+//! Short lessons on the live view, and the checking of their answers.
+
+mod frame;
+mod signal;
+
+use crate::{Damage, Layer, Lens, Opening, Session, Span, Spot, Trace, examples};
+
+/// Every lesson, in the order in which to take them.
+pub static LESSONS: [Lesson; 8] = [
+    signal::TONES,
+    signal::NRZI,
+    frame::FLAGS,
+    frame::STUFFING,
+    frame::ADDRESSES,
+    frame::FCS,
+    frame::TELEMETRY,
+    signal::NOISE,
+];
+
+/// A few steps on one idea.
+#[derive(Debug)]
+pub struct Lesson {
+    /// Its name in links.
+    pub id: &'static str,
+    /// Its name.
+    pub title: &'static str,
+    /// The question that it answers.
+    pub summary: &'static str,
+    /// Its steps.
+    pub steps: &'static [Step],
+}
+
+/// A panel that a step needs beside the layers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tool {
+    /// The buttons that flip a tone or a bit.
+    Flips,
+    /// The switch for stuffing.
+    Stuffing,
+    /// The noise slider.
+    Noise,
+    /// The opened byte.
+    Byte,
+    /// The FCS's shift register.
+    Register,
+    /// The eye diagram.
+    Eye,
+}
+
+/// Something to read, something to do, and a check.
+#[derive(Debug)]
+pub struct Step {
+    /// The idea.
+    pub text: &'static str,
+    /// What to do.
+    pub task: &'static str,
+    /// What to answer, if doing is not enough.
+    pub question: Option<Question>,
+    /// The panels to show.
+    pub tools: &'static [Tool],
+    layers: &'static [Layer],
+    /// What is selected at first.
+    start: Spot,
+    /// The layers that are blank under `start`'s byte until the step is done.
+    covered: &'static [Layer],
+    snr_db: Option<i8>,
+    goal: Option<Goal>,
+    /// Said when it is right.
+    moral: &'static str,
+}
+
+/// A state that the student must bring the view into. The error says what is still missing.
+type Goal = fn(&Session) -> Result<(), String>;
+
+/// What a step asks.
+#[derive(Debug)]
+pub enum Question {
+    /// One of several answers.
+    Choice(&'static [Choice]),
+    /// An answer to type.
+    Typed(Typed),
+}
+
+/// An answer on offer.
+#[derive(Debug)]
+pub struct Choice {
+    /// The answer.
+    pub text: &'static str,
+    /// Why it is wrong, unless it is right.
+    objection: Option<&'static str>,
+}
+
+/// A question whose answer is read from the live view.
+#[derive(Debug)]
+pub struct Typed {
+    /// The name of the box.
+    pub label: &'static str,
+    form: Form,
+    /// The right answer, given the stretch under the step's first byte.
+    answer: fn(&Trace, &Span) -> String,
+    hint: &'static str,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Form {
+    Bits,
+    Number,
+    Hex,
+    Letter,
+}
+
+impl Step {
+    const PLAIN: Self = Self {
+        text: "",
+        task: "",
+        question: None,
+        tools: &[],
+        layers: &[],
+        start: Spot::new(Layer::Air, 0),
+        covered: &[],
+        snr_db: None,
+        goal: None,
+        moral: "",
+    };
+
+    /// The view that the step begins with.
+    pub fn opening(&self, library: &beaconscope_telemetry::Library) -> Opening {
+        let subject = examples::kite();
+        let trace = Trace::new(&subject, &Damage::default(), library);
+        let start = trace.span(Spot::new(
+            self.start.layer.max(Layer::Air),
+            self.start.index,
+        ));
+        let byte = trace.spot_at(Layer::Bytes, start.start);
+        Opening {
+            subject,
+            damage: Damage {
+                snr_db: self.snr_db,
+                ..Damage::default()
+            },
+            selected: Some(self.start),
+            lens: Lens {
+                layers: self.layers,
+                covered: self.covered,
+                covered_span: byte.map_or(start, |byte| trace.span(byte)),
+            },
+        }
+    }
+
+    /// Judges the view and the answer, which for a choice is its text. Either way, something to say.
+    pub fn check(&self, session: &Session, answer: &str) -> Result<&'static str, String> {
+        if let Some(goal) = self.goal {
+            goal(session)?;
+        }
+        match &self.question {
+            None => {}
+            Some(Question::Choice(choices)) => {
+                let choice = choices.iter().find(|choice| choice.text == answer);
+                if let Some(objection) = choice.ok_or("Choose an answer first.")?.objection {
+                    return Err(objection.into());
+                }
+            }
+            Some(Question::Typed(typed)) => typed.check(session, answer)?,
+        }
+        Ok(self.moral)
+    }
+}
+
+impl Typed {
+    fn check(&self, session: &Session, answer: &str) -> Result<(), String> {
+        let right = (self.answer)(session.trace(), &session.lens().covered_span);
+        let given = self.form.tidy(answer).ok_or(self.form.expectation())?;
+        if Some(&given) == self.form.tidy(&right).as_ref() {
+            return Ok(());
+        }
+        let slip = match self.form {
+            Form::Bits if given.len() != right.len() => {
+                format!(
+                    "That is {} bits, and there should be {}.",
+                    given.len(),
+                    right.len()
+                )
+            }
+            Form::Bits if given.chars().rev().eq(right.chars()) => {
+                "Those are the right bits, but backwards.".into()
+            }
+            Form::Bits => {
+                let same = given.chars().zip(right.chars()).take_while(|(a, b)| a == b);
+                format!("Look again at bit {} of your answer.", same.count() + 1)
+            }
+            _ => "Not quite.".into(),
+        };
+        Err(format!("{slip} {}", self.hint))
+    }
+}
+
+impl Form {
+    /// The answer in its plainest form, so that spaces, case, quotes and units do not count.
+    fn tidy(self, answer: &str) -> Option<String> {
+        let kept = answer
+            .chars()
+            .filter(|c| !c.is_whitespace() && !"'\"‘’“”".contains(*c));
+        let text = kept.collect::<String>().to_uppercase();
+        let text = text.trim_end_matches('.');
+        match self {
+            Self::Bits => {
+                let bits = text.trim_start_matches("0B").replace([',', '_', '-'], "");
+                (!bits.is_empty() && bits.chars().all(|c| "01".contains(c))).then_some(bits)
+            }
+            Self::Number => {
+                const WORDS: [&str; 5] = ["ZERO", "ONE", "TWO", "THREE", "FOUR"];
+                let word = WORDS.iter().position(|word| text.starts_with(word));
+                let figure = text
+                    .trim_end_matches(|c: char| !c.is_ascii_digit())
+                    .replace(',', ".");
+                let number = word
+                    .map(|number| number as f64)
+                    .or_else(|| figure.parse().ok());
+                number.map(|number| number.to_string())
+            }
+            Self::Hex => u32::from_str_radix(text.trim_start_matches("0X"), 16)
+                .ok()
+                .map(|n| n.to_string()),
+            Self::Letter => (text.chars().count() == 1).then(|| text.into()),
+        }
+    }
+
+    fn expectation(self) -> &'static str {
+        match self {
+            Self::Bits => "Type the answer as 0s and 1s.",
+            Self::Number => "Type the answer as a number.",
+            Self::Hex => "Type the answer in hex, such as 1A2B.",
+            Self::Letter => "Type the answer as one letter.",
+        }
+    }
+}
+
+const fn right(text: &'static str) -> Choice {
+    Choice {
+        text,
+        objection: None,
+    }
+}
+
+const fn wrong(text: &'static str, objection: &'static str) -> Choice {
+    Choice {
+        text,
+        objection: Some(objection),
+    }
+}
+
+fn require(met: bool, otherwise: &str) -> Result<(), String> {
+    met.then_some(()).ok_or_else(|| otherwise.into())
+}
+
+/// The bits on air in `span`, as the sender meant them.
+fn sent_digits(trace: &Trace, span: &Span) -> String {
+    let bits = trace.subject().sent_bits(true);
+    crate::words::digits(bits[span.clone()].iter().map(|bit| bit.value))
+}

@@ -1,0 +1,127 @@
+//! A view as the query of a link, and back.
+
+use std::collections::BTreeSet;
+
+use beaconscope_modem::Mode;
+
+use crate::words::{capitalised, shorten};
+use crate::{Damage, Layer, Opening, SNR_RANGE_DB, Session, Spot, Subject, examples};
+
+/// A link with no `v` is of version 1.
+const VERSION: u32 = 1;
+const QUOTE_LEN: usize = 24;
+
+/// The query that opens a frame, undamaged.
+pub fn of_frame(frame: &[u8], mode: Mode) -> Vec<(String, String)> {
+    vec![
+        ("frame".into(), hex::encode(frame)),
+        ("mode".into(), mode.name().into()),
+    ]
+}
+
+/// The query that opens a frame with this cell selected.
+pub fn of_spot(frame: &[u8], mode: Mode, Spot { layer, index }: Spot) -> Vec<(String, String)> {
+    let mut query = of_frame(frame, mode);
+    query.push(("at".into(), format!("{}.{}", layer.id(), index + 1)));
+    query
+}
+
+/// The query that opens a session's frame with its damage and its selection.
+pub fn of_session(session: &Session) -> Vec<(String, String)> {
+    let (subject, damage) = (session.trace().subject(), session.trace().damage());
+    let list = |flips: &BTreeSet<usize>| {
+        let numbers: Vec<String> = flips.iter().map(|at| (at + 1).to_string()).collect();
+        (!numbers.is_empty()).then(|| numbers.join("."))
+    };
+    let optional = [
+        ("v", Some(VERSION.to_string())),
+        ("tones", list(&damage.tones)),
+        ("bits", list(&damage.bits)),
+        ("stuffing", damage.stuffing_off.then(|| "off".into())),
+        ("snr", damage.snr_db.map(|db| db.to_string())),
+    ];
+    let mut query = of_spot(subject.frame(), subject.mode(), session.selected());
+    query.extend(
+        optional
+            .into_iter()
+            .filter_map(|(key, value)| Some((key.into(), value?))),
+    );
+    query
+}
+
+/// What a query asks for. With no frame it is the example. The error is a sentence for the user.
+pub fn read(query: &[(String, String)]) -> Result<Opening, String> {
+    let get = |wanted: &str| {
+        let (_, value) = query.iter().find(|(key, _)| key == wanted)?;
+        Some(value.trim())
+    };
+    if let Some(version) = optional("v", get("v"), |text| text.parse::<u32>().ok())?
+        && version > VERSION
+    {
+        return Err(format!(
+            "It was made by a newer Beaconscope (link version {version}). Reload the page to update."
+        ));
+    }
+    let mode = get("mode")
+        .filter(|name| !name.is_empty())
+        .map(str::parse::<Mode>)
+        .transpose();
+    let mode = mode.map_err(|error| capitalised(&error.to_string()) + ".")?;
+    let frame = match get("frame") {
+        Some(digits) => frame(digits)?,
+        None => examples::kite().frame().to_vec(),
+    };
+    let subject = Subject::new(&frame, mode.unwrap_or(Mode::Afsk1200))?;
+    let snr = |text: &str| text.parse().ok().filter(|db| SNR_RANGE_DB.contains(db));
+    let is_off = |text: &str| ["on", "off"].contains(&text).then_some(text == "off");
+    let mut damage = Damage {
+        stuffing_off: optional("stuffing", get("stuffing"), is_off)?.unwrap_or_default(),
+        snr_db: optional("snr", get("snr"), snr)?,
+        ..Damage::default()
+    };
+    let length = subject.sent_bits(!damage.stuffing_off).len();
+    let flips = |text: &str| -> Option<BTreeSet<usize>> {
+        let on_air = |number| index(number).filter(|&at| at < length);
+        text.split('.').map(on_air).collect()
+    };
+    damage.tones = optional("tones", get("tones"), flips)?.unwrap_or_default();
+    damage.bits = optional("bits", get("bits"), flips)?.unwrap_or_default();
+    Ok(Opening {
+        damage,
+        selected: optional("at", get("at"), spot)?,
+        ..subject.into()
+    })
+}
+
+fn optional<T>(
+    key: &str,
+    text: Option<&str>,
+    read: impl Fn(&str) -> Option<T>,
+) -> Result<Option<T>, String> {
+    let unreadable = |text| format!("Its “{key}” cannot be “{}”.", shorten(text, QUOTE_LEN));
+    text.map(|text| read(text).ok_or_else(|| unreadable(text)))
+        .transpose()
+}
+
+fn frame(text: &str) -> Result<Vec<u8>, String> {
+    let digits: String = text.split_whitespace().collect();
+    match digits.chars().find(|digit| !digit.is_ascii_hexdigit()) {
+        Some(stray) => Err(format!(
+            "The frame should be hex digits, but it holds {stray:?}."
+        )),
+        None => hex::decode(digits).map_err(|_| {
+            "The frame has an odd number of hex digits. Was the link cut short?".into()
+        }),
+    }
+}
+
+/// Links count from 1, as the page does.
+fn index(number: &str) -> Option<usize> {
+    number.parse::<usize>().ok()?.checked_sub(1)
+}
+
+fn spot(text: &str) -> Option<Spot> {
+    let (name, number) = text.split_once('.')?;
+    let layer = Layer::ALL.into_iter().find(|layer| layer.id() == name)?;
+    Some(Spot::new(layer, index(number)?))
+}

@@ -1,0 +1,119 @@
+//! The frame under study.
+
+use std::rc::Rc;
+
+use beaconscope_ax25::hdlc::{self, Bit, BitRole};
+use beaconscope_ax25::{Address, Frame, MAX_FRAME_LEN, MIN_FRAME_LEN, tnc2};
+use beaconscope_modem::Mode;
+
+use crate::signal::Reception;
+use crate::words::capitalised;
+
+/// A frame, the mode it is sent in, and its real audio if it was received.
+#[derive(Clone, Debug)]
+pub struct Subject {
+    frame: Rc<[u8]>,
+    mode: Mode,
+    pub(crate) reception: Option<Rc<Reception>>,
+}
+
+impl Subject {
+    /// A frame without its FCS. The error is a sentence for the user.
+    pub fn new(frame: &[u8], mode: Mode) -> Result<Self, String> {
+        if !(MIN_FRAME_LEN..=MAX_FRAME_LEN).contains(&frame.len()) {
+            return Err(format!(
+                "A frame has {MIN_FRAME_LEN} to {MAX_FRAME_LEN} bytes, and this one has {}.",
+                frame.len()
+            ));
+        }
+        if !Mode::PACKET.contains(&mode) {
+            return Err(format!("{} does not carry AX.25 frames.", mode.label()));
+        }
+        Ok(Self {
+            frame: frame.into(),
+            mode,
+            reception: None,
+        })
+    }
+
+    pub(crate) fn from_line(line: &str, mode: Mode) -> Option<Self> {
+        Self::new(&tnc2::parse(line).ok()?.to_bytes().ok()?, mode).ok()
+    }
+
+    /// The same frame with the audio that it was heard in. None if it cannot be found there.
+    pub fn heard_in(&self, samples: &[f32], rate_hz: u32) -> Option<Self> {
+        let reception = Reception::of(&self.frame, samples, rate_hz)?;
+        Some(Self {
+            frame: self.frame.clone(),
+            mode: reception.mode,
+            reception: Some(Rc::new(reception)),
+        })
+    }
+
+    /// The frame, without its FCS.
+    pub fn frame(&self) -> &[u8] {
+        &self.frame
+    }
+
+    /// How it is sent.
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// Whether its real audio is at hand.
+    pub fn is_received(&self) -> bool {
+        self.reception.is_some()
+    }
+
+    /// The bits from the opening flag to the closing one.
+    pub(crate) fn sent_bits(&self, stuffing: bool) -> Vec<Bit> {
+        let mut bits = hdlc::encode(&self.frame, 1, 1);
+        bits.retain(|bit| stuffing || bit.role != BitRole::Stuffed);
+        bits
+    }
+
+    pub(crate) fn stuffed_zeros(&self) -> usize {
+        self.sent_bits(true).len() - self.sent_bits(false).len()
+    }
+}
+
+/// A message typed on the spot, for everyone who listens.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Draft {
+    /// The sender's callsign. Left empty, it is [`Draft::NAMELESS`].
+    pub from: String,
+    /// The text, in which `<0x0d>` stands for that byte.
+    pub message: String,
+}
+
+/// Why a draft cannot be sent, as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum DraftError {
+    /// The fault is in the callsign.
+    From(String),
+    /// The fault is in the text.
+    Message(String),
+}
+
+impl Draft {
+    /// The sender of a message that names none.
+    pub const NAMELESS: &str = "ME";
+
+    /// The frame that carries the message.
+    pub fn to_frame(&self) -> Result<Vec<u8>, DraftError> {
+        let sentence = |error: &dyn ToString| capitalised(&error.to_string()) + ".";
+        let address = |text: &str| {
+            text.parse::<Address>()
+                .map_err(|error| DraftError::From(sentence(&error)))
+        };
+        let from = Some(self.from.trim()).filter(|from| !from.is_empty());
+        let frame = Frame::ui(
+            address(from.unwrap_or(Self::NAMELESS))?,
+            address("CQ")?,
+            tnc2::unescape(&self.message),
+        );
+        frame
+            .to_bytes()
+            .map_err(|error| DraftError::Message(sentence(&error)))
+    }
+}
