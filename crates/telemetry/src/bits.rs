@@ -28,12 +28,51 @@ pub enum BitOrder {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Packing {
     pub hex: bool,
+    /// The characters for 0 to 15.
+    pub hex_digits: [u8; 16],
     /// `None` where the user's choice decides.
     pub byte_order: Option<ByteOrder>,
     pub bit_order: BitOrder,
 }
 
 impl Packing {
+    pub const BINARY: Self = Self {
+        hex: false,
+        hex_digits: *b"0123456789ABCDEF",
+        byte_order: None,
+        bit_order: BitOrder::MsbFirst,
+    };
+
+    fn hex_digit(self, byte: u8) -> Option<u8> {
+        let digit = self
+            .hex_digits
+            .iter()
+            .position(|digit| digit.eq_ignore_ascii_case(&byte));
+        digit.map(|digit| digit as u8)
+    }
+
+    /// Bytes as they stand in the payload.
+    pub fn spell(self, bytes: &[u8]) -> Vec<u8> {
+        let pair =
+            |byte: &u8| [byte >> 4, byte & 15].map(|digit| self.hex_digits[usize::from(digit)]);
+        if self.hex {
+            bytes.iter().flat_map(pair).collect()
+        } else {
+            bytes.to_vec()
+        }
+    }
+
+    /// The bytes that a stretch of the payload stands for.
+    pub fn unspell(self, text: &[u8]) -> Option<Vec<u8>> {
+        let byte =
+            |pair: &[u8]| Some(self.hex_digit(pair[0])? << 4 | self.hex_digit(*pair.get(1)?)?);
+        if self.hex {
+            text.chunks(2).map(byte).collect()
+        } else {
+            Some(text.to_vec())
+        }
+    }
+
     /// This packing, in the user's byte order unless it has its own.
     pub fn or(self, chosen: ByteOrder) -> Self {
         Self {
@@ -54,7 +93,6 @@ impl Packing {
             (false, BitOrder::MsbFirst) => (byte, 7 - within),
             (false, BitOrder::LsbFirst) => (byte, within),
             (true, BitOrder::MsbFirst) => (byte, 3 - within / 2),
-            // Resolved against the start of the pair by `pair_base`.
             (true, BitOrder::LsbFirst) => (byte, within / 2),
         }
     }
@@ -100,7 +138,7 @@ impl Packing {
             .try_fold(0, |integer, (index, shift, weight)| {
                 let byte = *data.get(index).ok_or(index)?;
                 let bits = if self.hex {
-                    hex_digit(byte).ok_or(index)?
+                    self.hex_digit(byte).ok_or(index)?
                 } else {
                     byte
                 };
@@ -119,16 +157,16 @@ impl Packing {
     ) {
         for (index, shift, weight) in self.places(start, width, pair_base) {
             if data.len() <= index {
-                data.resize(index + 1, if self.hex { b'0' } else { 0 });
+                data.resize(index + 1, if self.hex { self.hex_digits[0] } else { 0 });
             }
             let old = if self.hex {
-                hex_digit(data[index]).unwrap_or(0)
+                self.hex_digit(data[index]).unwrap_or(0)
             } else {
                 data[index]
             };
             let new = old & !(1 << shift) | ((integer >> weight & 1) as u8) << shift;
             data[index] = if self.hex {
-                b"0123456789ABCDEF"[usize::from(new)]
+                self.hex_digits[usize::from(new)]
             } else {
                 new
             };
@@ -143,10 +181,6 @@ impl Packing {
         let bytes = || self.places(start, width, pair_base).map(|place| place.0);
         bytes().min().unwrap_or(0) * 8..bytes().max().map_or(0, |last| last + 1) * 8
     }
-}
-
-fn hex_digit(byte: u8) -> Option<u8> {
-    char::from(byte).to_digit(16).map(|digit| digit as u8)
 }
 
 /// Where the current run of hex digits began, which decides how its digits pair up into bytes.

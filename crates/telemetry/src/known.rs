@@ -169,7 +169,10 @@ impl<'a> Known<'a> {
         };
         let end = match &span.to {
             Anchor::Edge => length,
-            Anchor::Beside => own.start / 8,
+            // As in NMEA, the `*` before a checksum is no part of what it covers.
+            Anchor::Beside => {
+                (own.start / 8).saturating_sub(node.prefix.first().map_or(0, String::len))
+            }
             Anchor::Byte(byte) => (byte + 1) * stride,
             Anchor::Field(name) => self.bits_of(name)?.end.div_ceil(8),
         };

@@ -29,6 +29,7 @@ pub(crate) struct Node {
     /// Spellings of the text before it and after it; the first is the one written.
     pub prefix: Vec<String>,
     pub suffix: Vec<String>,
+    pub suffix_size: Size,
     pub extent: Extent,
     /// Its key in a key=value group.
     pub key: String,
@@ -232,6 +233,7 @@ impl Node {
             optional: false,
             prefix: Vec::new(),
             suffix: Vec::new(),
+            suffix_size: Size::ZERO,
             extent: Extent::Natural,
             key: String::new(),
             warning: None,
@@ -326,7 +328,7 @@ impl Switch {
             .map_or("the switch".into(), |name| format!("`{name}`"));
         let got = operand
             .and_then(Operand::spelt)
-            .map_or("absent".into(), |got| quote(&*got));
+            .map_or("absent".into(), |got| quote(&*got).replace('"', ""));
         let codes = one_of(self.cases.iter().flat_map(|(codes, _)| codes));
         format!("{subject} is {got}, for which there is no layout; expected {codes}")
     }

@@ -112,9 +112,10 @@ impl Numeral {
             && text.contains(&b'.')
             && !text.contains(&b'e')
         {
-            if text.pop_if(|last| matches!(last, b'0' | b'.')).is_none() {
+            if text.pop_if(|last| *last == b'0').is_none() {
                 break;
             }
+            text.pop_if(|last| *last == b'.');
         }
         let after_sign =
             usize::from(self.digits.is_none() && self.pad == b'0' && text.starts_with(b"-"));

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::Header;
+use crate::bits::Packing;
 use crate::expr::Expr;
 use crate::wording::{count, one_of, quote};
 
@@ -82,13 +83,19 @@ impl Pattern {
         }
     }
 
-    pub fn sync(bytes: &[u8], spelt_in_hex: bool) -> Self {
+    pub fn sync(bytes: &[u8], packing: Packing) -> Self {
         let digits = hex::encode_upper(bytes);
-        let mut pieces: Vec<_> = match spelt_in_hex {
-            true => digits.bytes().map(Piece::EitherCase).collect(),
-            false => bytes.iter().copied().map(Piece::Byte).collect(),
+        let piece = if packing.hex {
+            Piece::EitherCase
+        } else {
+            Piece::Byte
         };
-        pieces.push(Piece::Run);
+        let pieces = packing
+            .spell(bytes)
+            .into_iter()
+            .map(piece)
+            .chain([Piece::Run])
+            .collect();
         let description = format!("begin with the sync word {digits}");
         Self {
             pieces,

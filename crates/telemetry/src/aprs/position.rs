@@ -219,9 +219,20 @@ fn plain(report: &mut Report) -> Option<Position> {
     })
 }
 
+/// Almost any 13 characters make a compressed position, such as Światowid's `ER;MN;11111;...`.
+fn is_delimited_list(text: &[u8]) -> bool {
+    let is_separator = |byte: &&u8| matches!(byte, b';' | b',');
+    let is_plain =
+        |byte: &u8| byte.is_ascii_uppercase() || byte.is_ascii_digit() || b";,.- ".contains(byte);
+    text.iter().all(is_plain) && text.iter().take(13).filter(is_separator).count() >= 2
+}
+
 /// `/5L!!<*e7>7P[`
 fn compressed(report: &mut Report) -> Option<Position> {
     let start = report.at;
+    if is_delimited_list(report.rest()) {
+        return None;
+    }
     let text = report.take(13)?;
     let table = match text[0] {
         digit @ b'a'..=b'j' => digit - b'a' + b'0',

@@ -266,10 +266,20 @@ impl<'f> Reader<'f, '_> {
     }
 
     fn text(&mut self, node: &Node, wire: &Wire, window: Window) -> Result<Value, Fault> {
+        let start = self.position / 8;
         let bytes = self.remainder(node, window)?;
+        if let Some((spaced, _)) = self
+            .morse
+            .filter(|_| !node.packing.hex && matches!(wire, Wire::Text { .. }))
+        {
+            return Ok(
+                String::from_utf8_lossy(&spaced[self.original(start..self.position / 8)])
+                    .to_ascii_uppercase()
+                    .into(),
+            );
+        }
         let text = String::from_utf8_lossy(&bytes);
         Ok(match wire {
-            Wire::Text { .. } if self.morse => text.trim().to_ascii_uppercase().into(),
             // A C string ends at its first zero; what follows is whatever the buffer held.
             Wire::Text { pad: 0, .. } => text
                 .split('\0')

@@ -52,7 +52,6 @@ impl<'f> Reader<'f, '_> {
     }
 
     fn step(&mut self, window: Window) -> Result<(), Fault> {
-        self.skip_spaces(self.morse, window.end);
         self.out.known.position = self.position;
         self.out.known.end = Some(window.end);
         if self.out.known.step() {
@@ -108,7 +107,7 @@ impl<'f> Reader<'f, '_> {
             }
             self.skip_spaces(list.separator == " " || !node.prefix.is_empty(), window.end);
             if matches!(node.extent, Extent::Natural) {
-                let separator = self.find(list.separator, false, window.end);
+                let separator = self.find(list.separator, false, window.limit());
                 let end = separator.unwrap_or(window.limit()).max(self.position);
                 window = Window {
                     end,
@@ -180,14 +179,7 @@ impl<'f> Reader<'f, '_> {
         {
             return self.absent(node, &node.prefix[0], window);
         }
-        self.skip_spaces(self.morse, window.end);
-        let suffix_bits = node
-            .suffix
-            .iter()
-            .map(|suffix| suffix.len() * 8)
-            .min()
-            .unwrap_or(0);
-        let room = window.before(Size::exactly(suffix_bits));
+        let room = window.before(node.suffix_size);
         if self.skip_blank(node, room) {
             return Ok(false);
         }

@@ -6,6 +6,7 @@ mod keys;
 mod verify;
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::bits::HexRun;
 use crate::definition::Format;
@@ -67,7 +68,8 @@ impl Window<'_> {
 
 struct Reader<'f, 'a> {
     data: &'f [u8],
-    morse: bool,
+    /// For Morse, which is read without its spaces: the text as it came, and each letter's place in it.
+    morse: Option<(&'f [u8], &'f [usize])>,
     byte_order: ByteOrder,
     position: usize,
     hex_run: HexRun,
@@ -90,12 +92,16 @@ pub(crate) fn significant<'p>(format: &Format, payload: &'p [u8]) -> Cow<'p, [u8
     let payload = trimmed(format, payload);
     match format.carrier {
         Carrier::Packet => payload.into(),
-        Carrier::Morse => payload
-            .iter()
-            .filter(|byte| **byte != b' ')
-            .map(u8::to_ascii_uppercase)
-            .collect(),
+        Carrier::Morse => letters(payload).into(),
     }
+}
+
+/// Morse text as it is compared: in capitals, with no spaces.
+pub(crate) fn letters(text: &[u8]) -> Vec<u8> {
+    text.iter()
+        .filter(|byte| **byte != b' ')
+        .map(u8::to_ascii_uppercase)
+        .collect()
 }
 
 pub(crate) fn read<'a>(
@@ -104,7 +110,8 @@ pub(crate) fn read<'a>(
     header: Option<&'a Header>,
 ) -> Result<Reading<'a>, Fault> {
     let format = &*definition.format;
-    let length = significant(format, payload).len();
+    let data = significant(format, payload);
+    let length = data.len();
     if payload.len() > MAX_PAYLOAD_BYTES {
         return Err(wrong_length(
             format_args!("at most {MAX_PAYLOAD_BYTES} bytes"),
@@ -119,11 +126,14 @@ pub(crate) fn read<'a>(
             format.lengths.miss(length),
         ));
     }
+    let is_letter = |place: &usize| payload[*place] != b' ';
+    let places: Option<Vec<_>> =
+        (format.carrier == Carrier::Morse).then(|| (0..payload.len()).filter(is_letter).collect());
     let mut known = Known::new(header, Some(length));
     loop {
         let mut reader = Reader {
-            data: trimmed(format, payload),
-            morse: format.carrier == Carrier::Morse,
+            data: &data,
+            morse: places.as_deref().map(|places| (payload, places)),
             byte_order: definition.byte_order,
             position: 0,
             hex_run: HexRun::default(),
@@ -139,7 +149,7 @@ pub(crate) fn read<'a>(
         };
         let outcome = reader.packet(format);
         if !reader.out.known.is_worth_another_walk() {
-            return outcome.map(|()| reader.out);
+            return outcome.map(|()| reader.into_reading());
         }
         known = reader.out.known.into_next_walk();
     }
@@ -150,7 +160,7 @@ fn wrong_length(expected: impl std::fmt::Display, got: usize, miss: usize) -> Fa
     Fault { message, miss }
 }
 
-impl<'f> Reader<'f, '_> {
+impl<'f, 'a> Reader<'f, 'a> {
     fn packet(&mut self, format: &'f Format) -> Result<(), Fault> {
         let window = Window {
             end: self.data.len() * 8,
@@ -158,23 +168,48 @@ impl<'f> Reader<'f, '_> {
             owner: None,
         };
         let size = Size::of(&format.nodes);
-        let (wanted, got) = (size.bits.div_ceil(8), self.measure(0, window.end));
+        let wanted = size.bits.div_ceil(8);
         let unpadded = if format.textual {
-            self.measure(0, self.data.trim_ascii_end().len() * 8)
+            self.data.trim_ascii_end()
         } else {
-            got
+            self.data
         };
-        if got < wanted || size.fixed && !format.several && unpadded > wanted {
+        if self.data.len() < wanted || size.fixed && !format.several && unpadded.len() > wanted {
             return Err(self.misfit(size, window));
         }
         self.entries(&format.nodes, window)?;
         let length = self.position.div_ceil(8);
         if format.several {
-            self.out.length = length;
-        } else if !(format.textual && self.rest(window.end).trim_ascii().is_empty()) {
+            self.out.length = self.original(0..length).end;
+        } else if length < unpadded.len() {
             self.finish(window)?;
         }
         self.verify(length)
+    }
+
+    /// Where `bytes` of the data were in the payload as it came.
+    fn original(&self, bytes: Range<usize>) -> Range<usize> {
+        let Some((_, places)) = self.morse else {
+            return bytes;
+        };
+        let end = bytes
+            .end
+            .checked_sub(1)
+            .and_then(|last| places.get(last))
+            .map_or(0, |last| last + 1);
+        places.get(bytes.start).map_or(end, |first| end.min(*first))..end
+    }
+
+    fn into_reading(mut self) -> Reading<'a> {
+        if self.morse.is_some() {
+            let mut fields = std::mem::take(&mut self.out.known.fields);
+            for field in &mut fields {
+                let bytes = self.original(field.bytes.clone());
+                field.place(bytes.start * 8..bytes.end * 8);
+            }
+            self.out.known.fields = fields;
+        }
+        self.out
     }
 
     /// The whole bytes from here to `end`.
@@ -184,28 +219,25 @@ impl<'f> Reader<'f, '_> {
             .unwrap_or_default()
     }
 
-    /// The bytes between two positions that count towards a length.
-    fn measure(&self, start: usize, end: usize) -> usize {
-        let bytes = self
-            .data
-            .get(start / 8..end.div_ceil(8))
-            .unwrap_or_default();
-        if self.morse {
-            bytes.iter().filter(|byte| **byte != b' ').count()
-        } else {
-            bytes.len()
-        }
-    }
-
     /// The fault when `window` does not end `needed` further on.
     fn misfit(&self, needed: Size, window: Window) -> Fault {
         let start = window.owner.map_or(0, |(_, start)| start);
         let needed = needed + window.after;
-        let wanted = self.measure(start, self.position / 8 * 8)
-            + needed.bits.saturating_add(self.position % 8).div_ceil(8);
-        let got = self.measure(start, window.end);
+        let unit_bits = window.owner.map_or(8, |(owner, _)| owner.unit_bits());
+        let wanted = needed
+            .bits
+            .saturating_add(self.position.saturating_sub(start))
+            .div_ceil(unit_bits);
+        let got = window.end.saturating_sub(start) / unit_bits;
         let bound = if needed.fixed { "" } else { "at least " };
-        let amount = count(wanted, if self.morse { "character" } else { "byte" });
+        let amount = count(
+            wanted,
+            if self.morse.is_some() {
+                "character"
+            } else {
+                "byte"
+            },
+        );
         let place = window
             .owner
             .map_or(String::new(), |(owner, _)| format!(" in {}", owner.title()));
@@ -225,7 +257,6 @@ impl<'f> Reader<'f, '_> {
 
     /// Checks that `window` is used up, but for the spare bits of its last byte.
     fn finish(&mut self, window: Window) -> Result<(), Fault> {
-        self.skip_spaces(self.morse, window.end);
         if self.position.div_ceil(8) < window.end / 8 {
             return Err(self.misfit(
                 Size::ZERO,
@@ -251,21 +282,14 @@ impl<'f> Reader<'f, '_> {
 
     /// Steps over `text` if it comes next.
     fn eat(&mut self, text: &[u8], end: usize) -> bool {
-        let start = self.position;
-        let morse = self.morse;
-        let found = text
-            .iter()
-            .filter(|byte| !morse || **byte != b' ')
-            .all(|wanted| {
-                self.skip_spaces(morse, end);
-                let next = self.rest(end).first();
-                self.position += 8;
-                next.is_some_and(|next| {
-                    next == wanted || morse && next.eq_ignore_ascii_case(wanted)
-                })
-            });
-        if !found {
-            self.position = start;
+        let text = if self.morse.is_some() {
+            letters(text).into()
+        } else {
+            Cow::from(text)
+        };
+        let found = self.out.known.spend(text.len()) && self.rest(end).starts_with(&text);
+        if found {
+            self.position = (self.position.div_ceil(8) + text.len()) * 8;
         }
         found
     }

@@ -1,7 +1,5 @@
 //! Lengths and checksums, checked once the whole packet is read.
 
-use std::borrow::Cow;
-
 use super::{Fault, Reader};
 use crate::checksum::{Checksum, Method};
 use crate::layout::{Body, Node, Role, Wire};
@@ -9,17 +7,13 @@ use crate::{ByteOrder, Field};
 
 /// The checksum of `covered`; in hex, of the bytes that its digits stand for.
 pub(crate) fn checksum_of(method: Method, covered: &[u8], node: &Node) -> Result<u128, String> {
-    let not_hex = |_| {
+    let not_hex = || {
         format!(
             "{} covers text that is not hex; set its `over` to the hex part",
             node.title()
         )
     };
-    let bytes = if node.packing.hex {
-        hex::decode(covered).map_err(not_hex)?.into()
-    } else {
-        Cow::from(covered)
-    };
+    let bytes = node.packing.unspell(covered).ok_or_else(not_hex)?;
     Ok(method.of(&bytes))
 }
 

@@ -8,6 +8,7 @@ use crate::bits::Packing;
 use crate::expr::Expr;
 use crate::field::Info;
 use crate::layout::{Body, Extent, MAX_FIELDS, MAX_PAYLOAD_BYTES, Node, Repeat, Role, Size, Wire};
+use crate::read::letters;
 use crate::wording::label_for;
 use crate::{BitOrder, ByteOrder, Carrier};
 
@@ -123,6 +124,7 @@ impl Context {
             hex: hex.unwrap_or(self.packing.hex),
             byte_order: byte_order.or(self.packing.byte_order),
             bit_order: bit_order.unwrap_or(self.packing.bit_order),
+            ..self.packing
         };
         own.has_byte_order |= byte_order.is_some();
         own.has_bit_order |= bit_order.is_some();
@@ -263,6 +265,7 @@ impl<'a> Parser<'a> {
             path: format!("{}{}", context.scope, info.name),
             info: Arc::new(info),
             packing: context.packing,
+            suffix_size: self.affix(&suffix),
             when,
             repeat,
             optional,
@@ -316,19 +319,31 @@ impl<'a> Parser<'a> {
                 .amount(item, context)?
                 .map_or(Extent::Rest, Extent::Size),
             Some(item) => Extent::Until {
-                mark: item.mark()?,
+                mark: self.divider(item)?,
                 last: item.key == "until_last",
             },
         })
     }
 
+    /// A separator or an end mark.
+    pub fn divider(&self, item: Item) -> Result<String> {
+        match item.mark()? {
+            mark if self.morse && mark.contains(' ') => item.refuse(
+                "cannot hold a space, since Morse is read without them; give each field a `size`",
+            ),
+            mark if self.morse => Ok(mark.to_ascii_uppercase()),
+            mark => Ok(mark),
+        }
+    }
+
     /// The room that literal text takes.
     fn literal(&self, text: &[u8]) -> Size {
         Size::exactly(
-            8 * text
-                .iter()
-                .filter(|byte| !self.morse || **byte != b' ')
-                .count(),
+            8 * if self.morse {
+                letters(text).len()
+            } else {
+                text.len()
+            },
         )
     }
 
@@ -391,7 +406,7 @@ impl<'a> Parser<'a> {
             }
             _ => Size::at_least(content.bits),
         };
-        node.once = self.affix(&node.prefix) + inside + self.affix(&node.suffix);
+        node.once = self.affix(&node.prefix) + inside + node.suffix_size;
         node.size = match &node.repeat {
             _ if node.once == Size::ZERO => Size::ZERO,
             _ if node.optional || node.when.is_some() => Size::UNKNOWN,

@@ -4,6 +4,7 @@ use beaconscope_ax25::Address;
 
 use super::names::{Names, Need};
 use super::table::{Item, Result, Table, mistake};
+use crate::bits::Packing;
 use crate::header::{NO_LAYER_3, UI_CONTROL};
 use crate::layout::MAX_PAYLOAD_BYTES;
 use crate::recognise::{Lengths, Match, Pattern};
@@ -68,7 +69,7 @@ pub(super) fn lengths(table: &mut Table) -> Result<Lengths> {
 pub(super) fn matches(
     top: &mut Table,
     names: &mut Names,
-    hex: bool,
+    packing: Packing,
     carrier: Carrier,
 ) -> Result<Vec<Match>> {
     let mut patterns = 0;
@@ -92,7 +93,7 @@ pub(super) fn matches(
             table.list("prefix", |item| Ok(Pattern::prefix(&text(item)?)))?,
             table.list("sync", |item| {
                 item.hex()
-                    .and_then(|bytes| text(item).map(|_| Pattern::sync(&bytes, hex)))
+                    .and_then(|bytes| text(item).map(|_| Pattern::sync(&bytes, packing)))
             })?,
             table.list("pattern", |item| Ok(Pattern::glob(&text(item)?)))?,
         ];

@@ -56,8 +56,8 @@ impl<'a> Parser<'a> {
     }
 
     fn group(&mut self, table: &mut Table<'a>, mut context: Context) -> Result<Group> {
-        let separator = table.get("separator", Item::mark)?;
-        let assign = table.get("assign", Item::mark)?;
+        let separator = table.get("separator", |item| self.divider(item))?;
+        let assign = table.get("assign", |item| self.divider(item))?;
         if separator.is_some() {
             context.offset = None;
         }

@@ -12,12 +12,10 @@ mod table;
 use std::cell::Cell;
 use std::sync::Arc;
 
-use toml::de::DeTable;
-
 use crate::bits::Packing;
 use crate::definition::Format;
 use crate::write::{Goal, survey};
-use crate::{BitOrder, ByteOrder, Carrier, Definition, Values};
+use crate::{ByteOrder, Carrier, Definition, Values};
 use entry::{Context, Parser};
 use table::{Item, Mistake, Result, Table, mistake};
 
@@ -40,6 +38,7 @@ const TOP_KEYS: &[&str] = &[
     "assumptions",
     "carrier",
     "encoding",
+    "hex_digits",
     "byte_order",
     "byte_order_assumed",
     "bit_order",
@@ -129,32 +128,11 @@ pub(crate) fn parse(source: &str) -> std::result::Result<Definition, DefinitionE
         .trim_start_matches('\u{feff}')
         .replace("\r\n", "\n")
         .replace('\r', "\n");
-    let document = DeTable::parse(&source).map_err(|error| toml_mistake(&source, &error));
+    let document = file::document(&source);
     let budget = Cell::new(EXPANDED_BYTES);
     let definition = document
         .and_then(|document| definition(&source, Table::new(0, document.get_ref(), &budget)));
     definition.map_err(|Mistake { at, message }| DefinitionError::at(&source, at, message))
-}
-
-fn toml_mistake(source: &str, error: &toml::de::Error) -> Mistake {
-    let at = error.span().map_or(0, |span| span.start);
-    let line = source
-        .split('\n')
-        .nth(DefinitionError::at(source, at, String::new()).line - 1)
-        .unwrap_or_default();
-    let reason = error.message();
-    let message = if reason.contains("recurs") {
-        format!("this is nested over {} deep", entry::MAX_DEPTH)
-    } else if line.contains(['“', '”', '‘', '’']) {
-        format!("this is not TOML ({reason}); write straight quotes (\") for the curly ones")
-    } else if line.contains('\u{a0}') {
-        format!("this is not TOML ({reason}); write plain spaces for the no-break ones")
-    } else if reason.contains("duplicate key") {
-        "this key is given twice; a new field begins with [[field]]".into()
-    } else {
-        format!("this is not TOML: {reason}")
-    };
-    Mistake { at, message }
 }
 
 fn check_version(top: &mut Table) -> Result<()> {
@@ -193,8 +171,14 @@ fn id(item: Item) -> Result<String> {
     }
 }
 
+fn hex_digits(item: Item) -> Result<[u8; 16]> {
+    let digits = scalar::alphabet(item)?.try_into();
+    digits.or_else(|_| item.refuse("must be the 16 characters that stand for 0 to F"))
+}
+
 fn definition(source: &str, mut top: Table) -> Result<Definition> {
     check_version(&mut top)?;
+
     top.allow(TOP_KEYS, "at the top of a definition")?;
     let Some(id) = top.get("id", id)? else {
         return mistake(
@@ -207,11 +191,10 @@ fn definition(source: &str, mut top: Table) -> Result<Definition> {
     let carrier = top
         .get("carrier", |item| item.choice(&carriers))?
         .unwrap_or(Carrier::Packet);
-    let packing = Packing {
-        hex: false,
-        byte_order: None,
-        bit_order: BitOrder::MsbFirst,
-    };
+    let mut packing = Packing::BINARY;
+    packing.hex_digits = top
+        .get("hex_digits", hex_digits)?
+        .unwrap_or(packing.hex_digits);
     let mut context = Context::top(packing).inherit(&mut top)?;
     let mut assumed_byte_order = None;
     if top.flag("byte_order_assumed")? {
@@ -220,7 +203,7 @@ fn definition(source: &str, mut top: Table) -> Result<Definition> {
 
     let mut parser = Parser::new(&mut top, carrier)?;
     // These are looked over before the fields, since a `fields` list is easily misplaced in one of them.
-    let matches = envelope::matches(&mut top, &mut parser.names, context.packing.hex, carrier)?;
+    let matches = envelope::matches(&mut top, &mut parser.names, context.packing, carrier)?;
     let transmit = envelope::transmit(&mut top, matches.first(), carrier)?;
     let rules = top.list("rule", |item| envelope::rule(item, &mut parser.names))?;
     let nodes = parser.top_level(&mut top, &context)?;

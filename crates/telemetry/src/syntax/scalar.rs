@@ -367,29 +367,19 @@ fn checksum(table: &mut Table) -> Result<Option<Checksum>> {
 }
 
 fn numeral(table: &mut Table, whole: bool) -> Result<Numeral> {
-    let alphabet = if whole {
+    let base = if whole {
         table.take_one_of(&["radix", "digits"])?
     } else {
         None
     };
-    let digits = match alphabet {
+    let digits = match base {
         None => None,
         Some(item) if item.key == "radix" => Some(DIGITS[..item.whole(2, DIGITS.len())?].to_vec())
             .filter(|digits| digits.len() != 10),
-        Some(item) => {
-            let digits = item.text()?.into_bytes();
-            let is_distinct =
-                (1..digits.len()).all(|index| !digits[..index].contains(&digits[index]));
-            if digits.len() < 2 || !digits.is_ascii() || !is_distinct {
-                return item.refuse(
-                    "must be two or more different ASCII characters, for 0, 1, 2 and so on",
-                );
-            }
-            Some(digits)
-        }
+        Some(item) => Some(alphabet(item)?),
     };
     Ok(Numeral {
-        lettered: alphabet.is_some_and(|item| item.key == "digits"),
+        lettered: base.is_some_and(|item| item.key == "digits"),
         decimals: if whole {
             Some(0)
         } else {
@@ -405,4 +395,13 @@ fn numeral(table: &mut Table, whole: bool) -> Result<Numeral> {
         digits,
         whole,
     })
+}
+
+pub(super) fn alphabet(item: Item) -> Result<Vec<u8>> {
+    let digits = item.text()?.into_bytes();
+    let is_distinct = (1..digits.len()).all(|index| !digits[..index].contains(&digits[index]));
+    match digits.len() >= 2 && digits.is_ascii() && is_distinct {
+        true => Ok(digits),
+        false => item.refuse("must be different ASCII characters, for 0, 1, 2 and so on"),
+    }
 }

@@ -125,6 +125,14 @@ impl<'a> Parser<'a> {
                     .names
                     .formula(item, &draft.context.scope, Need::Calibration)?;
                 let names = formula.names();
+                if let Some(own) = names
+                    .iter()
+                    .find(|name| **name == &*draft.info.name && !RAW_NAMES.contains(name))
+                {
+                    return item.refuse(format!(
+                        "uses `{own}`, its own value; write `raw` for the count"
+                    ));
+                }
                 if !names.iter().any(|name| RAW_NAMES.contains(name)) {
                     return item.refuse("must use `raw`, the field's own count; for a field that takes no room, leave `type` out");
                 }

@@ -226,11 +226,7 @@ impl<'f> Writer<'f> {
 
     /// Writes bytes in the entry's encoding.
     fn put_bytes(&mut self, node: &Node, bytes: &[u8]) {
-        if node.packing.hex {
-            self.put(hex::encode_upper(bytes).as_bytes())
-        } else {
-            self.put(bytes)
-        }
+        self.put(&node.packing.spell(bytes));
     }
 
     pub(super) fn put(&mut self, bytes: &[u8]) {

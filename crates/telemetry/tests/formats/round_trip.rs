@@ -1,13 +1,130 @@
-use beaconscope_telemetry::{Library, builtins};
+use beaconscope_telemetry::{ByteOrder, FormField, Kind, Value, builtins};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRng};
+
+use crate::*;
+
+pub fn seeded(cases: u32) -> Config {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
 
 #[test]
 fn each_example_is_recognised_as_its_own_format_with_no_warning() {
     for definition in builtins() {
         let encoded = definition.encode(&definition.example()).unwrap();
         assert_eq!(encoded.decoded.warnings, [""; 0], "{}", definition.id());
-        assert_eq!(
-            Library::new().decode_payload(&encoded.payload, None),
-            [encoded.decoded]
-        );
+        let checks = definition.check(&encoded.payload, Some(&definition.transmit().header()));
+        assert!(checks.iter().all(|check| check.passed), "{checks:?}");
+        assert_eq!(decode(&encoded.payload), encoded.decoded);
+    }
+}
+
+/// Any value that the form says the field takes.
+fn any_value(field: &FormField, rng: &mut TestRng) -> Option<Value> {
+    let share = [0.0, 1.0, rng.random(), rng.random()][rng.random_range(0..4)];
+    Some(match &field.kind {
+        Kind::Number { min, max, step } => {
+            // Text with no stated range must still fit its packet.
+            let (min, max) = if *max > 1e12 {
+                (min.max(-999.0), 999.0)
+            } else {
+                (*min, *max)
+            };
+            let step = step.unwrap_or(0.25);
+            (min + (share * (max - min) / step).round() * step)
+                .min(max)
+                .into()
+        }
+        Kind::Choice { options } => options[rng.random_range(0..options.len())].raw.clone(),
+        Kind::Flags { width, .. } => rng.random_range(0..1u64 << width).into(),
+        Kind::Bool => rng.random::<bool>().into(),
+        Kind::Text { max_bytes } => {
+            let longest = if field.name.starts_with("call") {
+                6
+            } else {
+                max_bytes.unwrap_or(40).min(100)
+            };
+            (0..rng.random_range(1..=longest))
+                .map(|_| rng.random_range('A'..='Z'))
+                .collect::<String>()
+                .into()
+        }
+        Kind::Bytes { max_bytes } => (0..(share * max_bytes.unwrap() as f64) as usize)
+            .map(|_| rng.random())
+            .collect::<Vec<u8>>()
+            .into(),
+        Kind::Time => jiff::Timestamp::from_second(rng.random_range(0..1 << 31))
+            .unwrap()
+            .into(),
+        _ => return None,
+    })
+}
+
+/// Fills the form in as a user would: again and again, since a choice changes what it asks.
+fn any_values(definition: &Definition, rng: &mut TestRng) -> Values {
+    let (mut values, mut asked) = (Values::new(), Vec::new());
+    let left_out: u64 = rng.random();
+    let is_left_out =
+        |part: &String| left_out >> (part.bytes().map(u32::from).sum::<u32>() % 64) & 1 == 1;
+    loop {
+        let before = asked.len();
+        for field in definition.form(&values) {
+            if asked.contains(&(field.name.clone(), field.kind.clone())) {
+                continue;
+            }
+            if let Some(value) =
+                any_value(&field, rng).filter(|_| !field.optional.as_ref().is_some_and(is_left_out))
+            {
+                values.set(&field.name, value);
+            }
+            asked.push((field.name, field.kind));
+        }
+        if asked.len() == before {
+            return values;
+        }
+        // A field of the same name may since have become of another kind.
+        let form = definition.form(&values);
+        asked.retain(|(name, kind)| {
+            form.iter()
+                .all(|field| field.name != *name || field.kind == *kind)
+        });
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn every_built_in_format_round_trips(mut rng in Just(()).prop_perturb(|(), rng| rng), big in any::<bool>()) {
+        let mut library = Library::new();
+        library.set_byte_order(if big { ByteOrder::Big } else { ByteOrder::Little });
+        for definition in library.definitions() {
+            let values = any_values(definition, &mut rng);
+            let payload = definition.encode(&values).unwrap().payload;
+            let decoded = only(library.decode_payload(&payload, None));
+            prop_assert_eq!(&decoded.format, definition.id());
+            for field in definition.form(&values) {
+                let (given, read) = (values.get(&field.name), decoded.field(&field.name));
+                match (&field.kind, given, read) {
+                    (Kind::Automatic, ..) | (Kind::Time, Some(_), Some(_)) | (_, None, None) => {}
+                    (Kind::Number { step, .. }, Some(given), Some(read)) => {
+                        let given = given.as_f64().unwrap();
+                        prop_assert!((read.number().unwrap() - given).abs() <= step.map_or(given.abs() * 1e-6, |step| step * 0.51));
+                    }
+                    (_, Some(given), Some(read)) => prop_assert!(read.raw == *given || read.value == *given, "{read:?}"),
+                    _ => prop_assert!(false, "{} was {given:?} and became {read:?}", field.name),
+                }
+            }
+            let json = serde_json::to_value(&decoded).unwrap();
+            let from_json: Values = serde_json::from_value(json["fields"].clone()).unwrap();
+            prop_assert!(definition.unknown_names(&from_json).is_empty());
+            prop_assert_eq!(definition.encode(&from_json).unwrap().payload, payload);
+        }
     }
 }
