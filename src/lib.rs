@@ -3,9 +3,13 @@
 pub mod app;
 pub mod browser;
 pub mod build;
+pub mod decoding;
 pub mod demo;
 pub mod explore;
 pub mod listen;
 pub mod route;
+pub mod state;
 pub mod telemetry;
 pub mod ui;
+pub mod words;
+pub mod worker;

@@ -2,8 +2,11 @@
 
 use yew::prelude::*;
 
+use crate::browser;
 use crate::route::{Place, Route};
-use crate::ui::{Button, Glyph, Icon};
+use crate::state::listener::Source;
+use crate::state::{Theme, use_log, use_settings, use_status};
+use crate::ui::{Badge, Button, Glyph, Icon, Kind, Tone};
 
 const PLACES: [(Place, Icon); 4] = [
     (Place::Listen, Icon::Wave),
@@ -31,6 +34,54 @@ pub fn Header(props: &HeaderProps) -> Html {
                     </a>
                 }
             </nav>
+            <div class="app-tools">
+                if props.place != Place::Listen { <Activity /> }
+                <ThemeSwitch />
+            </div>
         </header>
     }
+}
+
+/// Listening goes on behind the other pages, and this says how it is going.
+#[component]
+fn Activity() -> Html {
+    let (status, log) = (use_status(), use_log());
+    let (tone, doing) = match status.source() {
+        Some(Source::Microphone) if status.input.is_none() => (Tone::Bad, "No input"),
+        Some(_) if log.book.read().trouble.is_some() => (Tone::Bad, "Not saving"),
+        Some(Source::Microphone) => (Tone::Good, "Live"),
+        Some(Source::Simulation) => (Tone::Info, "Simulated"),
+        Some(Source::Playback) => (Tone::Info, "Playing"),
+        None if status.file.is_some() => (Tone::Info, "Decoding"),
+        None => return Html::default(),
+    };
+    let pass = status
+        .stream
+        .as_ref()
+        .and_then(|(_, id)| log.pass(id))
+        .or_else(|| log.showing());
+    let frames = crate::words::count(pass.map_or(0, |pass| pass.frames()), "frame", "frames");
+    html! { <a href="#/"><Badge {tone}>{ format!("{doing} · {frames}") }</Badge></a> }
+}
+
+#[component]
+fn ThemeSwitch() -> Html {
+    let settings = use_settings();
+    let onclick = move |_| {
+        let system = if browser::media_matches("(prefers-color-scheme: dark)") {
+            Theme::Dark
+        } else {
+            Theme::Light
+        };
+        // Switching back to the system's look is following the system again.
+        settings.change(|settings| {
+            let other = if settings.theme.unwrap_or(system) == Theme::Dark {
+                Theme::Light
+            } else {
+                Theme::Dark
+            };
+            settings.theme = (other != system).then_some(other);
+        });
+    };
+    html! { <Button kind={Kind::Quiet} icon={Icon::Contrast} label="Switch between light and dark" {onclick} /> }
 }

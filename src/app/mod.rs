@@ -1,6 +1,8 @@
 //! The frame around the pages, and the choice of page.
 
+mod drop;
 mod header;
+mod root;
 
 use gloo::events::EventListener;
 use gloo::utils::{body, document, window};
@@ -68,12 +70,13 @@ fn App() -> Html {
     let bare = route.place == Place::Demo;
     html! {
         <ContextProvider<Route> context={route.clone()}>
-            <div class="app" data-ready="" data-activity="idle">
+            <root::Root>
                 if !bare && !route.embed() { <Header place={route.place} on_skip={focus_main} /> }
                 <main ref={main} class={classes!("app-main", bare.then_some("bare"))} tabindex="-1">
                     { page }
                 </main>
-            </div>
+                if !bare { <drop::DropZone /> }
+            </root::Root>
         </ContextProvider<Route>>
     }
 }

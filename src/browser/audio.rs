@@ -1,16 +1,18 @@
 //! Sound out of the speakers.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use gloo::events::EventListener;
 use wasm_bindgen::JsValue;
-use web_sys::{AudioBufferSourceNode, AudioContext, AudioScheduledSourceNode};
+use web_sys::{
+    AudioBufferSourceNode, AudioContext, AudioContextOptions, AudioScheduledSourceNode, GainNode,
+};
 use yew::Callback;
 
 use super::error_text;
 
 /// The page's one context for playing. Browsers let it start only inside a click or a key press.
-pub(crate) fn speakers() -> Result<AudioContext, JsValue> {
+fn speakers() -> Result<AudioContext, JsValue> {
     thread_local!(static CONTEXT: OnceCell<AudioContext> = const { OnceCell::new() });
     let context = match CONTEXT.with(|cell| cell.get().cloned()) {
         Some(context) => context,
@@ -24,7 +26,7 @@ pub(crate) fn speakers() -> Result<AudioContext, JsValue> {
 }
 
 /// A node that will play `samples` once it is connected and started.
-pub(crate) fn source(
+fn source(
     context: &AudioContext,
     samples: &[f32],
     rate_hz: u32,
@@ -73,5 +75,60 @@ impl Playback {
 impl Drop for Playback {
     fn drop(&mut self) {
         let _ = AudioScheduledSourceNode::stop(&self.node);
+    }
+}
+
+/// Plays a stream that comes in pieces, until it is dropped.
+pub(crate) struct Speaker {
+    context: AudioContext,
+    gain: GainNode,
+    rate_hz: u32,
+    /// Where the next piece goes, in samples of the context's clock.
+    next_sample: Cell<f64>,
+}
+
+impl Speaker {
+    /// Call it inside a click.
+    pub fn open(rate_hz: u32) -> Result<Self, JsValue> {
+        // At any rate but the stream's own, the pieces would be resampled apart and click at the joins.
+        let options = AudioContextOptions::new();
+        options.set_sample_rate(rate_hz as f32);
+        let context =
+            AudioContext::new_with_context_options(&options).or_else(|_| AudioContext::new())?;
+        let _ = context.resume();
+        let gain = context.create_gain()?;
+        gain.connect_with_audio_node(&context.destination())?;
+        Ok(Self {
+            context,
+            gain,
+            rate_hz,
+            next_sample: Cell::new(0.0),
+        })
+    }
+
+    pub fn set_muted(&self, muted: bool) {
+        /// Modem tones at full level are painful.
+        const GAIN: f32 = 0.4;
+        self.gain.gain().set_value(if muted { 0.0 } else { GAIN });
+    }
+
+    /// Plays `samples` after those before them.
+    pub fn queue(&self, samples: &[f32]) -> Result<(), JsValue> {
+        const LEAD_S: f64 = 0.03;
+        let rate_hz = f64::from(self.rate_hz);
+        let start = self
+            .next_sample
+            .get()
+            .max(((self.context.current_time() + LEAD_S) * rate_hz).ceil());
+        self.next_sample.set(start + samples.len() as f64);
+        let node = source(&self.context, samples, self.rate_hz)?;
+        node.connect_with_audio_node(&self.gain)?;
+        node.start_with_when(start / rate_hz)
+    }
+}
+
+impl Drop for Speaker {
+    fn drop(&mut self) {
+        let _ = self.context.close();
     }
 }

@@ -1,11 +1,18 @@
 //! The browser's services, behind plain Rust functions.
 
 pub(crate) mod audio;
+pub mod canvas;
+pub mod microphone;
+pub(crate) mod transcode;
+mod wake_lock;
 
 pub use audio::Playback;
 use gloo::timers::callback::Timeout;
+use gloo::timers::future::TimeoutFuture;
 use gloo::utils::{document, document_element, window};
-use js_sys::{Array, Reflect, Uint8Array};
+use jiff::Timestamp;
+use js_sys::{Array, Function, Promise, Reflect, Uint8Array};
+pub use wake_lock::WakeLock;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, BlobPropertyBag, File, FileList, HtmlAnchorElement, Url};
@@ -66,6 +73,22 @@ pub(crate) fn files(list: Option<FileList>) -> Vec<File> {
     })
 }
 
+/// Where this build keeps the file of that name.
+pub(crate) fn asset_url(name: &str) -> String {
+    let meta = document()
+        .query_selector("meta[name=assets]")
+        .ok()
+        .flatten();
+    meta.and_then(|meta| meta.get_attribute("content"))
+        .unwrap_or_default()
+        + name
+}
+
+/// The present time.
+pub fn now() -> Timestamp {
+    Timestamp::from_millisecond(now_ms() as i64).unwrap_or_default()
+}
+
 /// Milliseconds since 1970.
 pub fn now_ms() -> f64 {
     js_sys::Date::now()
@@ -93,13 +116,40 @@ pub fn css_value(name: &str) -> String {
     value.unwrap_or_default().trim().to_owned()
 }
 
+/// The length of one `rem`.
+pub fn rem_px() -> f64 {
+    css_value("font-size")
+        .trim_end_matches("px")
+        .parse()
+        .unwrap_or(16.0)
+}
+
 /// A property of a JavaScript value; `undefined` if it has none.
 pub(crate) fn property(object: &JsValue, name: &str) -> JsValue {
     Reflect::get(object, &name.into()).unwrap_or_default()
 }
 
+/// Calls an asynchronous method that some browsers lack.
+pub(crate) async fn call(
+    object: &JsValue,
+    method: &str,
+    argument: &JsValue,
+) -> Result<JsValue, JsValue> {
+    let result = property(object, method)
+        .dyn_into::<Function>()?
+        .call1(object, argument)?;
+    JsFuture::from(result.dyn_into::<Promise>()?).await
+}
+
+/// Marks a moment in the browser's performance timeline, where the benchmark reads it.
+pub(crate) fn mark(name: &str) {
+    let _ = window()
+        .performance()
+        .map(|performance| performance.mark(name));
+}
+
 /// A JavaScript object with these properties.
-pub fn object(properties: &[(&str, &JsValue)]) -> js_sys::Object {
+pub(crate) fn object(properties: &[(&str, &JsValue)]) -> js_sys::Object {
     let object = js_sys::Object::new();
     for (name, value) in properties {
         let _ = Reflect::set(&object, &(*name).into(), value);
@@ -118,6 +168,28 @@ pub(crate) fn error_text(error: &JsValue) -> String {
     .filter_map(JsValue::as_string)
     .find(|text| !text.is_empty())
     .unwrap_or_else(|| "the browser gave no reason".to_owned())
+}
+
+/// Lets long work share the page's thread with drawing and input.
+pub struct Pacer {
+    since_ms: f64,
+}
+
+impl Default for Pacer {
+    fn default() -> Self {
+        Self { since_ms: now_ms() }
+    }
+}
+
+impl Pacer {
+    /// Gives way, if the work has run for long. A hidden page has no need, and its timers are slow.
+    pub async fn breathe(&mut self) {
+        const SLICE_MS: f64 = 25.0;
+        if now_ms() - self.since_ms > SLICE_MS && !document().hidden() {
+            TimeoutFuture::new(0).await;
+            self.since_ms = now_ms();
+        }
+    }
 }
 
 /// Small texts that outlive the page.

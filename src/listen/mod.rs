@@ -1,8 +1,37 @@
-//! The Listen page.
+//! The Listen page: start a pass, watch it, and read what it brought.
+
+mod controls;
+mod detail;
+mod incoming;
+mod keeping;
+mod log;
+mod notes;
+mod scope;
+mod start;
 
 use yew::prelude::*;
 
+use crate::state::use_listener;
+
 #[component]
 pub fn Page() -> Html {
-    html! { <crate::ui::PageHead title="Listen" /> }
+    let listener = use_listener();
+    use_effect_with((), move |()| {
+        listener.warm_up();
+        listener.list_devices();
+    });
+    html! {
+        <>
+            <start::Start />
+            <notes::Notes />
+            <div class="listen-desk">
+                <scope::Scope />
+                <log::LogAndDetail />
+                <div class="listen-side stack">
+                    <controls::Controls />
+                    <keeping::Keeping />
+                </div>
+            </div>
+        </>
+    }
 }

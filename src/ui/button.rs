@@ -39,7 +39,7 @@ pub struct ButtonProps {
     #[prop_or_default]
     pub class: Classes,
     #[prop_or_default]
-    pub children: Children,
+    pub children: Html,
 }
 
 #[component]
@@ -54,7 +54,7 @@ pub fn Button(props: &ButtonProps) -> Html {
         "button",
         kind,
         props.small.then_some("small"),
-        props.children.is_empty().then_some("icon-only"),
+        (props.children == Html::default()).then_some("icon-only"),
         props.class.clone(),
     );
     html! {

@@ -33,6 +33,7 @@ pub enum Icon {
     Wave,
     Print,
     Expand,
+    Contrast,
     Sun,
     Moon,
 }
@@ -81,6 +82,7 @@ impl Icon {
             }
             Self::Print => "M7 8V3h10v5M7 17H3V8h18v9h-4M7 13h10v8H7z",
             Self::Expand => "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
+            Self::Contrast => "M12 4a8 8 0 1 0 .01 0M12 4v16M12 8h6M12 12h8M12 16h6",
             Self::Sun => {
                 "M12 8a4 4 0 1 0 .01 0M12 2v2M12 20v2M2 12h2M20 12h2M5 5l1.4 1.4M17.6 17.6 19 19M5 19l1.4-1.4M17.6 6.4 19 5"
             }

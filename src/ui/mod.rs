@@ -10,6 +10,7 @@ mod icon;
 mod layout;
 mod status;
 mod term;
+mod waterfall;
 mod waveform;
 
 pub use button::{Button, CopyButton, FileButton, Kind};
@@ -21,4 +22,5 @@ pub use icon::{Glyph, Icon};
 pub use layout::{Empty, PageHead, Panel};
 pub use status::{Badge, Lamp, Notice, Readout, Tone};
 pub use term::Term;
+pub use waterfall::{Marker, Waterfall, WaterfallFeed};
 pub use waveform::Waveform;

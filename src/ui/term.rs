@@ -15,7 +15,7 @@ pub struct TermProps {
     pub meaning: Option<AttrValue>,
     /// What is shown, if not the word itself.
     #[prop_or_default]
-    pub children: Children,
+    pub children: Html,
 }
 
 /// CSS that puts the tip next to the word, on the side with more room, and inside the window.
@@ -59,10 +59,10 @@ pub fn Term(props: &TermProps) -> Html {
         }
     });
 
-    let text = if props.children.is_empty() {
+    let text = if props.children == Html::default() {
         html! { { &props.word } }
     } else {
-        html! { { props.children.clone() } }
+        props.children.clone()
     };
     let from_glossary = || glossary::meaning(&props.word).map(AttrValue::Static);
     let Some(meaning) = props.meaning.clone().or_else(from_glossary) else {

@@ -1,0 +1,62 @@
+//! Backup, restore and the bin.
+
+use yew::prelude::*;
+
+use crate::state::{Listener, use_listener, use_log};
+use crate::ui::{Button, FileButton, Icon, Kind, Panel};
+use crate::words::count;
+
+#[component]
+pub fn Keeping() -> Html {
+    let (listener, log) = (use_listener(), use_log());
+    let book = log.book.read();
+    let kept: Vec<_> = book.kept().filter(|pass| !pass.is_blank()).collect();
+    let binned: Vec<_> = book.binned().collect();
+    let frames = count(
+        kept.iter().map(|pass| pass.frames()).sum(),
+        "frame",
+        "frames",
+    );
+    html! {
+        <Panel title="In this browser">
+            <p class="muted small">
+                if kept.is_empty() {
+                    { "What you hear is kept here as it comes, and is still here after a reload." }
+                } else {
+                    { format!("{frames} in {}. ", count(kept.len(), "pass", "passes")) }
+                    { "A backup is one file with the log, your formats and your settings." }
+                }
+                if kept.iter().any(|pass| !pass.recordings.is_empty()) { { " Recorded audio is downloaded from its pass." } }
+            </p>
+            <div class="row">
+                <Button small=true icon={Icon::Download} onclick={listener.callback(|listener, _| listener.back_up())}>
+                    { "Back up" }
+                </Button>
+                <FileButton small=true icon={Icon::Undo} test_id="restore" on_files={listener.callback(Listener::open_files)}>
+                    { "Restore" }
+                </FileButton>
+            </div>
+            if !binned.is_empty() {
+                <details>
+                    <summary class="small">{ format!("Bin: {}", count(binned.len(), "pass", "passes")) }</summary>
+                    <div class="listen-more stack small">
+                        for pass in binned.iter().rev() {
+                            <div class="listen-binned">
+                                <span>{ &pass.title }</span>
+                                <Button small=true onclick={{
+                                    let id = pass.id.clone();
+                                    listener.callback(move |listener, _| listener.undelete(std::slice::from_ref(&id)))
+                                }}>{ "Bring back" }</Button>
+                            </div>
+                        }
+                        <p class="muted">{ "A pass stays in the bin for 30 days." }</p>
+                        <Button small=true kind={Kind::Danger} icon={Icon::Trash}
+                            onclick={listener.callback(|listener, _| listener.empty_bin())}>
+                            { "Empty the bin for good" }
+                        </Button>
+                    </div>
+                </details>
+            }
+        </Panel>
+    }
+}

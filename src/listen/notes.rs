@@ -1,0 +1,116 @@
+//! Messages, and the progress of files.
+
+use yew::prelude::*;
+
+use crate::state::listener::{FileProgress, Note, Remedy};
+use crate::state::log::Trouble;
+use crate::state::{Listener, use_listener, use_log, use_status};
+use crate::ui::{Button, FileButton, Icon, Notice, Tone};
+
+#[component]
+pub fn Notes() -> Html {
+    let (listener, status, log) = (use_listener(), use_status(), use_log());
+    let trouble = log.book.read().trouble.clone();
+    html! {
+        <div class="listen-notes stack">
+            if status.starting {
+                <Notice>{ "Waiting for the browser. If it asks, allow the microphone." }</Notice>
+            }
+            if let Some(trouble) = &trouble { { storage(&listener, trouble) } }
+            if let Some(file) = &status.file { { progress(&listener, file) } }
+            { for status.notes.iter().map(|note| view(&listener, note)) }
+        </div>
+    }
+}
+
+fn progress(listener: &Listener, file: &FileProgress) -> Html {
+    html! {
+        <div class="listen-progress panel">
+            <div class="spread">
+                <span>
+                    { "Decoding " }<strong>{ &file.name }</strong>
+                    if let Some(fraction) = file.fraction { { format!(" · {:.0}%", 100.0 * fraction) } }
+                    if file.waiting > 0 { <span class="muted">{ format!(" · {} more to come", file.waiting) }</span> }
+                </span>
+                <Button small=true onclick={listener.callback(|listener, _| listener.cancel_files())}>{ "Cancel" }</Button>
+            </div>
+            <progress aria-label="Decoding" max="1" value={file.fraction.unwrap_or(0.0).to_string()} />
+        </div>
+    }
+}
+
+fn view(listener: &Listener, note: &Note) -> Html {
+    let topic = note.topic.clone();
+    let dismiss = listener
+        .callback(move |listener, ()| listener.status.update(|status| status.dismiss(&topic)));
+    let remedy = |remedy: &Remedy| match remedy.clone() {
+        Remedy::TryMicrophone => html! {
+            <Button small=true onclick={listener.callback(|listener, _| listener.listen())}>{ "Try again" }</Button>
+        },
+        Remedy::OpenFile => html! {
+            <FileButton small=true multiple=true on_files={listener.callback(Listener::open_files)}>
+                { "Choose a file" }
+            </FileButton>
+        },
+        Remedy::Undelete(passes) => html! {
+            <Button small=true icon={Icon::Undo} onclick={listener.callback(move |listener, _| listener.undelete(&passes))}>
+                { "Undo" }
+            </Button>
+        },
+    };
+    html! {
+        <Notice tone={note.tone} title={note.title.clone()} on_dismiss={dismiss}>
+            { &note.text }
+            if !note.lines.is_empty() {
+                <ul class="listen-note-lines" tabindex={(note.lines.len() > 4).then_some("0")}>
+                    for line in &note.lines { <li>{ line }</li> }
+                    if note.more_lines > 0 { <li>{ format!("And {} more.", note.more_lines) }</li> }
+                </ul>
+            }
+            if !note.remedies.is_empty() { <div class="row">{ for note.remedies.iter().map(remedy) }</div> }
+        </Notice>
+    }
+}
+
+fn storage(listener: &Listener, trouble: &Trouble) -> Html {
+    const UNSAVED: &str =
+        "Decoding goes on, but what is heard now is lost when the page closes: export it first.";
+    let (title, advice) = match trouble {
+        Trouble::Full => (
+            "Storage is full",
+            format!("{UNSAVED} To make room, delete old passes and empty the bin."),
+        ),
+        Trouble::Forbidden => (
+            "Storage is not allowed",
+            format!("{UNSAVED} A private window or a setting that blocks site data does this."),
+        ),
+        Trouble::NewerVersion => (
+            "The stored log is from a newer Beaconscope",
+            format!("It is left untouched; reload the page to update. {UNSAVED}"),
+        ),
+        Trouble::Stalled => ("Storage is not answering", UNSAVED.to_owned()),
+        Trouble::Damaged(rows) => (
+            "Part of the stored log could not be read",
+            format!("Damaged parts left out: {rows}. The rest is here, and can be exported."),
+        ),
+        Trouble::Other(reason) => (
+            "Storage has failed",
+            format!("{UNSAVED} The browser says: {reason}"),
+        ),
+    };
+    html! {
+        <Notice tone={Tone::Bad} {title}>
+            { advice }
+            <div class="row">
+                <Button small=true icon={Icon::Download} onclick={listener.callback(|listener, _| listener.back_up())}>
+                    { "Export everything" }
+                </Button>
+                if matches!(trouble, Trouble::Full | Trouble::Other(_)) {
+                    <Button small=true onclick={listener.callback(|listener, _| listener.log.save_again())}>
+                        { "Try saving again" }
+                    </Button>
+                }
+            </div>
+        </Notice>
+    }
+}

@@ -1,0 +1,154 @@
+//! The audio as it comes: waterfall, level, and why nothing is being decoded.
+
+use beaconscope_modem::Mode;
+use beaconscope_station::Diagnosis;
+use yew::prelude::*;
+
+use super::incoming::IncomingView;
+use crate::state::listener::{Source, Status, sentence};
+use crate::state::{use_listener, use_log, use_settings, use_status, use_watch};
+use crate::ui::{Button, Icon, Kind, Lamp, Marker, Notice, Panel, Term, Tone, Waterfall};
+use crate::words;
+
+const MARK_HZ: f32 = 1200.0;
+const SPACE_HZ: f32 = 2200.0;
+/// The left end of the level meter.
+const METER_FLOOR_DB: f32 = -60.0;
+/// A click cannot be more exact, and the Morse decoder follows the rest.
+const PIN_STEP_HZ: f32 = 10.0;
+
+#[component]
+pub fn Scope() -> Html {
+    let (listener, status, settings) = (use_listener(), use_status(), use_settings());
+    let wanted = |mode| settings.mode.is_none_or(|only| only == mode);
+    let marker = |hz, label: &'static str| Marker {
+        hz,
+        label: label.into(),
+    };
+    let mut markers = Vec::new();
+    if wanted(Mode::Afsk1200) {
+        markers.extend([marker(MARK_HZ, "mark"), marker(SPACE_HZ, "space")]);
+    }
+    markers.extend(
+        status
+            .pinned_hz
+            .filter(|_| wanted(Mode::Cw))
+            .map(|hz| marker(hz, "Morse")),
+    );
+    let on_pick = wanted(Mode::Cw).then(|| {
+        listener.callback(|listener, hz: f32| {
+            listener.pin_tone(Some((hz / PIN_STEP_HZ).round() * PIN_STEP_HZ))
+        })
+    });
+
+    let (recording, muted) = (status.recording, status.muted);
+    let actions = html! {
+        <>
+            <Lamp on={status.stream.is_some() && (status.input.is_some() || !status.is_live())} label={state(&status)} />
+            if status.source() == Some(Source::Microphone) {
+                <Button small=true icon={Icon::Record} pressed={recording} class="listen-record"
+                    onclick={listener.callback(move |listener, _| listener.record(!recording))}>
+                    { "Record" }
+                </Button>
+            } else if status.stream.is_some() {
+                <Button small=true pressed={muted} onclick={listener.callback(move |listener, _| listener.set_muted(!muted))}>
+                    { "Mute" }
+                </Button>
+            }
+        </>
+    };
+    html! {
+        <Panel title="Receiver" class="listen-scope" {actions}>
+            <div class="listen-face screen">
+                <Waterfall feed={listener.waterfall.clone()} {markers} {on_pick} />
+                <LevelMeter />
+            </div>
+            if let Some(hz) = status.pinned_hz {
+                <div class="spread small">
+                    { format!("Morse is read at {hz:.0} Hz only.") }
+                    <Button small=true kind={Kind::Quiet} icon={Icon::Close}
+                        onclick={listener.callback(|listener, _| listener.pin_tone(None))}>
+                        { "Unpin" }
+                    </Button>
+                </div>
+            } else {
+                <p class="listen-caption muted small">
+                    { "The " }<Term word="waterfall" />{ " shows packets as the tones " }
+                    <Term word="mark" />{ " and " }<Term word="space" />{ ". Click a Morse tone to pin it." }
+                </p>
+            }
+            <IncomingView />
+            <Advice />
+        </Panel>
+    }
+}
+
+fn state(status: &Status) -> &'static str {
+    match status.source() {
+        Some(Source::Microphone) if status.input.is_none() => "No input",
+        Some(Source::Microphone) => "Live",
+        Some(Source::Simulation) => "Simulated",
+        Some(Source::Playback) => "Playing",
+        None => "Idle",
+    }
+}
+
+#[component]
+fn LevelMeter() -> Html {
+    let listener = use_listener();
+    use_watch(&listener.meter);
+    let meter = *listener.meter.read();
+    let (peak_db, rms_db) = (
+        meter.level.peak_db.clamp(METER_FLOOR_DB, 0.0),
+        meter.level.rms_db.clamp(METER_FLOOR_DB, 0.0),
+    );
+    let percent = |db: f32| 100.0 * (1.0 - db / METER_FLOOR_DB);
+    let reading = match meter.is_clipping() {
+        true => "Clipping".to_owned(),
+        false if peak_db <= METER_FLOOR_DB => "Silent".to_owned(),
+        false => format!("{} dB", peak_db.round() as i32),
+    };
+    html! {
+        <div class={classes!("listen-meter", meter.is_clipping().then_some("clipping"))} role="meter" aria-label="Level"
+            aria-valuemin={METER_FLOOR_DB.to_string()} aria-valuemax="0" aria-valuenow={format!("{peak_db:.0}")}
+            aria-valuetext={reading.clone()} style={format!("--rms:{:.0}%;--peak:{:.0}%", percent(rms_db), percent(peak_db))}>
+            <span>{ "Level" }</span>
+            <span class="listen-meter-bar" />
+            <span class="listen-meter-reading">{ reading }</span>
+        </div>
+    }
+}
+
+/// What to try when audio gives nothing, or less than it should.
+#[component]
+fn Advice() -> Html {
+    let (status, log) = (use_status(), use_log());
+    let pass = status
+        .stream
+        .as_ref()
+        .map(|(_, id)| id.clone())
+        .or_else(|| Some(log.showing()?.id.clone()));
+    let missed = pass.map_or(&[][..], |pass| status.missed_in(&pass));
+    let diagnosis = status.diagnosis.filter(|_| status.input.is_some());
+    html! {
+        <>
+            if let Some(diagnosis) = diagnosis {
+                <Notice tone={if diagnosis == Diagnosis::OnlyNoise { Tone::Info } else { Tone::Warn }} title={diagnosis.title()}>
+                    { diagnosis.advice() }
+                </Notice>
+            }
+            if let Some(last) = missed.last() {
+                <div class="listen-missed small">
+                    <strong>{ words::count(missed.len(), "burst", "bursts") }{ " gave no frame" }</strong>
+                    <p>{ format!("At {}: {}", words::offset(last.offset_s), sentence(&last.summary)) }</p>
+                    if diagnosis != Some(Diagnosis::TonesButNoFrame) {
+                        <details>
+                            <summary>{ "What to try" }</summary>
+                            { Diagnosis::TonesButNoFrame.advice() }
+                        </details>
+                    }
+                </div>
+            }
+        </>
+    }
+}

@@ -1,0 +1,300 @@
+//! Finds the audio behind a pass: its file, its recordings, or the clips of its latest frames.
+
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
+
+use beaconscope_station::Record;
+use web_sys::Blob;
+use yew::platform::spawn_local;
+use yew::prelude::*;
+
+use super::files::Order;
+use super::{Listener, Note, Source};
+use crate::decoding::protocol::{CLIP_MARGIN_S, Request};
+use crate::decoding::{Clip, Connection, Report};
+use crate::state::{PassId, use_listener};
+
+/// 32 MB, which is the last few hundred frames of a live pass.
+const CLIP_SAMPLES_KEPT: usize = 8 << 20;
+/// What the waterfall has room for.
+const WATERFALL_S: f64 = 8.0;
+/// Playing starts this long before a record, and the waterfall goes on this long after it.
+const LEAD_S: f64 = 0.4;
+
+/// Audio that can be read again.
+#[derive(Clone)]
+pub struct Tape {
+    pass: PassId,
+    medium: Medium,
+    /// Where in the pass it starts.
+    pub(super) from_s: f64,
+    pub(super) rate_hz: u32,
+}
+
+#[derive(Clone)]
+enum Medium {
+    File(Blob),
+    Recording(usize),
+}
+
+pub(super) struct Archive {
+    pub reader: Connection,
+    files: RefCell<BTreeMap<PassId, Tape>>,
+    /// By pass and offset, oldest first.
+    clips: RefCell<VecDeque<(PassId, f64, Rc<Clip>)>>,
+    /// The audio of the record that comes next.
+    held: RefCell<Option<Clip>>,
+    /// The place that the waterfall should show next, and whether one is being read.
+    wanted: RefCell<Option<(PassId, f64)>>,
+    reading: Cell<bool>,
+}
+
+impl Archive {
+    pub fn new() -> Self {
+        Self {
+            reader: Connection::new(Callback::noop()),
+            files: RefCell::default(),
+            clips: RefCell::default(),
+            held: RefCell::default(),
+            wanted: RefCell::default(),
+            reading: Cell::default(),
+        }
+    }
+
+    pub fn keep_file(&self, pass: &PassId, file: Blob, rate_hz: u32) {
+        let tape = Tape {
+            pass: pass.clone(),
+            medium: Medium::File(file),
+            from_s: 0.0,
+            rate_hz,
+        };
+        self.files.borrow_mut().insert(pass.clone(), tape);
+    }
+
+    pub fn hold_clip(&self, clip: Clip) {
+        self.held.replace(Some(clip));
+    }
+
+    /// Files the held clip as this record's.
+    pub fn file_clip(&self, pass: &PassId, record: &Record) {
+        let (Some(clip), Some(offset_s)) = (self.held.take(), record.offset_s) else {
+            return;
+        };
+        let mut clips = self.clips.borrow_mut();
+        clips.push_back((pass.clone(), offset_s, Rc::new(clip)));
+        while clips
+            .iter()
+            .map(|(_, _, clip)| clip.samples.len())
+            .sum::<usize>()
+            > CLIP_SAMPLES_KEPT
+        {
+            clips.pop_front();
+        }
+    }
+}
+
+impl Listener {
+    /// The audio that holds this place of a pass, or else the next that does hold any.
+    pub fn tape(&self, pass: &PassId, offset_s: f64) -> Option<Tape> {
+        self.audio.files.borrow().get(pass).cloned().or_else(|| {
+            let index = self
+                .log
+                .pass(pass)?
+                .recordings
+                .iter()
+                .position(|recording| offset_s < recording.end_s())?;
+            self.recording_tape(pass, index)
+        })
+    }
+
+    pub fn recording_tape(&self, pass: &PassId, index: usize) -> Option<Tape> {
+        let recording = *self.log.pass(pass)?.recordings.get(index)?;
+        let medium = Medium::Recording(index);
+        Some(Tape {
+            pass: pass.clone(),
+            medium,
+            from_s: recording.offset_s,
+            rate_hz: recording.rate_hz,
+        })
+    }
+
+    pub async fn load(&self, tape: &Tape) -> Result<Blob, String> {
+        match &tape.medium {
+            Medium::File(file) => Ok(file.clone()),
+            Medium::Recording(index) => self
+                .log
+                .recording(&tape.pass, *index)
+                .await
+                .ok_or("the recording is gone".into()),
+        }
+    }
+
+    /// Decodes the audio into a new pass, with the settings as they are now.
+    pub fn decode_again(&self, tape: Tape) {
+        let Some(pass) = self.log.pass(&tape.pass) else {
+            return;
+        };
+        let name = match tape.medium {
+            Medium::File(_) => pass.title.clone(),
+            Medium::Recording(_) => format!("{}, decoded again", pass.title),
+        };
+        self.clear_slate();
+        let listener = self.clone();
+        spawn_local(async move {
+            match listener.load(&tape).await {
+                Ok(blob) => listener.enqueue([Order {
+                    name,
+                    blob,
+                    start: pass.time_at(tape.from_s),
+                    simulated: pass.simulated,
+                }]),
+                Err(reason) => listener.tell(Note::unreadable(&name, &reason)),
+            }
+        });
+    }
+
+    /// Picks an entry, and shows its place in the audio.
+    pub fn pick(&self, pass: &PassId, entry: u32) {
+        self.log.pick(Some((pass.clone(), entry)));
+        let span = self.log.pass(pass).and_then(|pass| {
+            let record = &pass.entries().get(entry as usize)?.record;
+            record.offset_s.zip(record.end_s)
+        });
+        if let Some((from_s, to_s)) = span {
+            self.status
+                .update(|status| status.cursor = Some((pass.clone(), (from_s - LEAD_S).max(0.0))));
+            self.show_waterfall(pass, to_s + LEAD_S);
+        }
+    }
+
+    /// Moves the place that playing starts from, or playing itself if it is under way.
+    pub fn seek(&self, pass: &PassId, offset_s: f64) {
+        if self.status.read().source_of(pass) == Some(Source::Playback) {
+            return self.play(pass, offset_s);
+        }
+        self.status
+            .update(|status| status.cursor = Some((pass.clone(), offset_s)));
+        self.show_waterfall(pass, offset_s);
+    }
+
+    /// Fills the waterfall with the start of what a file held.
+    pub(super) fn preview(&self, id: &PassId) {
+        if let Some(pass) = self
+            .log
+            .pass(id)
+            .filter(|_| self.status.read().file.is_none())
+        {
+            let first_s = pass
+                .records()
+                .next()
+                .and_then(|record| record.offset_s)
+                .unwrap_or(0.0);
+            self.show_waterfall(id, (first_s - LEAD_S + WATERFALL_S).min(pass.duration_s));
+        }
+    }
+
+    /// Seeking in compressed audio is slow, so of the places asked for meanwhile only the last is read.
+    fn show_waterfall(&self, pass: &PassId, to_s: f64) {
+        self.audio.wanted.replace(Some((pass.clone(), to_s)));
+        if self.audio.reading.replace(true) {
+            return;
+        }
+        let listener = self.clone();
+        spawn_local(async move {
+            let free = || listener.status.read().stream.is_none();
+            while let Some((pass, to_s)) = listener.audio.wanted.take().filter(|_| free()) {
+                let report = listener.read_waterfall(&pass, to_s).await;
+                if free() {
+                    listener.waterfall.clear();
+                    if let Some(Report::Spectrum(rows)) = report {
+                        listener.waterfall.push(&rows);
+                    }
+                }
+            }
+            listener.audio.reading.set(false);
+        });
+    }
+
+    async fn read_waterfall(&self, pass: &PassId, to_s: f64) -> Option<Report> {
+        let tape = self
+            .tape(pass, to_s - LEAD_S)
+            .filter(|tape| tape.from_s < to_s)?;
+        let (to_s, settings) = (to_s - tape.from_s, self.preferences.settings().receiver());
+        let request = Request::ReadWaterfall {
+            from_s: to_s - WATERFALL_S,
+            to_s,
+            settings,
+        };
+        self.audio
+            .reader
+            .ask(&request, &*self.load(&tape).await.ok()?)
+            .await
+            .ok()?
+    }
+
+    /// The audio of the picked entry if it is this frame, or else of the latest that is.
+    async fn clip(&self, frame: &[u8]) -> Option<Rc<Clip>> {
+        let (pass, from_s, to_s) = {
+            let book = self.log.book.read();
+            let picked = book.picked.iter().filter_map(|(id, entry)| {
+                let pass = book.get(id)?;
+                Some((pass, pass.entries().get(*entry as usize)?))
+            });
+            let shown = book.shown();
+            let passes = shown.iter().rev().chain(book.kept().rev());
+            let all =
+                passes.flat_map(|pass| pass.entries().iter().rev().map(move |entry| (pass, entry)));
+            let (pass, entry) = picked
+                .chain(all)
+                .find(|(_, entry)| entry.record.frame_bytes() == Some(frame))?;
+            (pass.id.clone(), entry.record.offset_s?, entry.record.end_s?)
+        };
+        let kept = self
+            .audio
+            .clips
+            .borrow()
+            .iter()
+            .find(|(id, at_s, _)| *id == pass && *at_s == from_s)
+            .cloned();
+        if let Some((_, _, clip)) = kept {
+            return Some(clip);
+        }
+        let tape = self
+            .tape(&pass, to_s)
+            .filter(|tape| tape.from_s <= from_s)?;
+        let request = Request::ReadClip {
+            from_s: from_s - tape.from_s - CLIP_MARGIN_S,
+            to_s: to_s - tape.from_s + CLIP_MARGIN_S,
+        };
+        self.audio
+            .reader
+            .ask_audio(&request, &*self.load(&tape).await.ok()?)
+            .await
+            .ok()
+            .map(Rc::new)
+    }
+}
+
+/// The audio in which a frame was received. `None` until it has been read, and if it is not kept.
+#[hook]
+pub fn use_clip(frame: &[u8]) -> Option<Rc<Clip>> {
+    let listener = use_listener();
+    let found = use_state(|| None::<(Vec<u8>, Rc<Clip>)>);
+    let set = found.setter();
+    use_effect_with(frame.to_vec(), move |frame| {
+        let frame = frame.clone();
+        let (search, handle) = futures::future::abortable(async move {
+            listener.log.loaded().await;
+            if let Some(clip) = listener.clip(&frame).await {
+                set.set(Some((frame, clip)));
+            }
+        });
+        spawn_local(async { _ = search.await });
+        move || handle.abort()
+    });
+    found
+        .as_ref()
+        .filter(|(of, _)| of == frame)
+        .map(|(_, clip)| clip.clone())
+}

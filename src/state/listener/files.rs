@@ -1,0 +1,329 @@
+//! Files and pasted text, decoded one after another at full speed.
+
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use beaconscope_station::{AudioInfo, Diagnosis, Record, Timestamp, time};
+use js_sys::Array;
+use web_sys::{Blob, File};
+use yew::Callback;
+use yew::platform::spawn_local;
+
+use super::{FileProgress, Incoming, Listener, Note, Source};
+use crate::browser::{self, transcode};
+use crate::decoding::protocol::{FileRequest, Request};
+use crate::decoding::{Connection, Report};
+use crate::state::PassId;
+use crate::state::log::Head;
+
+#[derive(Clone)]
+pub(super) struct Order {
+    pub name: String,
+    pub blob: Blob,
+    pub start: Option<Timestamp>,
+    pub simulated: bool,
+}
+
+/// The decoding of one file.
+struct Run {
+    order: RefCell<Order>,
+    /// Begun only when the file has proved readable, so that a wrong file displaces nothing.
+    pass: RefCell<Option<PassId>>,
+    transcoded: Cell<bool>,
+    retried: Cell<bool>,
+    /// Records from this attempt, and the most from any: a second attempt repeats the first's.
+    heard: Cell<usize>,
+    logged: Cell<usize>,
+    diagnosis: Cell<Option<Diagnosis>>,
+}
+
+pub(super) struct Queue {
+    worker: Connection,
+    waiting: RefCell<VecDeque<Order>>,
+    running: RefCell<Option<Rc<Run>>>,
+    /// Whether a file of this batch is on show, so that the next is shown beside it.
+    showing: Cell<bool>,
+}
+
+impl Queue {
+    pub fn new(on_death: Callback<String>) -> Self {
+        Self {
+            worker: Connection::watched(on_death),
+            waiting: RefCell::default(),
+            running: RefCell::default(),
+            showing: Cell::default(),
+        }
+    }
+}
+
+impl Listener {
+    /// Takes audio, logs and backups, in any mix.
+    pub fn open_files(&self, files: Vec<File>) {
+        if self.status.read().file.is_none() {
+            self.clear_slate();
+        }
+        self.show_progress(files.first().map(File::name).unwrap_or_default());
+        let listener = self.clone();
+        spawn_local(async move {
+            let mut orders = Vec::new();
+            for file in files {
+                if super::backup::is_backup(&file).await {
+                    listener.restore(&file).await;
+                } else {
+                    let (name, start) = (file.name(), time::start_from_name(&file.name()));
+                    orders.push(Order {
+                        name,
+                        blob: file.into(),
+                        start,
+                        simulated: false,
+                    });
+                }
+            }
+            listener.enqueue(orders);
+        });
+    }
+
+    /// Takes TNC2 lines, hex frames or bare payloads.
+    pub fn open_text(&self, text: &str) {
+        self.clear_slate();
+        if let Ok(blob) = browser::blob(&Array::of1(&text.into()), "text/plain") {
+            self.enqueue([Order {
+                name: "Pasted text".into(),
+                blob,
+                start: None,
+                simulated: false,
+            }]);
+        }
+    }
+
+    pub(super) fn enqueue(&self, orders: impl IntoIterator<Item = Order>) {
+        self.files.waiting.borrow_mut().extend(orders);
+        if self.files.running.borrow().is_none() {
+            self.next_file();
+        }
+    }
+
+    /// Stops decoding files. What they gave so far is kept.
+    pub fn cancel_files(&self) {
+        self.files.waiting.borrow_mut().clear();
+        self.files.worker.terminate();
+        let run = self.files.running.take();
+        if let Some(pass) = run.and_then(|run| run.pass.take()) {
+            self.log.end(&pass, || ());
+        }
+        self.next_file();
+    }
+
+    fn show_progress(&self, name: String) {
+        let waiting = self.files.waiting.borrow().len();
+        self.status.update(|status| {
+            status.file = Some(FileProgress {
+                name,
+                fraction: None,
+                waiting,
+            })
+        });
+    }
+
+    fn next_file(&self) {
+        if self.status.read().stream.is_none() {
+            self.incoming.set(Incoming::default());
+        }
+        let Some(order) = self.files.waiting.borrow_mut().pop_front() else {
+            self.files.running.take();
+            self.files.showing.set(false);
+            return self.status.update(|status| status.file = None);
+        };
+        self.show_progress(order.name.clone());
+        let run = Rc::new(Run {
+            order: RefCell::new(order),
+            pass: RefCell::default(),
+            transcoded: Cell::default(),
+            retried: Cell::default(),
+            heard: Cell::default(),
+            logged: Cell::default(),
+            diagnosis: Cell::default(),
+        });
+        self.files.running.replace(Some(run.clone()));
+        browser::mark("decode-start");
+        self.attempt(run);
+    }
+
+    fn is_running(&self, run: &Rc<Run>) -> bool {
+        self.files
+            .running
+            .borrow()
+            .as_ref()
+            .is_some_and(|running| Rc::ptr_eq(running, run))
+    }
+
+    fn attempt(&self, run: Rc<Run>) {
+        let Order { blob, start, .. } = run.order.borrow().clone();
+        let request = Request::DecodeFile(FileRequest {
+            settings: self.preferences.settings().receiver(),
+            pinned_hz: self.status.read().pinned_hz,
+            start,
+            definitions: self.preferences.formats().sources(),
+        });
+        run.heard.set(0);
+        let on_report =
+            self.callback(move |listener, report| listener.on_file_report(&run, report));
+        self.files.worker.start(&request, &blob, on_report);
+    }
+
+    pub(super) fn file_worker_died(&self, reason: String) {
+        let restart = self.survive(&reason);
+        let Some(run) = self.files.running.borrow().clone() else {
+            return;
+        };
+        if restart && !run.retried.replace(true) {
+            self.attempt(run);
+        } else {
+            self.finish_file(
+                &run,
+                Err("the decoder stopped each time that it tried".into()),
+            );
+        }
+    }
+
+    fn pass_of(&self, run: &Run) -> PassId {
+        if let Some(pass) = run.pass.borrow().clone() {
+            return pass;
+        }
+        if self
+            .status
+            .read()
+            .source()
+            .is_some_and(|source| source != Source::Microphone)
+        {
+            self.stop();
+        }
+        let Order {
+            name,
+            start,
+            simulated,
+            ..
+        } = run.order.borrow().clone();
+        let head = Head {
+            title: name,
+            start,
+            simulated,
+            unfinished: true,
+            ..Head::default()
+        };
+        let pass = self.log.begin(head, self.files.showing.replace(true));
+        run.pass.replace(Some(pass.clone()));
+        pass
+    }
+
+    fn on_file_report(&self, run: &Rc<Run>, report: Report) {
+        let on_scope = self.status.read().stream.is_none();
+        match report {
+            Report::Opened(Some(audio)) => self.open_audio(run, &audio),
+            Report::Records(records) => {
+                records
+                    .iter()
+                    .filter(|_| on_scope)
+                    .for_each(|record| self.settle_incoming(record));
+                self.log_new(run, records);
+            }
+            Report::Event(event) => {
+                let pass = run.pass.borrow().clone().unwrap_or_default();
+                self.note_event(&pass, &format!("About {}", run.order.borrow().name), &event);
+                if on_scope {
+                    self.show_incoming(event);
+                }
+            }
+            Report::Outline(outline) => self
+                .log
+                .amend(&self.pass_of(run), |head| head.draw(outline)),
+            Report::Progress(fraction) => self.status.update(|status| {
+                if let Some(file) = &mut status.file {
+                    (file.fraction, file.waiting) = (fraction, self.files.waiting.borrow().len());
+                }
+            }),
+            Report::Diagnosis(diagnosis) => run.diagnosis.set(diagnosis),
+            Report::Finished => self.finish_file(run, Ok(())),
+            Report::Failed {
+                message,
+                unsupported_codec: true,
+            } if !run.transcoded.replace(true) => {
+                spawn_local(self.clone().transcode(run.clone(), message));
+            }
+            Report::Failed { message, .. } => self.finish_file(run, Err(message)),
+            _ => {}
+        }
+    }
+
+    fn open_audio(&self, run: &Run, audio: &AudioInfo) {
+        let pass = self.pass_of(run);
+        self.audio
+            .keep_file(&pass, run.order.borrow().blob.clone(), audio.rate_hz);
+        let encoding = if run.transcoded.get() {
+            "Decoded by the browser"
+        } else {
+            &audio.encoding
+        };
+        let channels = match audio.channels {
+            1 => "mono".to_owned(),
+            2 => "stereo".to_owned(),
+            many => format!("{many} channels"),
+        };
+        self.log.amend(&pass, |head| {
+            head.audio = format!("{encoding}, {} Hz, {channels}", audio.rate_hz);
+            head.duration_s = audio.duration_s.unwrap_or_default();
+            head.gaps.clear();
+        });
+    }
+
+    fn log_new(&self, run: &Run, mut records: Vec<Record>) {
+        let repeated = (run.logged.get() - run.heard.get()).min(records.len());
+        run.heard.set(run.heard.get() + records.len());
+        run.logged.set(run.logged.get().max(run.heard.get()));
+        records.drain(..repeated);
+        self.log.append(&self.pass_of(run), records);
+    }
+
+    /// Lets the browser try a codec that the worker lacks. If it cannot, the worker's message stands.
+    async fn transcode(self, run: Rc<Run>, message: String) {
+        let blob = run.order.borrow().blob.clone();
+        match transcode::to_wav(&blob).await {
+            _ if !self.is_running(&run) => {}
+            Ok(wav) => {
+                run.order.borrow_mut().blob = wav;
+                self.attempt(run);
+            }
+            Err(_) => self.finish_file(&run, Err(message)),
+        }
+    }
+
+    fn finish_file(&self, run: &Rc<Run>, outcome: Result<(), String>) {
+        let name = run.order.borrow().name.clone();
+        if let Err(reason) = &outcome {
+            self.tell(Note::unreadable(&name, reason));
+        } else if let Some(diagnosis) = run.diagnosis.get() {
+            self.tell(Note::nothing_heard(
+                &name,
+                diagnosis,
+                self.preferences.settings().mode,
+            ));
+        }
+        let pass = run.pass.take().unwrap_or_default();
+        if outcome.is_ok() {
+            self.log.amend(&pass, |head| {
+                head.unfinished = false;
+                // A cut file is shorter than its header says.
+                head.duration_s = head.outlines.last().map_or(0.0, |outline| outline.to_s);
+            });
+        }
+        let (listener, run, id) = (self.clone(), run.clone(), pass.clone());
+        self.log.end(&id, move || {
+            if listener.is_running(&run) {
+                browser::mark("decode-end");
+                listener.next_file();
+                listener.preview(&pass);
+            }
+        });
+    }
+}

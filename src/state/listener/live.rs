@@ -1,0 +1,211 @@
+//! Listening to the microphone, through unplugging and changes of device.
+
+use std::rc::Rc;
+
+use gloo::events::EventListener;
+use gloo::timers::future::TimeoutFuture;
+use gloo::utils::window;
+use wasm_bindgen::JsValue;
+use yew::platform::spawn_local;
+
+use super::note::{INPUT_QUALITY, MICROPHONE};
+use super::stream::Supply;
+use super::{Listener, Note, Source};
+use crate::browser::microphone::{self, Input, Microphone, Refusal};
+use crate::browser::{self, WakeLock};
+use crate::decoding::protocol::Request;
+use crate::state::log::Head;
+
+/// Not every browser announces a device's return, so it is looked for.
+const SEARCH_INTERVAL_MS: u32 = 1000;
+
+pub(super) struct Capture {
+    pub microphone: Rc<Microphone>,
+    _awake: WakeLock,
+    _on_devices: Option<EventListener>,
+}
+
+impl Listener {
+    /// Starts a pass from the microphone. Call it inside a click.
+    pub fn listen(&self) {
+        self.stop();
+        self.clear_slate();
+        self.status.update(|status| status.starting = true);
+        let (listener, turn, microphone) = (self.clone(), self.turn.get(), Microphone::prepare());
+        spawn_local(async move {
+            let opened = async {
+                let microphone = microphone.await?;
+                let input = listener.open_saved_device(&microphone).await?;
+                Ok((microphone, input))
+            };
+            let opened = opened.await;
+            if listener.turn.get() == turn {
+                match opened {
+                    Ok((microphone, input)) => listener.begin_live(microphone, input),
+                    Err(refusal) => listener.give_up(&refusal),
+                }
+            }
+        });
+    }
+
+    fn give_up(&self, refusal: &Refusal) {
+        self.stop();
+        self.tell(Note::refusal(refusal));
+    }
+
+    async fn open_device(&self, microphone: &Microphone, device: &str) -> Result<Input, Refusal> {
+        microphone
+            .connect(
+                device,
+                self.callback(|listener, ()| listener.on_unplugged()),
+            )
+            .await
+    }
+
+    async fn open_saved_device(&self, microphone: &Microphone) -> Result<Input, Refusal> {
+        let saved = self.preferences.settings().device.clone();
+        match self.open_device(microphone, &saved).await {
+            Err(Refusal::NoDevice) if !saved.is_empty() => {
+                let input = self.open_device(microphone, "").await?;
+                self.tell(Note::other_input(&input.device.label));
+                Ok(input)
+            }
+            opened => opened,
+        }
+    }
+
+    fn begin_live(&self, microphone: Rc<Microphone>, input: Input) {
+        let rate_hz = microphone.rate_hz();
+        microphone.choose_channel(self.preferences.settings().channel);
+        let audio = format!("{}, {rate_hz} Hz", input.device.label);
+        let pass = self.log.begin(
+            Head {
+                title: "Live pass".into(),
+                live: true,
+                audio,
+                ..Head::default()
+            },
+            false,
+        );
+        let list_devices = self.callback(|listener, ()| listener.list_devices());
+        let _on_devices = microphone::media_devices().ok().map(|devices| {
+            EventListener::new(&devices, "devicechange", move |_| list_devices.emit(()))
+        });
+        let capture = Capture {
+            microphone,
+            _awake: WakeLock::hold(),
+            _on_devices,
+        };
+        self.open_stream(
+            Source::Microphone,
+            pass,
+            Supply::Microphone(capture),
+            rate_hz,
+            0.0,
+        );
+        self.use_input(input);
+        // A browser that is short of space may otherwise throw the log away.
+        spawn_local(async {
+            _ = browser::call(
+                &window().navigator().storage(),
+                "persist",
+                &JsValue::UNDEFINED,
+            )
+            .await
+        });
+    }
+
+    fn use_input(&self, input: Input) {
+        self.status.update(|status| status.input = Some(input));
+        self.judge_input();
+        self.list_devices();
+    }
+
+    pub(super) fn judge_input(&self) {
+        let Some(input) = self.status.read().input.clone() else {
+            return;
+        };
+        match Note::input_quality(&input, &self.preferences.settings().receiver().modes) {
+            Some(note) => self.tell(note),
+            None => self.status.update(|status| status.dismiss(INPUT_QUALITY)),
+        }
+    }
+
+    pub fn list_devices(&self) {
+        let status = self.status.clone();
+        spawn_local(async move {
+            let devices = microphone::devices().await;
+            status.update(|status| status.devices = devices);
+        });
+    }
+
+    fn microphone(&self) -> Option<Rc<Microphone>> {
+        match &self.session.borrow().as_ref()?.supply {
+            Supply::Microphone(capture) => Some(capture.microphone.clone()),
+            Supply::Feed(_) => None,
+        }
+    }
+
+    /// Remembers the device, and changes to it without ending the pass.
+    pub fn choose_device(&self, device: String) {
+        self.preferences
+            .settings()
+            .change(|settings| settings.device = device.clone());
+        let Some(microphone) = self.microphone() else {
+            return;
+        };
+        let (listener, turn) = (self.clone(), self.turn.get());
+        spawn_local(async move {
+            match listener.open_device(&microphone, &device).await {
+                _ if listener.turn.get() != turn => {}
+                Ok(input) => {
+                    listener.status.update(|status| status.dismiss(MICROPHONE));
+                    listener.use_input(input);
+                }
+                Err(refusal) => listener.tell(Note {
+                    remedies: Vec::new(),
+                    ..Note::refusal(&refusal)
+                }),
+            }
+        });
+    }
+
+    fn on_unplugged(&self) {
+        let Some(Input { device, .. }) = self.status.update(|status| status.input.take()) else {
+            return;
+        };
+        self.tell(Note::unplugged(&device.label));
+        let (listener, turn) = (self.clone(), self.turn.get());
+        spawn_local(async move {
+            let waiting = || listener.turn.get() == turn && listener.status.read().input.is_none();
+            while waiting() {
+                TimeoutFuture::new(SEARCH_INTERVAL_MS).await;
+                let devices = microphone::devices().await;
+                // A device can come back under a new id.
+                let found = devices
+                    .iter()
+                    .find(|other| other.id == device.id || other.label == device.label);
+                let (Some(found), Some(microphone), true) =
+                    (found, listener.microphone(), waiting())
+                else {
+                    continue;
+                };
+                match listener.open_device(&microphone, &found.id).await {
+                    _ if !waiting() => {}
+                    Ok(input) => {
+                        listener.tell(Note::plugged_in(&input.device.label));
+                        listener.use_input(input);
+                    }
+                    Err(Refusal::Denied) => listener.give_up(&Refusal::Denied),
+                    Err(_) => {}
+                }
+            }
+        });
+    }
+
+    /// Starts or stops keeping the live audio.
+    pub fn record(&self, on: bool) {
+        self.status.update(|status| status.recording = on);
+        self.stream_worker.tell(&Request::Record(on));
+    }
+}

@@ -1,0 +1,225 @@
+//! Runs the receiver: takes audio from wherever it comes, and puts what is heard into the log.
+//!
+//! One stream (the microphone, a simulation or a playback) and a queue of files each have a worker,
+//! so opening a file never interrupts a pass. A third reads audio again for display.
+
+mod audio;
+mod backup;
+mod feed;
+mod files;
+mod live;
+mod note;
+mod status;
+mod stream;
+
+use std::cell::{Cell, RefCell};
+use std::ops::{Deref, RangeInclusive};
+use std::rc::{Rc, Weak};
+
+pub use audio::{Tape, use_clip};
+use beaconscope_station::{Content, Event, Record};
+pub use feed::Simulation;
+use note::DELETED;
+pub use note::{Note, Remedy, sentence};
+pub use status::{FileProgress, Incoming, Meter, Painting, Source, Status};
+use yew::Callback;
+
+use super::log::{Gap, View};
+use super::{Log, PassId, Preferences, Shared};
+use crate::browser;
+use crate::decoding::Connection;
+use crate::decoding::protocol::Request;
+use crate::ui::{Tone, WaterfallFeed};
+
+/// A worker that dies more often than this within [`DEATHS_SPAN_MS`] is left dead.
+const RESTARTS_LIMIT: usize = 3;
+const DEATHS_SPAN_MS: f64 = 10_000.0;
+
+/// Where the Morse decoder can listen.
+pub const PINNABLE_HZ: RangeInclusive<f32> = 300.0..=3000.0;
+
+#[derive(Clone)]
+pub struct Listener(Rc<Inner>);
+
+pub struct Inner {
+    pub status: Shared<Status>,
+    pub meter: Shared<Meter>,
+    pub incoming: Shared<Incoming>,
+    pub waterfall: WaterfallFeed,
+    pub log: Log,
+    pub(super) preferences: Preferences,
+    stream_worker: Connection,
+    session: RefCell<Option<stream::Session>>,
+    /// Counts starts and stops, so that slow work can see that it is no longer wanted.
+    turn: Cell<u64>,
+    files: files::Queue,
+    audio: audio::Archive,
+    deaths_ms: RefCell<Vec<f64>>,
+    _on_settings: Rc<Callback<()>>,
+}
+
+impl Deref for Listener {
+    type Target = Inner;
+
+    fn deref(&self) -> &Inner {
+        &self.0
+    }
+}
+
+impl PartialEq for Listener {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+fn weak_callback<T>(weak: &Weak<Inner>, action: impl Fn(&Listener, T) + 'static) -> Callback<T> {
+    let weak = weak.clone();
+    Callback::from(move |input| _ = weak.upgrade().map(|inner| action(&Listener(inner), input)))
+}
+
+impl Listener {
+    pub(super) fn new(preferences: Preferences, log: Log, problems: Vec<String>) -> Self {
+        let notes = problems
+            .into_iter()
+            .map(|problem| Note::new(Tone::Warn, problem, ""))
+            .collect();
+        Self(Rc::new_cyclic(|weak| Inner {
+            status: Shared::new(Status {
+                notes,
+                ..Status::default()
+            }),
+            meter: Shared::default(),
+            incoming: Shared::default(),
+            waterfall: WaterfallFeed::default(),
+            log,
+            stream_worker: Connection::watched(weak_callback(weak, Self::stream_worker_died)),
+            session: RefCell::default(),
+            turn: Cell::default(),
+            files: files::Queue::new(weak_callback(weak, Self::file_worker_died)),
+            audio: audio::Archive::new(),
+            deaths_ms: RefCell::default(),
+            _on_settings: preferences
+                .settings
+                .watch(weak_callback(weak, |listener, ()| listener.retune())),
+            preferences,
+        }))
+    }
+
+    /// A callback that acts on the listener.
+    pub fn callback<T>(&self, action: impl Fn(&Self, T) + 'static) -> Callback<T> {
+        weak_callback(&Rc::downgrade(&self.0), action)
+    }
+
+    /// Loads the decoder ahead of need, so that the first frame is not kept waiting.
+    pub fn warm_up(&self) {
+        self.stream_worker.warm_up();
+    }
+
+    pub fn tell(&self, note: Note) {
+        self.status.update(|status| status.tell(note));
+    }
+
+    /// Reads Morse at this tone only, or with `None` at whichever is keyed.
+    pub fn pin_tone(&self, tone_hz: Option<f32>) {
+        let tone_hz = tone_hz.map(|hz| hz.clamp(*PINNABLE_HZ.start(), *PINNABLE_HZ.end()));
+        self.status.update(|status| status.pinned_hz = tone_hz);
+        self.stream_worker.tell(&Request::PinTone(tone_hz));
+    }
+
+    /// Moves passes into the bin, and offers to bring them back.
+    pub fn delete(&self, passes: Vec<PassId>) {
+        if passes
+            .iter()
+            .any(|pass| self.status.read().source_of(pass) == Some(Source::Playback))
+        {
+            self.stop();
+        }
+        let title = match passes
+            .iter()
+            .filter_map(|id| self.log.pass(id))
+            .collect::<Vec<_>>()
+            .as_slice()
+        {
+            [pass] => format!("{} was deleted", pass.title),
+            several => format!("{} passes were deleted", several.len()),
+        };
+        passes
+            .iter()
+            .for_each(|pass| self.log.set_deleted(pass, true));
+        self.tell(
+            Note::new(Tone::Info, title, "")
+                .on(DELETED)
+                .with(Remedy::Undelete(passes)),
+        );
+    }
+
+    pub fn undelete(&self, passes: &[PassId]) {
+        self.status.update(|status| status.dismiss(DELETED));
+        passes
+            .iter()
+            .for_each(|pass| self.log.set_deleted(pass, false));
+        self.log.show(View::Passes(passes.to_vec()));
+    }
+
+    pub fn empty_bin(&self) {
+        self.status.update(|status| status.dismiss(DELETED));
+        self.log.empty_bin();
+    }
+
+    /// Reports a worker's death. False if it has died too often to be worth restarting.
+    fn survive(&self, reason: &str) -> bool {
+        let mut deaths_ms = self.deaths_ms.borrow_mut();
+        deaths_ms.retain(|at_ms| browser::now_ms() - at_ms < DEATHS_SPAN_MS);
+        deaths_ms.push(browser::now_ms());
+        let restart = deaths_ms.len() <= RESTARTS_LIMIT;
+        self.tell(if restart {
+            Note::decoder_restarted(reason)
+        } else {
+            Note::decoder_lost(reason)
+        });
+        restart
+    }
+
+    /// Takes an event of a pass that is being logged. `name` heads its warnings.
+    fn note_event(&self, pass: &PassId, name: &str, event: &Event) {
+        match event {
+            &Event::Gap { offset_s, length_s } => {
+                self.log
+                    .amend(pass, |head| head.gaps.push(Gap { offset_s, length_s }));
+            }
+            Event::Missed(burst) => self
+                .status
+                .update(|status| status.miss(pass, burst.clone())),
+            Event::Warning(line) => {
+                self.status
+                    .update(|status| status.warn(Note::new(Tone::Warn, name, ""), sentence(line)));
+            }
+            _ => {}
+        }
+    }
+
+    fn show_incoming(&self, event: Event) {
+        if matches!(
+            event,
+            Event::MorseSoFar(_) | Event::PictureStarted { .. } | Event::PictureLines { .. }
+        ) {
+            self.incoming.update(|incoming| incoming.apply(event));
+        }
+    }
+
+    /// A record takes the place of its own preview.
+    fn settle_incoming(&self, record: &Record) {
+        match record.content {
+            Content::Morse(_) => self.incoming.update(|incoming| incoming.morse = None),
+            Content::Picture(_) => self.incoming.update(|incoming| incoming.picture = None),
+            _ => {}
+        }
+    }
+
+    /// Clears what was said about earlier audio.
+    fn clear_slate(&self) {
+        if !self.status.read().is_live() {
+            self.status.update(|status| status.notes.clear());
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! What the receiver is doing, and what it has to say.
+
+use beaconscope_station::{Diagnosis, Event, Level, Missed, Morse};
+
+use super::Note;
+use crate::browser::microphone::{Device, Input};
+use crate::state::PassId;
+
+/// Enough to mark on a timeline.
+const MISSED_KEPT: usize = 500;
+/// Enough to see what is wrong with a file.
+const LINES_PER_NOTE: usize = 50;
+const NOTES_KEPT: usize = 40;
+
+/// Where a stream's audio comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Microphone,
+    Simulation,
+    /// A file or recording that is played aloud.
+    Playback,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct FileProgress {
+    pub name: String,
+    pub fraction: Option<f64>,
+    /// How many files come after it.
+    pub waiting: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Status {
+    /// Whether the browser is being asked for the microphone.
+    pub starting: bool,
+    pub stream: Option<(Source, PassId)>,
+    pub file: Option<FileProgress>,
+    pub notes: Vec<Note>,
+    pub diagnosis: Option<Diagnosis>,
+    /// The bursts of this pass that gave no frame.
+    pub missed: (PassId, Vec<Missed>),
+    pub devices: Vec<Device>,
+    /// `None` while the microphone is off or unplugged.
+    pub input: Option<Input>,
+    pub recording: bool,
+    pub muted: bool,
+    pub pinned_hz: Option<f32>,
+    /// Where playing would start.
+    pub cursor: Option<(PassId, f64)>,
+}
+
+impl Status {
+    pub fn source(&self) -> Option<Source> {
+        self.stream.as_ref().map(|(source, _)| *source)
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.starting || self.source() == Some(Source::Microphone)
+    }
+
+    /// The stream that is making or playing this pass.
+    pub fn source_of(&self, pass: &PassId) -> Option<Source> {
+        self.stream
+            .as_ref()
+            .filter(|(_, id)| id == pass)
+            .map(|(source, _)| *source)
+    }
+
+    /// One word, which the page shows to scripts.
+    pub fn activity(&self) -> &'static str {
+        match self.source() {
+            _ if self.starting => "starting",
+            Some(Source::Microphone) => "live",
+            _ if self.file.is_some() => "file",
+            Some(_) => "playing",
+            None => "idle",
+        }
+    }
+
+    pub fn missed_in(&self, pass: &PassId) -> &[Missed] {
+        if self.missed.0 == *pass {
+            &self.missed.1
+        } else {
+            &[]
+        }
+    }
+
+    pub(super) fn miss(&mut self, pass: &PassId, burst: Missed) {
+        if self.missed.0 != *pass {
+            self.missed = (pass.clone(), Vec::new());
+        }
+        if self.missed.1.len() == MISSED_KEPT {
+            self.missed.1.remove(0);
+        }
+        self.missed.1.push(burst);
+    }
+
+    /// Shows a note, in place of any on the same topic.
+    pub fn tell(&mut self, note: Note) {
+        self.dismiss(&note.topic);
+        if self.notes.len() == NOTES_KEPT {
+            self.notes.remove(0);
+        }
+        self.notes.push(note);
+    }
+
+    /// Adds a line to the note on this topic, which is `note` if there is none yet.
+    pub(super) fn warn(&mut self, note: Note, line: String) {
+        if !self.notes.iter().any(|other| other.topic == note.topic) {
+            self.tell(note.clone());
+        }
+        for shown in self
+            .notes
+            .iter_mut()
+            .filter(|other| other.topic == note.topic)
+        {
+            if shown.lines.len() == LINES_PER_NOTE {
+                shown.more_lines += 1;
+            } else if !shown.lines.contains(&line) {
+                shown.lines.push(line.clone());
+            }
+        }
+    }
+
+    pub fn dismiss(&mut self, topic: &str) {
+        self.notes.retain(|note| note.topic != topic);
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Meter {
+    pub level: Level,
+    pub position_s: f64,
+    /// When the audio last clipped. The lamp stays lit for a while, or it could not be seen.
+    clipped_at_s: Option<f64>,
+}
+
+impl Meter {
+    pub(super) fn at(position_s: f64) -> Self {
+        Self {
+            position_s,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn measure(&mut self, level: Level, position_s: f64) {
+        (self.level, self.position_s) = (level, position_s);
+        if level.clipped {
+            self.clipped_at_s = Some(position_s);
+        }
+    }
+
+    pub fn is_clipping(&self) -> bool {
+        const HOLD_S: f64 = 1.5;
+        self.clipped_at_s
+            .is_some_and(|at_s| self.position_s - at_s < HOLD_S)
+    }
+}
+
+/// A picture of which lines are still coming.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Painting {
+    pub mode: String,
+    pub width: u32,
+    pub height: u32,
+    pub lines: u32,
+    pub rgba: Vec<u8>,
+}
+
+/// What has begun and is not yet a record.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Incoming {
+    pub morse: Option<Morse>,
+    pub picture: Option<Painting>,
+}
+
+impl Incoming {
+    pub(super) fn apply(&mut self, event: Event) {
+        match event {
+            Event::MorseSoFar(morse) => self.morse = (!morse.text.is_empty()).then_some(morse),
+            Event::PictureStarted {
+                mode,
+                width,
+                height,
+            } => {
+                let rgba = vec![0; 4 * (width * height) as usize];
+                self.picture = Some(Painting {
+                    mode,
+                    width,
+                    height,
+                    lines: 0,
+                    rgba,
+                });
+            }
+            Event::PictureLines { first, rgb } => {
+                let Some(picture) = &mut self.picture else {
+                    return;
+                };
+                let pixels = picture
+                    .rgba
+                    .chunks_exact_mut(4)
+                    .skip((first * picture.width) as usize);
+                for (pixel, colour) in pixels.zip(rgb.chunks_exact(3)) {
+                    pixel.copy_from_slice(&[colour[0], colour[1], colour[2], u8::MAX]);
+                }
+                picture.lines = picture
+                    .lines
+                    .max(first + rgb.len() as u32 / (3 * picture.width.max(1)));
+            }
+            _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ui::Tone;
+
+    #[test]
+    fn warnings_on_one_topic_share_a_note_of_bounded_length() {
+        let mut status = Status::default();
+        for line in 0..70 {
+            status.warn(Note::new(Tone::Warn, "a.txt", ""), format!("line {line}"));
+        }
+        let [note] = &status.notes[..] else {
+            panic!("{:?}", status.notes)
+        };
+        assert_eq!((note.lines.len(), note.more_lines), (50, 20));
+        assert_eq!(note.lines[0], "line 0");
+    }
+
+    #[test]
+    fn the_clipping_lamp_outlasts_the_clipping() {
+        let mut meter = Meter::default();
+        meter.measure(Level::of(&[1.0, -1.0]), 1.0);
+        let lit = [2.0, 3.0].map(|position_s| {
+            meter.measure(Level::of(&[0.1, -0.1]), position_s);
+            meter.is_clipping()
+        });
+        assert_eq!(lit, [true, false]);
+    }
+
+    #[test]
+    fn lines_are_painted_in_their_place() {
+        let mut incoming = Incoming::default();
+        incoming.apply(Event::PictureStarted {
+            mode: "martin1".into(),
+            width: 1,
+            height: 3,
+        });
+        incoming.apply(Event::PictureLines {
+            first: 1,
+            rgb: vec![1, 2, 3],
+        });
+        let picture = incoming.picture.unwrap();
+        assert_eq!(
+            (picture.lines, picture.rgba),
+            (2, vec![0, 0, 0, 0, 1, 2, 3, 255, 0, 0, 0, 0])
+        );
+    }
+}

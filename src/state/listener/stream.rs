@@ -1,0 +1,213 @@
+//! The one stream that is being decoded, whatever its source.
+
+use std::rc::Rc;
+
+use beaconscope_modem as modem;
+use beaconscope_station::Record;
+use wasm_bindgen::JsValue;
+
+use super::feed::Feed;
+use super::live::Capture;
+use super::note::{INPUT_QUALITY, MICROPHONE};
+use super::{Incoming, Listener, Meter, Note, Source, sentence};
+use crate::decoding::Report;
+use crate::decoding::protocol::{Request, StreamOptions};
+use crate::state::{Log, PassId};
+use crate::ui::Tone;
+
+pub(super) enum Supply {
+    Microphone(Capture),
+    Feed(Feed),
+}
+
+pub(super) struct Session {
+    pub supply: Supply,
+    pub rate_hz: u32,
+    target: Rc<Target>,
+    tuned: modem::Settings,
+}
+
+/// The pass that a stream belongs to. It is closed when the stream's last report has come.
+struct Target {
+    log: Log,
+    pass: PassId,
+    source: Source,
+    turn: u64,
+}
+
+impl Drop for Target {
+    fn drop(&mut self) {
+        if self.source != Source::Playback {
+            self.log.end(&self.pass, || ());
+        }
+    }
+}
+
+impl Listener {
+    /// Starts decoding `supply` into, or for playback along, `pass`.
+    pub(super) fn open_stream(
+        &self,
+        source: Source,
+        pass: PassId,
+        supply: Supply,
+        rate_hz: u32,
+        offset_s: f64,
+    ) {
+        let target = Rc::new(Target {
+            log: self.log.clone(),
+            pass: pass.clone(),
+            source,
+            turn: self.turn.get(),
+        });
+        let tuned = self.preferences.settings().receiver();
+        self.session.replace(Some(Session {
+            supply,
+            rate_hz,
+            target,
+            tuned,
+        }));
+        self.waterfall.clear();
+        self.meter.set(Meter::at(offset_s));
+        self.status.update(|status| {
+            status.starting = false;
+            status.stream = Some((source, pass));
+        });
+        self.connect_worker();
+    }
+
+    fn connect_worker(&self) {
+        let session = self.session.borrow();
+        let Some(session) = session.as_ref() else {
+            return;
+        };
+        let target = session.target.clone();
+        let options = StreamOptions {
+            rate_hz: session.rate_hz,
+            settings: session.tuned.clone(),
+            pinned_hz: self.status.read().pinned_hz,
+            offset_s: self.meter.read().position_s,
+            start: self.log.pass(&target.pass).and_then(|pass| pass.start),
+            clips: target.source != Source::Playback,
+        };
+        let port = match &session.supply {
+            Supply::Microphone(capture) => capture
+                .microphone
+                .port()
+                .map(JsValue::from)
+                .unwrap_or_default(),
+            Supply::Feed(feed) => {
+                feed.resume_from(options.offset_s);
+                JsValue::UNDEFINED
+            }
+        };
+        let on_report =
+            self.callback(move |listener, report| listener.on_stream_report(&target, report));
+        self.stream_worker
+            .start(&Request::OpenStream(options), &port, on_report);
+        if self.status.read().recording {
+            self.stream_worker.tell(&Request::Record(true));
+        }
+    }
+
+    /// Ends the stream. What was under way, such as half a picture, still reaches the log.
+    pub fn stop(&self) {
+        self.turn.set(self.turn.get() + 1);
+        if self.session.take().is_some() {
+            self.stream_worker.tell(&Request::Finish);
+        }
+        let position_s = self.meter.read().position_s;
+        self.meter.set(Meter::at(position_s));
+        self.incoming.set(Incoming::default());
+        self.status.update(|status| {
+            if let Some((Source::Playback, pass)) = status.stream.take() {
+                status.cursor = Some((pass, position_s));
+            }
+            (status.starting, status.recording) = (false, false);
+            (status.input, status.diagnosis) = (None, None);
+            status.dismiss(MICROPHONE);
+            status.dismiss(INPUT_QUALITY);
+        });
+    }
+
+    /// Applies the settings to the stream under way.
+    pub(super) fn retune(&self) {
+        let settings = self.preferences.settings();
+        if let Some(session) = self.session.borrow_mut().as_mut() {
+            if let Supply::Microphone(capture) = &session.supply {
+                capture.microphone.choose_channel(settings.channel);
+            }
+            if std::mem::replace(&mut session.tuned, settings.receiver()) != session.tuned {
+                self.stream_worker.tell(&Request::Tune(settings.receiver()));
+            }
+        }
+        self.judge_input();
+    }
+
+    pub(super) fn stream_worker_died(&self, reason: String) {
+        if self.survive(&reason) {
+            self.incoming.set(Incoming::default());
+            self.warm_up();
+            self.connect_worker();
+        } else {
+            self.stop();
+        }
+    }
+
+    fn on_stream_report(&self, target: &Target, report: Report) {
+        let (pass, logged) = (&target.pass, target.source != Source::Playback);
+        let current = target.turn == self.turn.get();
+        match report {
+            Report::Record(record) => {
+                if current {
+                    self.settle_incoming(&record);
+                }
+                self.audio.file_clip(pass, &record);
+                if logged || self.is_news(pass, &record) {
+                    self.log.append(pass, vec![record]);
+                }
+            }
+            Report::Event(event) => {
+                if logged {
+                    self.note_event(pass, "About this audio", &event);
+                }
+                if current {
+                    self.show_incoming(event);
+                }
+            }
+            Report::Audio(clip) => self.audio.hold_clip(clip),
+            Report::Recorded { offset_s, audio } => self.log.add_recorded(pass, offset_s, &audio),
+            Report::Outline(outline) if logged => self.log.amend(pass, |head| head.draw(outline)),
+            Report::Started(start) => self.log.amend(pass, |head| head.start = Some(start)),
+            _ if !current => {}
+            Report::Spectrum(rows) => self.waterfall.push(&rows),
+            Report::Meter { level, position_s } => {
+                self.meter.update(|meter| meter.measure(level, position_s))
+            }
+            Report::Diagnosis(diagnosis) => {
+                self.status.update(|status| status.diagnosis = diagnosis)
+            }
+            Report::Failed { message, .. } => {
+                self.stop();
+                self.tell(Note::new(
+                    Tone::Bad,
+                    "This audio cannot be decoded",
+                    sentence(&message),
+                ));
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether playback has heard something beyond the place where decoding was cancelled.
+    fn is_news(&self, pass: &PassId, record: &Record) -> bool {
+        let book = self.log.book.read();
+        book.get(pass).is_some_and(|pass| {
+            let known_to_s = pass.records().last().and_then(|last| last.end_s);
+            let middle_s = record
+                .offset_s
+                .zip(record.end_s)
+                .map(|(from_s, to_s)| from_s.midpoint(to_s));
+            pass.unfinished && !book.open.contains(&pass.id) && middle_s > known_to_s
+        })
+    }
+}

@@ -1,0 +1,241 @@
+//! The log in IndexedDB.
+//!
+//! | store | key | value |
+//! |---|---|---|
+//! | `passes` | pass id | the pass's [`Head`], as JSON |
+//! | `records` | pass id, place of the first record | records that were heard together, as a JSON array |
+//! | `audio` | pass id, recording, first sample | a blob of 16-bit samples |
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use beaconscope_station::Record;
+use futures::channel::oneshot;
+use gloo::events::EventListener;
+use idb::builder::ObjectStoreBuilder;
+use idb::{KeyRange, ObjectStore, Query, TransactionMode};
+use js_sys::Array;
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, IdbTransaction};
+
+use super::{Head, PassId};
+use crate::browser::{error_text, property};
+
+const NAME: &str = "beaconscope";
+const VERSION: u32 = 1;
+const PASSES: &str = "passes";
+const RECORDS: &str = "records";
+const AUDIO: &str = "audio";
+/// Few enough that reading one row does not hold up the page.
+const RECORDS_PER_ROW: usize = 1000;
+
+/// Why the log is not being kept.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Trouble {
+    Full,
+    Forbidden,
+    NewerVersion,
+    Stalled,
+    /// This many stored rows could not be read.
+    Damaged(usize),
+    Other(String),
+}
+
+impl From<JsValue> for Trouble {
+    fn from(exception: JsValue) -> Self {
+        match property(&exception, "name").as_string().as_deref() {
+            Some("QuotaExceededError") => Self::Full,
+            Some("SecurityError" | "NotAllowedError") => Self::Forbidden,
+            Some("VersionError") => Self::NewerVersion,
+            _ => Self::Other(error_text(&exception)),
+        }
+    }
+}
+
+impl From<idb::Error> for Trouble {
+    fn from(error: idb::Error) -> Self {
+        use idb::Error::*;
+        match error {
+            IndexedDbNotFound(_) | IndexedDbOpenFailed(_) => Self::Forbidden,
+            DomException(exception) => JsValue::from(exception).into(),
+            AddFailed(exception) | UpdateFailed(exception) | TransactionOpenFailed(exception) => {
+                exception.into()
+            }
+            other => Self::Other(other.to_string()),
+        }
+    }
+}
+
+/// A piece of a recording.
+#[derive(Clone)]
+pub(super) struct Piece {
+    pub recording: usize,
+    pub first_sample: u64,
+    pub pcm: Blob,
+}
+
+pub(super) enum Change {
+    Head,
+    Append { first: usize, records: Vec<Record> },
+    Replace(Vec<Record>),
+    Audio(Piece),
+    Erase,
+}
+
+#[derive(Clone)]
+pub(super) struct Database(Rc<idb::Database>);
+
+fn key(id: &PassId, numbers: &[f64]) -> JsValue {
+    let numbers = numbers.iter().map(|&number| JsValue::from(number));
+    std::iter::once(JsValue::from(&id.0))
+        .chain(numbers)
+        .collect::<Array>()
+        .into()
+}
+
+/// The keys of a pass whose first number is at least `from`, and less than `to`.
+fn range(id: &PassId, from: f64, to: f64) -> Result<Query, idb::Error> {
+    Ok(KeyRange::bound(&key(id, &[from]), &key(id, &[to]), None, Some(true))?.into())
+}
+
+fn json(value: &(impl serde::Serialize + ?Sized)) -> JsValue {
+    serde_json::to_string(value).unwrap_or_default().into()
+}
+
+fn parse<T: serde::de::DeserializeOwned>(row: &JsValue) -> Option<T> {
+    serde_json::from_str(&row.as_string()?).ok()
+}
+
+impl Database {
+    pub async fn open() -> Result<Self, Trouble> {
+        let builder = idb::Database::builder(NAME).version(VERSION);
+        let stores = [PASSES, RECORDS, AUDIO]
+            .map(ObjectStoreBuilder::new)
+            .into_iter();
+        let database = stores
+            .fold(builder, |builder, store| builder.add_object_store(store))
+            .build()
+            .await?;
+        Ok(Self(Rc::new(database)))
+    }
+
+    async fn rows(&self, store: &str, query: Option<Query>) -> Result<Vec<JsValue>, Trouble> {
+        let transaction = self.0.transaction(&[store], TransactionMode::ReadOnly)?;
+        Ok(transaction
+            .object_store(store)?
+            .get_all(query, None)?
+            .await?)
+    }
+
+    /// Of one pass or of all. `None` stands for a row that cannot be read.
+    pub async fn heads(&self, only: Option<&PassId>) -> Result<Vec<Option<Head>>, Trouble> {
+        let query = only.map(|id| JsValue::from(&id.0).into());
+        Ok(self.rows(PASSES, query).await?.iter().map(parse).collect())
+    }
+
+    /// A pass's records from this place on, parsed a row at a time as they are taken.
+    pub async fn records(
+        &self,
+        id: &PassId,
+        from: usize,
+    ) -> Result<impl Iterator<Item = Option<Vec<Record>>> + use<>, Trouble> {
+        let rows = self
+            .rows(RECORDS, Some(range(id, from as f64, f64::INFINITY)?))
+            .await?;
+        Ok(rows.into_iter().map(|row| parse(&row)))
+    }
+
+    pub async fn audio(&self, id: &PassId, recording: usize) -> Result<Vec<Piece>, Trouble> {
+        let query = range(id, recording as f64, recording as f64 + 1.0)?;
+        let transaction = self.0.transaction(&[AUDIO], TransactionMode::ReadOnly)?;
+        let store = transaction.object_store(AUDIO)?;
+        let keys = store.get_all_keys(Some(query.clone()), None)?.await?;
+        let blobs = store.get_all(Some(query), None)?.await?;
+        let piece = |(key, pcm): (JsValue, JsValue)| {
+            let first_sample = key.dyn_ref::<Array>()?.get(2).as_f64()? as u64;
+            Some(Piece {
+                recording,
+                first_sample,
+                pcm: pcm.dyn_into().ok()?,
+            })
+        };
+        Ok(keys.into_iter().zip(blobs).filter_map(piece).collect())
+    }
+
+    /// Stores the head and the change together, or neither. Returns once they would survive a crash.
+    pub async fn write(&self, head: &Head, change: &Change) -> Result<(), Trouble> {
+        let transaction = self
+            .0
+            .transaction(&[PASSES, RECORDS, AUDIO], TransactionMode::ReadWrite)?;
+        let [passes, records, audio] =
+            [PASSES, RECORDS, AUDIO].map(|store| transaction.object_store(store));
+        let requested = request(head, change, [passes?, records?, audio?]);
+        let transaction = IdbTransaction::from(transaction);
+        match requested {
+            Ok(()) => outcome(&transaction).await,
+            Err(error) => {
+                let _ = transaction.abort();
+                Err(error.into())
+            }
+        }
+    }
+}
+
+fn request(
+    head: &Head,
+    change: &Change,
+    [passes, rows, audio]: [ObjectStore; 3],
+) -> Result<(), idb::Error> {
+    let id = &head.id;
+    let whole_pass = || range(id, 0.0, f64::INFINITY);
+    let put_records = |first: usize, records: &[Record]| {
+        (first..)
+            .step_by(RECORDS_PER_ROW)
+            .zip(records.chunks(RECORDS_PER_ROW))
+            .try_for_each(|(place, records)| {
+                rows.put(&json(records), Some(&key(id, &[place as f64])))
+                    .map(drop)
+            })
+    };
+    match change {
+        Change::Head => {}
+        Change::Append { first, records } => put_records(*first, records)?,
+        Change::Replace(records) => {
+            rows.delete(whole_pass()?)?;
+            put_records(0, records)?;
+        }
+        Change::Audio(piece) => {
+            audio.put(
+                &piece.pcm,
+                Some(&key(
+                    id,
+                    &[piece.recording as f64, piece.first_sample as f64],
+                )),
+            )?;
+        }
+        Change::Erase => {
+            rows.delete(whole_pass()?)?;
+            audio.delete(whole_pass()?)?;
+            return passes.delete(JsValue::from(&id.0)).map(drop);
+        }
+    }
+    passes
+        .put(&json(head), Some(&JsValue::from(&id.0)))
+        .map(drop)
+}
+
+/// `idb` does not say why a transaction was aborted, and a full disk is reported in no other way.
+async fn outcome(transaction: &IdbTransaction) -> Result<(), Trouble> {
+    let (sender, committed) = oneshot::channel();
+    let sender = Rc::new(RefCell::new(Some(sender)));
+    let _listeners = [("complete", true), ("abort", false)].map(|(event, committed)| {
+        let sender = sender.clone();
+        EventListener::once(transaction, event, move |_| {
+            _ = sender.take().map(|sender| sender.send(committed))
+        })
+    });
+    match committed.await {
+        Ok(true) => Ok(()),
+        _ => Err(JsValue::from(transaction.error()).into()),
+    }
+}

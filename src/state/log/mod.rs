@@ -1,0 +1,225 @@
+//! The station's log: every pass, kept in the browser as it is heard.
+
+mod book;
+mod database;
+mod pass;
+mod storage;
+
+use std::rc::Rc;
+
+use beaconscope_station::{Record, Timestamp, wav};
+pub use book::{Book, View};
+pub use database::Trouble;
+use database::{Change, Piece};
+use futures::StreamExt;
+use futures::channel::mpsc;
+use js_sys::{Array, Math, Uint8Array};
+pub use pass::{Entry, Gap, Head, Pass, PassId, Recording};
+use storage::{Storage, Task};
+use web_sys::Blob;
+use yew::Callback;
+
+use super::Shared;
+use crate::browser;
+use crate::decoding::Clip;
+
+#[derive(Clone)]
+pub struct Log {
+    pub book: Shared<Book>,
+    storage: Rc<Storage>,
+}
+
+impl PartialEq for Log {
+    fn eq(&self, other: &Self) -> bool {
+        self.book == other.book
+    }
+}
+
+impl Log {
+    pub(super) fn open() -> Self {
+        let book = Shared::default();
+        Self {
+            storage: Storage::start(book.clone()),
+            book,
+        }
+    }
+
+    /// Returns once the stored passes are in memory.
+    pub(super) async fn loaded(&self) {
+        let (sender, mut changes) = mpsc::unbounded();
+        let _watcher = self
+            .book
+            .watch(Callback::from(move |()| _ = sender.unbounded_send(())));
+        while !self.book.read().loaded {
+            changes.next().await;
+        }
+    }
+
+    /// Returns once every change so far has been stored, or has failed to be.
+    pub(super) async fn stored(&self) {
+        self.storage.drained().await;
+    }
+
+    /// Oldest first, without those in the bin.
+    pub fn passes(&self) -> Vec<Rc<Pass>> {
+        self.book.read().kept().cloned().collect()
+    }
+
+    pub fn pass(&self, id: &PassId) -> Option<Rc<Pass>> {
+        self.book.read().get(id).cloned()
+    }
+
+    /// The pass on show in Listen, or the latest of them.
+    pub fn showing(&self) -> Option<Rc<Pass>> {
+        self.book.read().shown().pop()
+    }
+
+    /// Changes with every change.
+    pub fn revision(&self) -> u64 {
+        self.book.revision()
+    }
+
+    /// Stays the same for as long as entries are only added to the ends of passes.
+    pub fn epoch(&self) -> u64 {
+        self.book.read().epoch
+    }
+
+    pub fn show(&self, view: View) {
+        self.book.update(|book| book.show(view));
+    }
+
+    /// `None` follows the latest entry.
+    pub fn pick(&self, entry: Option<(PassId, u32)>) {
+        self.book.update(|book| book.picked = entry);
+    }
+
+    /// Starts a pass and shows it. It is stored once there is something in it.
+    pub(super) fn begin(&self, head: Head, beside: bool) -> PassId {
+        let created = browser::now();
+        // Another tab may start one in the same millisecond.
+        let salt = (Math::random() * f64::from(u32::MAX)) as u32;
+        let id = PassId(format!("{}-{salt:08x}", created.as_millisecond()));
+        let head = Head {
+            id: id.clone(),
+            created,
+            ..head
+        };
+        self.book
+            .update(|book| book.begin(Pass::new(head, []), beside));
+        id
+    }
+
+    /// Stores the records and only then shows them, so that what was seen survives a crash.
+    pub(super) fn append(&self, id: &PassId, records: Vec<Record>) {
+        self.storage.queue(Task::Append(id.clone(), records));
+    }
+
+    /// Changes a pass's head, which is stored with whatever is stored of the pass next.
+    pub(super) fn amend(&self, id: &PassId, change: impl FnOnce(&mut Head)) {
+        self.book
+            .update(|book| book.get_mut(id).map(|pass| change(&mut pass.head)));
+    }
+
+    /// Closes a pass, and calls `then` once all that was appended to it is on show.
+    pub(super) fn end(&self, id: &PassId, then: impl FnOnce() + 'static) {
+        self.storage.queue(Task::Write(id.clone(), Change::Head));
+        let (book, id) = (self.book.clone(), id.clone());
+        self.storage.queue(Task::Call(Box::new(move || {
+            book.update(|book| book.open.remove(&id));
+            then();
+        })));
+    }
+
+    pub(super) fn add_recorded(&self, id: &PassId, offset_s: f64, audio: &Clip) {
+        let pcm = Uint8Array::from(&wav::pcm16(&audio.samples)[..]);
+        let piece = Recording {
+            offset_s,
+            rate_hz: audio.rate_hz,
+            samples: audio.samples.len() as u64,
+        };
+        let place = self
+            .book
+            .update(|book| Some(book.get_mut(id)?.head.add_recorded(piece)));
+        if let (Some((recording, first_sample)), Ok(pcm)) =
+            (place, browser::blob(&Array::of1(&pcm), ""))
+        {
+            self.storage.queue(Task::Write(
+                id.clone(),
+                Change::Audio(Piece {
+                    recording,
+                    first_sample,
+                    pcm,
+                }),
+            ));
+        }
+    }
+
+    /// One of a pass's recordings as a WAV file, put together without being read into memory.
+    pub async fn recording(&self, id: &PassId, index: usize) -> Option<Blob> {
+        let rate_hz = self.pass(id)?.recordings.get(index)?.rate_hz;
+        let (parts, mut samples) = (Array::new(), 0);
+        for piece in self.storage.pieces(id, index).await {
+            // A piece that was never stored becomes silence, so that later times stay true.
+            if piece.first_sample > samples {
+                parts.push(&Uint8Array::new_with_length(
+                    2 * (piece.first_sample - samples) as u32,
+                ));
+            }
+            parts.push(&piece.pcm);
+            samples = piece.first_sample + piece.pcm.size() as u64 / 2;
+        }
+        parts.unshift(&Uint8Array::from(&wav::header(samples, rate_hz)[..]));
+        browser::blob(&parts, "audio/wav").ok()
+    }
+
+    /// Adds a whole pass, in place of any with its id.
+    pub(super) fn put(&self, pass: Pass) {
+        let id = pass.id.clone();
+        self.book.update(|book| book.put(pass));
+        self.storage.queue(Task::Rewrite(id));
+    }
+
+    /// Dates a pass's records from this time, or with `None` leaves them only their offsets.
+    pub fn set_start(&self, id: &PassId, start: Option<Timestamp>) {
+        if let Some(pass) = self.pass(id) {
+            self.put(pass.dated(start));
+        }
+    }
+
+    pub fn rename(&self, id: &PassId, title: String) {
+        self.amend(id, |head| head.title = title);
+        self.storage.queue(Task::Write(id.clone(), Change::Head));
+    }
+
+    /// Moves a pass into the bin, or out of it.
+    pub fn set_deleted(&self, id: &PassId, deleted: bool) {
+        self.book.update(|book| {
+            book.epoch += 1;
+            if let Some(pass) = book.get_mut(id) {
+                pass.head.deleted = deleted.then(browser::now);
+            }
+        });
+        self.storage.queue(Task::Write(id.clone(), Change::Head));
+    }
+
+    /// Erases the passes in the bin, and tries again to store what there was no room for.
+    pub fn empty_bin(&self) {
+        let binned: Vec<_> = self
+            .book
+            .read()
+            .binned()
+            .map(|pass| pass.id.clone())
+            .collect();
+        for id in binned {
+            self.storage.queue(Task::Write(id, Change::Erase));
+        }
+        self.save_again();
+    }
+
+    pub fn save_again(&self) {
+        let unsaved = self.book.read().unsaved.clone();
+        for id in unsaved {
+            self.storage.queue(Task::Rewrite(id));
+        }
+    }
+}

@@ -1,0 +1,301 @@
+//! Keeps the log in memory, the database and other tabs in step.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use beaconscope_station::Record;
+use futures::StreamExt;
+use futures::channel::{mpsc, oneshot};
+use futures::future::{self, Either, FutureExt, LocalBoxFuture};
+use gloo::events::EventListener;
+use gloo::timers::future::TimeoutFuture;
+use jiff::SignedDuration;
+use js_sys::Array;
+use wasm_bindgen::JsCast;
+use web_sys::{BroadcastChannel, MessageEvent};
+use yew::platform::spawn_local;
+
+use super::database::{Change, Database, Piece};
+use super::{Book, Head, Pass, PassId, Trouble};
+use crate::browser::{self, Pacer};
+use crate::state::Shared;
+
+/// If storage takes longer than this, records are shown without waiting for it.
+const PATIENCE_MS: u32 = 3000;
+/// How long a deleted pass can be brought back.
+const BIN_TIME: SignedDuration = SignedDuration::from_hours(30 * 24);
+
+pub(super) enum Task {
+    Append(PassId, Vec<Record>),
+    Write(PassId, Change),
+    /// Stores the whole pass as it is in memory.
+    Rewrite(PassId),
+    Call(Box<dyn FnOnce()>),
+}
+
+pub(super) struct Storage {
+    book: Shared<Book>,
+    database: future::Shared<LocalBoxFuture<'static, Result<Database, Trouble>>>,
+    tasks: mpsc::UnboundedSender<Task>,
+    other_tabs: Option<BroadcastChannel>,
+    /// Recorded audio that the database would not take.
+    unsaved_audio: RefCell<Vec<(PassId, Piece)>>,
+}
+
+impl Storage {
+    pub fn start(book: Shared<Book>) -> Rc<Self> {
+        let (tasks, mut queued) = mpsc::unbounded();
+        let storage = Rc::new(Self {
+            book,
+            database: Database::open().boxed_local().shared(),
+            tasks,
+            other_tabs: BroadcastChannel::new("beaconscope.log").ok(),
+            unsaved_audio: RefCell::default(),
+        });
+        spawn_local(storage.clone().read());
+        let writer = storage.clone();
+        spawn_local(async move {
+            while let Some(task) = queued.next().await {
+                writer.run(task).await;
+            }
+        });
+        storage
+    }
+
+    pub fn queue(&self, task: Task) {
+        let _ = self.tasks.unbounded_send(task);
+    }
+
+    /// Returns once all that is queued now has been done.
+    pub async fn drained(&self) {
+        let (done, drained) = oneshot::channel::<()>();
+        self.queue(Task::Call(Box::new(move || drop(done))));
+        let _ = drained.await;
+    }
+
+    fn head(&self, id: &PassId) -> Option<Head> {
+        self.book.read().get(id).map(|pass| pass.head.clone())
+    }
+
+    async fn run(self: &Rc<Self>, task: Task) {
+        match task {
+            Task::Append(id, records) => {
+                let first = self
+                    .book
+                    .read()
+                    .get(&id)
+                    .map_or(0, |pass| pass.entries().len());
+                self.write(
+                    &id,
+                    Change::Append {
+                        first,
+                        records: records.clone(),
+                    },
+                )
+                .await;
+                self.book
+                    .update(|book| book.get_mut(&id).map(|pass| pass.extend(records)));
+            }
+            Task::Write(id, Change::Erase) => {
+                self.write(&id, Change::Erase).await;
+                self.unsaved_audio
+                    .borrow_mut()
+                    .retain(|(other, _)| *other != id);
+                self.book.update(|book| {
+                    book.remove(|pass| pass.id == id);
+                    book.unsaved.remove(&id);
+                });
+            }
+            Task::Write(id, change) => {
+                if self
+                    .book
+                    .read()
+                    .get(&id)
+                    .is_some_and(|pass| !pass.is_blank())
+                {
+                    self.write(&id, change).await;
+                }
+            }
+            Task::Rewrite(id) => self.rewrite(&id).await,
+            Task::Call(call) => call(),
+        }
+    }
+
+    async fn rewrite(self: &Rc<Self>, id: &PassId) {
+        let pass = self
+            .book
+            .read()
+            .get(id)
+            .filter(|pass| !pass.is_blank())
+            .cloned();
+        let Some(pass) = pass else { return };
+        let was_unsaved = self.book.update(|book| book.unsaved.remove(id));
+        self.write(id, Change::Replace(pass.records().cloned().collect()))
+            .await;
+        let pieces: Vec<_> = self
+            .unsaved_audio
+            .borrow_mut()
+            .extract_if(.., |(other, _)| other == id)
+            .collect();
+        for (_, piece) in pieces {
+            self.write(id, Change::Audio(piece)).await;
+        }
+        if was_unsaved && self.book.read().unsaved.is_empty() {
+            self.book.update(|book| book.trouble = None);
+        }
+    }
+
+    /// Returns when the change is stored, has failed, or has taken too long. It goes on even then.
+    async fn write(self: &Rc<Self>, id: &PassId, change: Change) {
+        let Some(head) = self.head(id) else { return };
+        let (done, finished) = oneshot::channel::<()>();
+        let storage = self.clone();
+        spawn_local(async move {
+            let outcome =
+                async { storage.database.clone().await?.write(&head, &change).await }.await;
+            storage.note(head.id, change, outcome);
+            drop(done);
+        });
+        if self.book.read().trouble != Some(Trouble::Stalled)
+            && let Either::Right(_) =
+                future::select(finished, TimeoutFuture::new(PATIENCE_MS)).await
+        {
+            self.book
+                .update(|book| _ = book.trouble.get_or_insert(Trouble::Stalled));
+        }
+    }
+
+    fn note(&self, id: PassId, change: Change, outcome: Result<(), Trouble>) {
+        if let Err(trouble) = outcome {
+            if let Change::Audio(piece) = change {
+                self.unsaved_audio.borrow_mut().push((id.clone(), piece));
+            }
+            return self.book.update(|book| {
+                book.unsaved.insert(id);
+                book.trouble = Some(trouble);
+            });
+        }
+        if self.book.read().trouble == Some(Trouble::Stalled) {
+            self.book.update(|book| book.trouble = None);
+        }
+        if let Some(other_tabs) = &self.other_tabs {
+            let replaced = matches!(change, Change::Replace(_));
+            let _ = other_tabs.post_message(&Array::of2(&id.0.into(), &replaced.into()));
+        }
+    }
+
+    /// The pieces of a recording, in order, from the database and from memory.
+    pub async fn pieces(&self, id: &PassId, recording: usize) -> Vec<Piece> {
+        self.drained().await;
+        let stored = async { self.database.clone().await?.audio(id, recording).await };
+        let mut pieces = stored.await.unwrap_or_default();
+        let unsaved = self.unsaved_audio.borrow();
+        let unsaved = unsaved
+            .iter()
+            .filter(|(other, piece)| other == id && piece.recording == recording);
+        pieces.extend(unsaved.map(|(_, piece)| piece.clone()));
+        pieces.sort_by_key(|piece| piece.first_sample);
+        pieces
+    }
+
+    /// Loads the log, and from then on whatever other tabs change.
+    async fn read(self: Rc<Self>) {
+        let (sender, mut changes) = mpsc::unbounded();
+        let _listener = self.other_tabs.as_ref().map(|other_tabs| {
+            EventListener::new(other_tabs, "message", move |event| {
+                let message = Array::from(&event.unchecked_ref::<MessageEvent>().data());
+                let id = PassId(message.get(0).as_string().unwrap_or_default());
+                let _ = sender.unbounded_send((id, message.get(1).is_truthy()));
+            })
+        });
+        let trouble = self.load().await.err();
+        self.book.update(|book| {
+            book.loaded = true;
+            book.trouble = book.trouble.take().or(trouble);
+        });
+        while let Some((id, replaced)) = changes.next().await {
+            // What cannot be read now is reported when the page is next loaded.
+            let _ = self.follow(id, replaced).await;
+        }
+    }
+
+    async fn load(&self) -> Result<(), Trouble> {
+        let database = self.database.clone().await?;
+        let heads = database.heads(None).await?;
+        let mut damaged = heads.iter().filter(|head| head.is_none()).count();
+        let mut heads: Vec<_> = heads.into_iter().flatten().collect();
+        heads.sort_by_key(|head| head.created);
+        let mut pacer = Pacer::default();
+        let mut passes = Vec::new();
+        for head in heads.into_iter().rev() {
+            if head
+                .deleted
+                .is_some_and(|deleted| browser::now().duration_since(deleted) > BIN_TIME)
+            {
+                database.write(&head, &Change::Erase).await?;
+                continue;
+            }
+            let mut pass = Pass::new(head, []);
+            for row in database.records(&pass.id, 0).await? {
+                damaged += usize::from(row.is_none());
+                pass.extend(row.unwrap_or_default());
+                pacer.breathe().await;
+            }
+            // The latest shows at once. The rest come together, so that the page is drawn only twice.
+            if self.book.read().kept().next().is_none() {
+                self.book.update(|book| book.put(pass));
+            } else {
+                passes.push(pass);
+            }
+        }
+        self.book.update(|book| {
+            for pass in passes {
+                if book.get(&pass.id).is_none() {
+                    book.put(pass);
+                }
+            }
+        });
+        if damaged > 0 {
+            Err(Trouble::Damaged(damaged))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Takes over what another tab did to a pass.
+    async fn follow(&self, id: PassId, replaced: bool) -> Result<(), Trouble> {
+        let database = self.database.clone().await?;
+        let head = database.heads(Some(&id)).await?.pop().flatten();
+        if self.book.read().open.contains(&id) {
+            // A pass is this tab's for as long as it is being heard here, and cannot be deleted.
+            self.queue(Task::Rewrite(id));
+            return Ok(());
+        }
+        let Some(head) = head else {
+            self.book.update(|book| book.remove(|pass| pass.id == id));
+            return Ok(());
+        };
+        let known = self
+            .book
+            .read()
+            .get(&id)
+            .filter(|_| !replaced)
+            .map(|pass| pass.entries().len());
+        let records = database
+            .records(&id, known.unwrap_or(0))
+            .await?
+            .flatten()
+            .flatten();
+        self.book
+            .update(|book| match book.get_mut(&id).filter(|_| known.is_some()) {
+                Some(pass) => {
+                    let moved = pass.deleted != head.deleted;
+                    pass.head = head;
+                    pass.extend(records);
+                    book.epoch += u64::from(moved);
+                }
+                None => book.put(Pass::new(head, records)),
+            });
+        Ok(())
+    }
+}

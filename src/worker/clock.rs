@@ -1,0 +1,77 @@
+//! Ties the count of samples to UTC, and finds where audio was lost.
+
+/// Audio arrives in bursts on a busy machine; any later than this, and some of it is missing.
+const GAP_MS: f64 = 500.0;
+/// Sound cards are true to a few hundred parts in a million.
+const DRIFT_LIMIT: f64 = 0.001;
+
+pub(super) struct AudioClock {
+    samples_per_ms: f64,
+    /// When sample 0 was heard, in milliseconds since 1970.
+    start_ms: Option<f64>,
+}
+
+impl AudioClock {
+    pub fn new(rate_hz: u32, start_ms: Option<f64>) -> Self {
+        Self {
+            samples_per_ms: f64::from(rate_hz) / 1000.0,
+            start_ms,
+        }
+    }
+
+    pub fn start_ms(&self) -> Option<f64> {
+        self.start_ms
+    }
+
+    /// Notes that `count` samples, due at `position`, had been heard by `now_ms`.
+    /// Returns how many were lost before them.
+    pub fn observe(&mut self, position: u64, count: usize, now_ms: f64) -> u64 {
+        let length_ms = count as f64 / self.samples_per_ms;
+        let implied_ms = now_ms - length_ms - position as f64 / self.samples_per_ms;
+        let start_ms = self.start_ms.get_or_insert(implied_ms);
+        let late_ms = implied_ms - *start_ms;
+        if late_ms > GAP_MS {
+            return (late_ms * self.samples_per_ms) as u64;
+        }
+        // Audio can be late but never early, so the promptest chunks tell the time.
+        *start_ms += late_ms.min(length_ms * DRIFT_LIMIT);
+        0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Feeds chunks of 20 ms at 48 kHz, heard at `time_ms(index)`. Returns the start and the losses.
+    fn run(chunks: u64, time_ms: impl Fn(u64) -> f64) -> (f64, Vec<u64>) {
+        let mut clock = AudioClock::new(48_000, None);
+        let (mut position, mut losses) = (0, Vec::new());
+        for index in 1..=chunks {
+            let lost = clock.observe(position, 960, time_ms(index));
+            losses.extend((lost > 0).then_some(lost));
+            position += lost + 960;
+        }
+        (clock.start_ms().unwrap(), losses)
+    }
+
+    #[test]
+    fn jitter_is_no_gap_and_does_not_move_the_start() {
+        let (start_ms, losses) = run(1000, |index| 5000.0 + (index * 20 + index % 7 * 60) as f64);
+        assert!(losses.is_empty());
+        assert!((start_ms - 5000.0).abs() < 1.0, "{start_ms}");
+    }
+
+    #[test]
+    fn a_slow_sound_card_is_followed_for_two_hours() {
+        let (start_ms, losses) = run(360_000, |index| index as f64 * 20.0 * 1.0002);
+        assert!(losses.is_empty());
+        assert!((start_ms - 1440.0).abs() < 1.0, "{start_ms}");
+    }
+
+    #[test]
+    fn three_silent_seconds_are_one_gap() {
+        let (start_ms, losses) = run(200, |index| (index * 20 + index / 101 * 3000) as f64);
+        assert_eq!((start_ms, losses), (0.0, vec![144_000]));
+    }
+}

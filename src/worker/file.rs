@@ -1,0 +1,98 @@
+//! Decodes a file at full speed, and reads parts of it again.
+
+use beaconscope_station::{
+    AudioReader, Error, Event, FileDecoder, FileOptions, Overview, Source, read_clip,
+};
+use beaconscope_telemetry::{Definition, Library};
+use js_sys::Date;
+use wasm_bindgen::prelude::*;
+
+use super::blob::BlobReader;
+use super::{OVERVIEW_POINTS, Reporter};
+use crate::decoding::protocol::{Clip, FileRequest, Report};
+
+/// Often enough to look alive, and seldom enough that drawing costs little.
+const REPORT_INTERVAL_MS: f64 = 120.0;
+/// More at once would hold up the page while it reads them.
+const RECORDS_PER_REPORT: usize = 1000;
+
+fn source(file: JsValue) -> Source {
+    Source::seekable(BlobReader::new(file.unchecked_into()))
+}
+
+/// Runs to the end of the file: the page cancels by ending the worker.
+pub(super) fn decode(to: Reporter, request: FileRequest, file: JsValue) -> Result<(), Error> {
+    let options = FileOptions {
+        settings: request.settings,
+        start: request.start,
+    };
+    let mut decoder = FileDecoder::open(source(file), &options)?;
+    decoder.pin_cw_tone(request.pinned_hz);
+    to.send(Report::Opened(decoder.audio()));
+
+    let mut library = Library::new();
+    for definition in request
+        .definitions
+        .iter()
+        .filter_map(|toml| Definition::parse(toml).ok())
+    {
+        library.add(definition);
+    }
+    let mut overview = Overview::new(OVERVIEW_POINTS);
+    loop {
+        let mut records = Vec::new();
+        let due_ms = Date::now() + REPORT_INTERVAL_MS;
+        let more = loop {
+            let events = match decoder.step(&library) {
+                Ok(Some(events)) => events,
+                end => break end.map(|_| false),
+            };
+            overview.push(decoder.samples());
+            for event in events {
+                match event {
+                    Event::Record(record) => records.push(record),
+                    other => to.send(Report::Event(other)),
+                }
+            }
+            if records.len() >= RECORDS_PER_REPORT || Date::now() >= due_ms {
+                break Ok(true);
+            }
+        };
+        if decoder.audio().is_some() {
+            to.outline(&overview, 0.0, decoder.position_s());
+        }
+        if !records.is_empty() {
+            to.send(Report::Records(records));
+        }
+        to.send(Report::Progress(decoder.progress()));
+        if !more? {
+            to.send(Report::Diagnosis(decoder.diagnosis()));
+            return Ok(());
+        }
+    }
+}
+
+pub(super) fn clip(file: JsValue, from_s: f64, to_s: f64) -> Result<Clip, Error> {
+    let (samples, rate_hz) = read_clip(source(file), from_s.max(0.0), to_s)?;
+    Ok(Clip { samples, rate_hz })
+}
+
+pub(super) fn open_at(file: JsValue, offset_s: f64) -> Result<AudioReader, Error> {
+    let mut reader = AudioReader::open(source(file))?;
+    reader.seek(offset_s);
+    Ok(reader)
+}
+
+/// The next second or so, which is empty at the end.
+pub(super) fn read_on(reader: &mut AudioReader) -> Clip {
+    let mut clip = Clip {
+        samples: Vec::new(),
+        rate_hz: reader.info().rate_hz,
+    };
+    while clip.samples.len() < clip.rate_hz as usize
+        && let Some(samples) = reader.next_mono()
+    {
+        clip.samples.extend_from_slice(samples);
+    }
+    clip
+}

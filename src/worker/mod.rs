@@ -1,0 +1,153 @@
+//! The worker, where all audio is decoded, away from the page's thread.
+
+mod blob;
+mod clock;
+mod file;
+mod history;
+mod stream;
+
+use std::cell::RefCell;
+
+use beaconscope_modem::{Mode, Settings};
+use beaconscope_station::{AudioReader, Error, Overview, Spectrogram, decode_samples};
+use gloo::events::EventListener;
+use js_sys::Float32Array;
+use wasm_bindgen::prelude::*;
+use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+
+use crate::decoding::protocol::{self, Clip, Job, Outline, Report, Request};
+use stream::Stream;
+
+/// About one for each pixel of the timeline.
+const OVERVIEW_POINTS: usize = 600;
+
+thread_local! {
+    static STREAM: RefCell<Option<Stream>> = const { RefCell::new(None) };
+    static PLAYING: RefCell<Option<AudioReader>> = const { RefCell::new(None) };
+}
+
+/// Listens to the page, and tells it so.
+pub fn start() {
+    EventListener::new(&scope(), "message", |event| {
+        let message = event.unchecked_ref::<MessageEvent>().data();
+        if let Some((job, request, attachment)) = protocol::unpack(&message) {
+            serve(Reporter(job), request, attachment);
+        }
+    })
+    .forget();
+    Reporter(0).send(Report::Alive);
+}
+
+fn scope() -> DedicatedWorkerGlobalScope {
+    js_sys::global().unchecked_into()
+}
+
+/// Sends the reports of one job.
+#[derive(Clone, Copy)]
+struct Reporter(Job);
+
+impl Reporter {
+    fn send(self, report: Report) {
+        let _ = scope().post_message(&report.pack(self.0));
+    }
+
+    fn end(self, outcome: Result<(), Error>) {
+        self.send(match outcome {
+            Ok(()) => Report::Finished,
+            Err(error) => Report::Failed {
+                message: error.to_string(),
+                unsupported_codec: matches!(error, Error::UnsupportedCodec(_)),
+            },
+        });
+    }
+
+    fn outline(self, overview: &Overview, from_s: f64, to_s: f64) {
+        let peaks = overview
+            .peaks()
+            .iter()
+            .map(|peak| (peak * 255.0).ceil() as u8)
+            .collect();
+        self.send(Report::Outline(Outline {
+            from_s,
+            to_s,
+            peaks,
+        }));
+    }
+}
+
+fn with_stream(action: impl FnOnce(&mut Stream)) {
+    STREAM.with_borrow_mut(|stream| stream.as_mut().map(action));
+}
+
+fn finish_stream() {
+    if let Some(stream) = STREAM.take() {
+        stream.finish();
+    }
+}
+
+fn samples(attachment: JsValue) -> Vec<f32> {
+    attachment.unchecked_into::<Float32Array>().to_vec()
+}
+
+fn serve(to: Reporter, request: Request, attachment: JsValue) {
+    match request {
+        Request::Ping => to.end(Ok(())),
+        Request::OpenStream(options) => {
+            finish_stream();
+            match Stream::open(to, options, attachment.dyn_into().ok()) {
+                Ok(stream) => STREAM.set(Some(stream)),
+                Err(error) => to.end(Err(error)),
+            }
+        }
+        Request::Push => with_stream(|stream| stream.push(&samples(attachment))),
+        Request::Tune(settings) => with_stream(|stream| stream.tune(settings)),
+        Request::PinTone(tone_hz) => with_stream(|stream| stream.pin_tone(tone_hz)),
+        Request::Record(on) => with_stream(|stream| stream.record(on)),
+        Request::Finish => finish_stream(),
+        Request::DecodeFile(request) => to.end(file::decode(to, request, attachment)),
+        Request::DecodeAll { rate_hz, settings } => {
+            let records = decode_samples(&samples(attachment), rate_hz, &settings);
+            to.end(records.map(|records| to.send(Report::Records(records))));
+        }
+        Request::Impair { rate_hz, channel } => {
+            let samples = channel.apply(&samples(attachment), rate_hz);
+            to.send(Report::Audio(Clip { samples, rate_hz }));
+            to.end(Ok(()));
+        }
+        Request::ReadClip { from_s, to_s } => {
+            to.end(file::clip(attachment, from_s, to_s).map(|clip| to.send(Report::Audio(clip))));
+        }
+        Request::ReadWaterfall {
+            from_s,
+            to_s,
+            settings,
+        } => {
+            to.end(file::clip(attachment, from_s, to_s).map(|clip| {
+                to.send(Report::Spectrum(
+                    spectrogram(clip.rate_hz, &settings).push(&clip.samples),
+                ));
+            }));
+        }
+        Request::ReadFrom { offset_s } => {
+            to.end(file::open_at(attachment, offset_s).map(|reader| PLAYING.set(Some(reader))));
+        }
+        Request::ReadOn => {
+            if let Some(clip) = PLAYING.with_borrow_mut(|reader| reader.as_mut().map(file::read_on))
+            {
+                to.send(Report::Audio(clip));
+            }
+            to.end(Ok(()));
+        }
+    }
+}
+
+/// Covers a voice channel, unless only the fast modes are wanted, which are wider.
+fn spectrogram(rate_hz: u32, settings: &Settings) -> Spectrogram {
+    const VOICE_SPAN_HZ: f32 = 4000.0;
+    const FAST_SPAN_HZ: f32 = 8000.0;
+    let fast = settings
+        .modes
+        .iter()
+        .all(|mode| matches!(mode, Mode::Fsk4800 | Mode::Fsk9600));
+    Spectrogram::new(rate_hz, if fast { FAST_SPAN_HZ } else { VOICE_SPAN_HZ })
+}

@@ -1,0 +1,267 @@
+//! Decodes audio as it comes, and measures it for the page.
+
+use beaconscope_modem::Settings;
+use beaconscope_station::{
+    Diagnosis, Error, Event, Level, LiveDecoder, Overview, Record, Spectrogram, Timestamp,
+};
+use gloo::events::EventListener;
+use js_sys::Float32Array;
+use wasm_bindgen::JsCast;
+use web_sys::{MessageEvent, MessagePort};
+
+use super::clock::AudioClock;
+use super::history::History;
+use super::{OVERVIEW_POINTS, Reporter, spectrogram, with_stream};
+use crate::browser::property;
+use crate::decoding::protocol::{CLIP_MARGIN_S, Clip, Report, StreamOptions};
+
+const METER_INTERVAL_S: f64 = 0.08;
+/// How often the overview, the diagnosis and a recording's pieces are sent.
+const SUMMARY_INTERVAL_S: f64 = 1.0;
+/// A recording reaches back, because one presses the button after hearing something.
+const RECORDING_LEAD_S: f64 = 10.0;
+/// A recording goes on across a gap this short, with silence. A longer one splits it.
+const BRIDGED_GAP_S: f64 = 10.0;
+
+pub(super) struct Stream {
+    to: Reporter,
+    options: StreamOptions,
+    decoder: LiveDecoder,
+    spectrogram: Spectrogram,
+    overview: Overview,
+    history: History,
+    clock: AudioClock,
+    diagnosis: Option<Diagnosis>,
+    outlined_from: u64,
+    metered_to: u64,
+    summarised_to: u64,
+    recorded_to: u64,
+    recording: bool,
+    _capture: Option<EventListener>,
+}
+
+impl Stream {
+    pub fn open(
+        to: Reporter,
+        options: StreamOptions,
+        port: Option<MessagePort>,
+    ) -> Result<Self, Error> {
+        let rate_hz = options.rate_hz;
+        let position = (options.offset_s * f64::from(rate_hz)) as u64;
+        Ok(Self {
+            decoder: decoder_at(to, &options, position)?,
+            spectrogram: spectrogram(rate_hz, &options.settings),
+            overview: Overview::new(OVERVIEW_POINTS),
+            history: History::new(rate_hz, position),
+            clock: AudioClock::new(
+                rate_hz,
+                options.start.map(|start| start.as_millisecond() as f64),
+            ),
+            diagnosis: None,
+            outlined_from: position,
+            metered_to: position,
+            summarised_to: position,
+            recorded_to: position,
+            recording: false,
+            _capture: port.as_ref().map(listen_to_worklet),
+            to,
+            options,
+        })
+    }
+
+    fn position(&self, offset_s: f64) -> u64 {
+        (offset_s * f64::from(self.options.rate_hz)) as u64
+    }
+
+    fn seconds(&self, position: u64) -> f64 {
+        position as f64 / f64::from(self.options.rate_hz)
+    }
+
+    fn clip(&self, from: u64, to: u64) -> Clip {
+        Clip {
+            samples: self.history.between(from, to),
+            rate_hz: self.options.rate_hz,
+        }
+    }
+
+    /// Takes samples from the microphone, the last of which was heard at `now_ms`.
+    fn capture(&mut self, samples: &[f32], now_ms: f64) {
+        let lost = self
+            .clock
+            .observe(self.history.end(), samples.len(), now_ms);
+        let start = self
+            .clock
+            .start_ms()
+            .and_then(|ms| Timestamp::from_millisecond(ms as i64).ok());
+        if let Some(start) = start {
+            self.decoder.set_start(start);
+            if self.options.start.replace(start).is_none() {
+                self.to.send(Report::Started(start));
+            }
+        }
+        if lost > 0 {
+            self.skip(lost);
+        }
+        self.push(samples);
+    }
+
+    fn skip(&mut self, lost: u64) {
+        let events = self.decoder.skip(lost);
+        self.send_heard(events);
+        if self.seconds(lost) <= BRIDGED_GAP_S {
+            let silence = vec![0.0; lost as usize];
+            self.history.push(&silence);
+            self.overview.push(&silence);
+        } else {
+            self.summarise();
+            self.outlined_from = self.history.end() + lost;
+            self.history = History::new(self.options.rate_hz, self.outlined_from);
+            self.overview = Overview::new(OVERVIEW_POINTS);
+        }
+    }
+
+    pub fn push(&mut self, samples: &[f32]) {
+        // However much comes at once, a frame's audio must still be in the history when it is heard.
+        for samples in samples.chunks(self.options.rate_hz as usize / 2) {
+            self.history.push(samples);
+            let events = self.decoder.push(samples);
+            self.send_heard(events);
+            self.measure(samples);
+        }
+    }
+
+    fn measure(&mut self, samples: &[f32]) {
+        let rows = self.spectrogram.push(samples);
+        if !rows.data.is_empty() {
+            self.to.send(Report::Spectrum(rows));
+        }
+        self.overview.push(samples);
+        let end = self.history.end();
+        if self.seconds(end - self.metered_to) >= METER_INTERVAL_S {
+            let level = Level::of(&self.history.between(self.metered_to, end));
+            self.to.send(Report::Meter {
+                level,
+                position_s: self.seconds(end),
+            });
+            self.metered_to = end;
+        }
+        if self.seconds(end - self.summarised_to) >= SUMMARY_INTERVAL_S {
+            self.summarise();
+        }
+    }
+
+    fn summarise(&mut self) {
+        self.summarised_to = self.history.end();
+        self.to.outline(
+            &self.overview,
+            self.seconds(self.outlined_from),
+            self.seconds(self.summarised_to),
+        );
+        self.send_recorded();
+        let diagnosis = self.decoder.diagnosis();
+        if std::mem::replace(&mut self.diagnosis, diagnosis) != diagnosis {
+            self.to.send(Report::Diagnosis(diagnosis));
+        }
+    }
+
+    fn send_heard(&self, events: Vec<Event>) {
+        for event in events {
+            let Event::Record(record) = event else {
+                self.to.send(Report::Event(event));
+                continue;
+            };
+            if let Some(clip) = self.frame_audio(&record) {
+                self.to.send(Report::Audio(clip));
+            }
+            self.to.send(Report::Record(record));
+        }
+    }
+
+    fn frame_audio(&self, record: &Record) -> Option<Clip> {
+        record.frame_bytes().filter(|_| self.options.clips)?;
+        let (from_s, to_s) = (
+            record.offset_s? - CLIP_MARGIN_S,
+            record.end_s? + CLIP_MARGIN_S,
+        );
+        Some(self.clip(self.position(from_s), self.position(to_s)))
+    }
+
+    fn send_recorded(&mut self) {
+        let (from, to) = (
+            self.recorded_to.max(self.history.start()),
+            self.history.end(),
+        );
+        if self.recording && from < to {
+            self.to.send(Report::Recorded {
+                offset_s: self.seconds(from),
+                audio: self.clip(from, to),
+            });
+            self.recorded_to = to;
+        }
+    }
+
+    pub fn record(&mut self, on: bool) {
+        self.send_recorded();
+        self.recording = on;
+        let earliest = self
+            .history
+            .end()
+            .saturating_sub(self.position(RECORDING_LEAD_S));
+        self.recorded_to = self.recorded_to.max(earliest);
+    }
+
+    pub fn pin_tone(&mut self, tone_hz: Option<f32>) {
+        self.options.pinned_hz = tone_hz;
+        self.decoder.pin_cw_tone(tone_hz);
+    }
+
+    /// Changes what is listened for. Settings that do not fit the audio leave the old ones at work.
+    pub fn tune(&mut self, settings: Settings) {
+        self.options.settings = settings;
+        match decoder_at(self.to, &self.options, self.history.end()) {
+            Ok(decoder) => {
+                let events = std::mem::replace(&mut self.decoder, decoder).finish();
+                self.send_heard(events);
+                self.spectrogram = spectrogram(self.options.rate_hz, &self.options.settings);
+            }
+            Err(error) => self
+                .to
+                .send(Report::Event(Event::Warning(error.to_string()))),
+        }
+    }
+
+    pub fn finish(mut self) {
+        let events = self.decoder.finish();
+        self.send_heard(events);
+        self.summarise();
+        self.to.end(Ok(()));
+    }
+}
+
+fn decoder_at(to: Reporter, options: &StreamOptions, position: u64) -> Result<LiveDecoder, Error> {
+    let mut decoder = LiveDecoder::new(options.rate_hz, &options.settings)?;
+    if position > 0 {
+        decoder.skip(position);
+    }
+    decoder.pin_cw_tone(options.pinned_hz);
+    if let Some(start) = options.start {
+        decoder.set_start(start);
+    }
+    for note in decoder.notes() {
+        to.send(Report::Event(Event::Warning(note)));
+    }
+    Ok(decoder)
+}
+
+fn listen_to_worklet(port: &MessagePort) -> EventListener {
+    let listener = EventListener::new(port, "message", |event| {
+        let chunk = event.unchecked_ref::<MessageEvent>().data();
+        let samples = property(&chunk, "samples")
+            .unchecked_into::<Float32Array>()
+            .to_vec();
+        let now_ms = property(&chunk, "time").as_f64().unwrap_or_default();
+        with_stream(|stream| stream.capture(&samples, now_ms));
+    });
+    port.start();
+    listener
+}
