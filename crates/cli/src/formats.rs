@@ -89,6 +89,10 @@ fn inputs(format: &Definition) -> Vec<FormField> {
 
 fn example(format: &Definition) -> Vec<String> {
     let values = format.example();
+    if values.is_empty() {
+        // A table with no columns has no rows either.
+        return vec!["{}".into()];
+    }
     let cell = |text: String| {
         if text.contains([',', '"']) {
             format!("\"{}\"", text.replace('"', "\"\""))

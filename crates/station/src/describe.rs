@@ -83,7 +83,11 @@ impl Record {
 
 /// A payload with no header may have been copied from a packet or from Morse.
 pub(crate) fn decode_bare(payload: &[u8], library: &Library) -> Vec<Decoded> {
-    let decoded = library.decode_payload(payload, None);
+    let mut decoded = library.decode_payload(payload, None);
+    // APRS knows a status or a message by one character, which starts many a line of prose too.
+    decoded.retain(|decoded| {
+        library.get(&decoded.format).is_some() || decoded.fields.iter().any(|field| field.number().is_some())
+    });
     match str::from_utf8(payload) {
         Ok(text) if decoded.is_empty() => library.decode_morse(text),
         _ => decoded,

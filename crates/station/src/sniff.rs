@@ -11,6 +11,7 @@ const HEAD_BYTES: usize = 4096;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
     Wav,
+    Aiff,
     /// Left to Symphonia, under this name.
     Compressed(&'static str),
     Text,
@@ -73,7 +74,7 @@ pub(crate) fn sniff(source: &mut Source) -> Result<Kind, Error> {
         }
         [b'O', b'g', b'g', b'S', ..] => Kind::Compressed("Ogg"),
         [b'f', b'L', b'a', b'C', ..] => Kind::Compressed("FLAC"),
-        [b'F', b'O', b'R', b'M', _, _, _, _, b'A', b'I', b'F', ..] => Kind::Compressed("AIFF"),
+        [b'F', b'O', b'R', b'M', _, _, _, _, b'A', b'I', b'F', ..] => Kind::Aiff,
         [_, _, _, _, b'f', b't', b'y', b'p', ..] => Kind::Compressed("MP4"),
         _ if logs::is_pcap(head) => Kind::Pcap,
         _ if Backup::is_backup(head) => Kind::Backup,
@@ -95,14 +96,11 @@ fn is_wav(head: &[u8]) -> bool {
 /// Logs may hold raw payload bytes, so some control bytes are allowed. Audio has far more.
 fn is_text(head: &[u8]) -> bool {
     let is_plain = |byte: &&u8| matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r' | 0x1b);
-    let starts_plain = head
-        .iter()
-        .take(SIGNATURE_BYTES)
-        .all(|byte| is_plain(&byte));
+    let plain_start = head.split(|byte| !is_plain(&byte)).next().unwrap_or_default();
     let controls = head.iter().filter(|byte| **byte < b' ' && !is_plain(byte));
     let plain = head.iter().filter(is_plain).count();
     Encoding::detect(head).0 != Encoding::Bytes
-        || (starts_plain && head.contains(&b'>') && head.contains(&b':'))
+        || (plain_start.len() >= 8 && plain_start.contains(&b'>') && plain_start.contains(&b':'))
         || (controls.count() * 20 <= head.len() && plain * 2 >= head.len())
 }
 

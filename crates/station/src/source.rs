@@ -136,6 +136,14 @@ impl Source {
         Ok(bytes)
     }
 
+    /// Moves to `position`, or to the end if that comes first. A stream cannot go back.
+    pub(crate) fn go_to(&mut self, position: u64) -> io::Result<()> {
+        match position.checked_sub(self.position()) {
+            Some(ahead) => self.skip(ahead).map(drop),
+            None => self.seek(SeekFrom::Start(position)).map(drop),
+        }
+    }
+
     /// Passes over up to `count` bytes, and says how many there were.
     pub(crate) fn skip(&mut self, count: u64) -> io::Result<u64> {
         match self.remaining() {

@@ -5,7 +5,7 @@ use beaconscope_station::{Source, read_clip};
 use crate::support::*;
 
 /// A file name, and the options that make it.
-const FFMPEG: [(&str, &str); 27] = [
+const FFMPEG: &[(&str, &str)] = &[
     ("u8.wav", "-c:a pcm_u8"),
     ("s24.wav", "-c:a pcm_s24le -af volume=-60dB"),
     ("s32.wav", "-c:a pcm_s32le"),
@@ -31,7 +31,11 @@ const FFMPEG: [(&str, &str); 27] = [
     ("really-mp3.wav", "-f mp3 -id3v2_version 0 -write_xing 0"),
     ("memo.m4a", ""),
     ("alac.m4a", "-c:a alac"),
-    ("mac.aiff", ""),
+    ("mac.aiff", "-write_id3v2 1 -metadata title=pass"),
+    ("s8.aiff", "-c:a pcm_s8"),
+    ("s24.aiff", "-c:a pcm_s24be -ac 2"),
+    ("swapped.aiff", "-c:a pcm_s16le"),
+    ("ima.aiff", "-c:a adpcm_ima_qt -ac 2"),
     ("float.aiff", "-c:a pcm_f32be"),
 ];
 
@@ -82,6 +86,9 @@ fn headers_written_to_a_pipe_and_big_endian_files_are_read() {
         (from_raw, "-B -t wav"),
         (from_wav, "-f wav"),
         (from_wav, "-rf64 always -f wav"),
+        (from_raw, "-t aiff"),
+        (from_wav, "-f aiff"),
+        (from_wav, "-f w64"),
         (from_wav, "-f flac"),
         (from_wav, "-f adts"),
     ];
@@ -206,5 +213,18 @@ fn what_cannot_be_read_is_named() {
         desk.write(name, &desk.read(name)[..40]);
         desk.run_on("beaconscope decode", name)
             .assert_ends(1, "cut short");
+    }
+}
+
+#[test]
+fn files_that_were_joined_are_read_to_the_end() {
+    if !installed("ffmpeg") {
+        return;
+    }
+    let desk = Desk::with_hello();
+    for name in ["part.mp3", "part.ogg"] {
+        convert(&desk, "hello.wav", "", name);
+        desk.write("joined", desk.read(name).repeat(3));
+        assert_eq!(desk.run("beaconscope decode --format hex joined").lines(), [HELLO_HEX; 3], "{name}");
     }
 }

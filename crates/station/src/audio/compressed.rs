@@ -1,4 +1,4 @@
-//! FLAC, Ogg Vorbis, MP3, M4A and AIFF, through Symphonia.
+//! FLAC, Ogg Vorbis, MP3 and M4A, through Symphonia.
 
 use std::io::{self, Read};
 
@@ -8,6 +8,7 @@ use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::packet::Packet;
+use symphonia::core::units::Duration;
 
 use super::{AudioInfo, Block, Container, Damage, pcm};
 use crate::{Error, Source, limits};
@@ -98,7 +99,7 @@ impl Compressed {
 
     /// The track's next packet, and the samples missing before it.
     fn next_packet(&mut self) -> Result<Option<(Packet, u64)>, Failure> {
-        while let Some(packet) = self.reader.next_packet()? {
+        while let Some(mut packet) = self.reader.next_packet()? {
             if packet.track_id != self.track.id {
                 continue;
             }
@@ -107,6 +108,8 @@ impl Compressed {
                 .next_tick
                 .map_or(0, |expected| tick.saturating_sub(expected));
             self.next_tick = Some(tick.saturating_add_unsigned(packet.block_dur().get()));
+            // Trimming to the stated length would drop real audio where that length is wrong.
+            packet.trim_end = Duration::ZERO;
             let missing = self.samples(jump.max(0) as u64);
             let is_gap = (LENGTH_TOLERANCE_S / 4.0..MAX_GAP_S).contains(&self.seconds(missing));
             return Ok(Some((packet, if is_gap { missing } else { 0 })));
@@ -204,11 +207,16 @@ impl Container for Compressed {
             let Ok(Some((packet, missing))) = self.next_packet() else {
                 break;
             };
-            if ahead_s < 2.0 * SETTLING_S {
-                // Only the decoder's state matters here, and its first packets may well fail.
-                let _ = self.track.decoder.decode(&packet);
+            let mut length = self.samples(packet.dur.get()).min(u32::MAX.into());
+            // Formats differ in whether `dur` counts what is trimmed, so there the decoder is asked.
+            let is_trimmed = packet.trim_start != Duration::ZERO;
+            if (is_trimmed || ahead_s < 2.0 * SETTLING_S)
+                && let Ok(audio) = self.track.decoder.decode(&packet)
+                && is_trimmed
+            {
+                length = audio.frames() as u64;
             }
-            self.position += missing + self.samples(packet.dur.get()).min(u32::MAX.into());
+            self.position += missing + length;
         }
         self.position - start
     }

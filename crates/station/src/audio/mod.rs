@@ -1,5 +1,6 @@
 //! Audio files of any supported kind, read a block at a time.
 
+mod aiff;
 mod compressed;
 mod pcm;
 mod riff;
@@ -93,6 +94,10 @@ impl AudioReader {
                 riff::Contents::Samples(layout) => Self::new(Uncompressed::open(source, layout)?),
                 riff::Contents::Mpeg => Self::new(Compressed::open(source, Some("MP3"))?),
             },
+            Kind::Aiff => {
+                let layout = aiff::read_header(&mut source)?;
+                Self::new(Uncompressed::open(source, layout)?)
+            }
             Kind::Compressed(name) => Self::new(Compressed::open(source, Some(name))?),
             Kind::Unknown => Self::new(Compressed::open(source, None)?),
             Kind::Text | Kind::Backup | Kind::Kiss | Kind::Pcap => {

@@ -4,6 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Sample {
     U8,
+    I8,
     I16,
     I24,
     I32,
@@ -17,7 +18,7 @@ pub(super) enum Sample {
 impl Sample {
     pub fn bytes(self) -> usize {
         match self {
-            Self::U8 | Self::ALaw | Self::MuLaw => 1,
+            Self::U8 | Self::I8 | Self::ALaw | Self::MuLaw => 1,
             Self::I16 => 2,
             Self::I24 => 3,
             Self::I32 | Self::F32 => 4,
@@ -46,6 +47,7 @@ impl Sample {
         };
         match self {
             Self::U8 => input.split(|[byte]| (f32::from(byte) - 128.0) / 128.0),
+            Self::I8 => input.split(|[byte]| f32::from(byte as i8) / 128.0),
             Self::I16 => input.split(|bytes| f32::from(i16::from_le_bytes(bytes)) * I16_SCALE),
             Self::I24 => {
                 input.split(|[a, b, c]| i32::from_le_bytes([0, a, b, c]) as f32 * I32_SCALE);

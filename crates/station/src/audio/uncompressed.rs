@@ -1,4 +1,4 @@
-//! The samples of a WAV file or a raw stream: blocks of fixed size, one after another.
+//! The samples of a WAV or AIFF file, or of a raw stream: blocks of fixed size, one after another.
 
 use std::io::{self, BufRead};
 
@@ -140,7 +140,7 @@ impl Uncompressed {
             return Ok(false);
         }
         damage.push(Damage::Note(
-            "the WAV header is unfinished, as when a recorder stops suddenly; \
+            "the header is unfinished, as when a recorder stops suddenly; \
              the audio is read to the end of the file"
                 .into(),
         ));

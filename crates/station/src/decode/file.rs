@@ -48,7 +48,7 @@ impl FileDecoder {
         let kind = sniff(&mut source)?;
         let progress = source.progress();
         let input = match kind {
-            Kind::Wav | Kind::Compressed(_) | Kind::Unknown => {
+            Kind::Wav | Kind::Aiff | Kind::Compressed(_) | Kind::Unknown => {
                 Input::audio(AudioReader::open_kind(source, kind)?, options)?
             }
             _ => Input::Log {

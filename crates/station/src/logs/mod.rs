@@ -61,7 +61,7 @@ impl LogReader {
             Kind::Kiss => Box::new(kiss::KissLog::new(source)),
             Kind::Pcap => Box::new(pcap::PcapLog::open(source)?),
             Kind::Backup => Box::new(BackupReader::open(source)?),
-            Kind::Wav | Kind::Compressed(_) | Kind::Unknown => {
+            Kind::Wav | Kind::Aiff | Kind::Compressed(_) | Kind::Unknown => {
                 return Err(Error::NotRecognised(
                     "the file is not text or a frame log".into(),
                 ));

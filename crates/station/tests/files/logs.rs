@@ -1,5 +1,5 @@
 use beaconscope_station::telemetry::Library;
-use beaconscope_station::{Content, read_text};
+use beaconscope_station::read_text;
 
 use crate::support::*;
 
@@ -172,10 +172,7 @@ fn a_bare_payload_is_read_as_text_or_as_hex() {
         hex::encode(GENESAT),
     ] {
         let records = read_text(&text, &library).unwrap().records;
-        assert!(
-            matches!(&records[0].content, Content::Payload(payload) if payload.bytes == GENESAT.as_bytes()),
-            "{text}"
-        );
+        assert_eq!(records[0].describe(&library).text, GENESAT);
         let telemetry = records[0].describe(&library).telemetry;
         assert_eq!(
             telemetry[0].field("bus_time").unwrap().number(),
