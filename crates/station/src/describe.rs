@@ -86,7 +86,8 @@ pub(crate) fn decode_bare(payload: &[u8], library: &Library) -> Vec<Decoded> {
     let mut decoded = library.decode_payload(payload, None);
     // APRS knows a status or a message by one character, which starts many a line of prose too.
     decoded.retain(|decoded| {
-        library.get(&decoded.format).is_some() || decoded.fields.iter().any(|field| field.number().is_some())
+        library.get(&decoded.format).is_some()
+            || decoded.fields.iter().any(|field| field.number().is_some())
     });
     match str::from_utf8(payload) {
         Ok(text) if decoded.is_empty() => library.decode_morse(text),

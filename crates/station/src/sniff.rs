@@ -96,7 +96,10 @@ fn is_wav(head: &[u8]) -> bool {
 /// Logs may hold raw payload bytes, so some control bytes are allowed. Audio has far more.
 fn is_text(head: &[u8]) -> bool {
     let is_plain = |byte: &&u8| matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r' | 0x1b);
-    let plain_start = head.split(|byte| !is_plain(&byte)).next().unwrap_or_default();
+    let plain_start = head
+        .split(|byte| !is_plain(&byte))
+        .next()
+        .unwrap_or_default();
     let controls = head.iter().filter(|byte| **byte < b' ' && !is_plain(byte));
     let plain = head.iter().filter(is_plain).count();
     Encoding::detect(head).0 != Encoding::Bytes

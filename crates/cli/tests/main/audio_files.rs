@@ -225,6 +225,10 @@ fn files_that_were_joined_are_read_to_the_end() {
     for name in ["part.mp3", "part.ogg"] {
         convert(&desk, "hello.wav", "", name);
         desk.write("joined", desk.read(name).repeat(3));
-        assert_eq!(desk.run("beaconscope decode --format hex joined").lines(), [HELLO_HEX; 3], "{name}");
+        assert_eq!(
+            desk.run("beaconscope decode --format hex joined").lines(),
+            [HELLO_HEX; 3],
+            "{name}"
+        );
     }
 }

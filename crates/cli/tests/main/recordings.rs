@@ -91,7 +91,8 @@ fn a_satnogs_pass_gives_its_morse() {
         .filter_map(|record| record["text"].as_str())
         .collect();
     assert!(
-        text.replace(' ', "").contains("TOKYOMETROPOLITANCOLLEGEOFINDUSTRIALTECHNOLOGY"),
+        text.replace(' ', "")
+            .contains("TOKYOMETROPOLITANCOLLEGEOFINDUSTRIALTECHNOLOGY"),
         "{text}"
     );
 }

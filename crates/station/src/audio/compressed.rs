@@ -1,6 +1,6 @@
 //! FLAC, Ogg Vorbis, MP3 and M4A, through Symphonia.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 
 use symphonia::core::codecs::audio::{AudioCodecId, AudioDecoder, well_known};
 use symphonia::core::errors::Error as Failure;
@@ -23,27 +23,36 @@ const MAX_GAP_S: f64 = 3600.0;
 const MAX_FAILURES_IN_A_ROW: u32 = 1000;
 
 /// Keeps Symphonia's trait off the public `Source`.
-struct Media(Source);
+struct Media {
+    source: Source,
+    /// The length that Symphonia is told. It refuses a whole MP4 that is shorter than it should be.
+    length: Option<u64>,
+}
 
 impl Read for Media {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        self.0.read(into)
+        self.source.read(into)
     }
 }
 
-impl io::Seek for Media {
-    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
-        self.0.seek(to)
+impl Seek for Media {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        match (to, self.length) {
+            (SeekFrom::End(step), Some(length)) => self
+                .source
+                .seek(SeekFrom::Start(length.saturating_add_signed(step))),
+            _ => self.source.seek(to),
+        }
     }
 }
 
 impl MediaSource for Media {
     fn is_seekable(&self) -> bool {
-        self.0.length().is_some()
+        self.length.is_some()
     }
 
     fn byte_len(&self) -> Option<u64> {
-        self.0.length()
+        self.length
     }
 }
 
@@ -72,7 +81,12 @@ impl Compressed {
             source = hold_in_memory(source)?;
         }
         source.start_here();
-        let stream = MediaSourceStream::new(Box::new(Media(source)), Default::default());
+        let length = if name == Some("MP4") {
+            Some(claimed_mp4_length(&mut source)?)
+        } else {
+            source.length()
+        };
+        let stream = MediaSourceStream::new(Box::new(Media { source, length }), Default::default());
         let reader = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, Default::default(), Default::default())
             .map_err(|failure| refusal(name, failure))?;
@@ -274,6 +288,27 @@ fn describe(container: &str, codec: &str) -> String {
     } else {
         format!("{container}, {codec}").to_uppercase()
     }
+}
+
+/// Where the file would end, if it is cut within its audio.
+fn claimed_mp4_length(source: &mut Source) -> io::Result<u64> {
+    /// The audio is among the first few of a file's parts.
+    const PARTS_LOOKED_AT: usize = 8;
+    let mut length = source.length().unwrap_or(0);
+    for _ in 0..PARTS_LOOKED_AT {
+        let start = source.position();
+        let Some(header) = source.array::<8>()? else {
+            break;
+        };
+        let end = start + crate::serial::number(&header[..4], true);
+        if header.ends_with(b"mdat") {
+            length = length.max(end);
+            break;
+        }
+        source.go_to(end)?;
+    }
+    source.go_to(0)?;
+    Ok(length)
 }
 
 fn hold_in_memory(source: Source) -> Result<Source, Error> {

@@ -39,6 +39,7 @@ struct Audio {
     channels: Channels,
     /// Gathered until something is decoded.
     evidence: Option<Evidence>,
+    stopped: bool,
     finished: bool,
 }
 
@@ -71,7 +72,7 @@ impl FileDecoder {
     /// `library` is for knowing bare payloads in text. Text with no frame or payload ends in an error.
     pub fn step(&mut self, library: &Library) -> Result<Option<Vec<Event>>, Error> {
         match &mut self.input {
-            Input::Audio(audio) => Ok(audio.step()),
+            Input::Audio(audio) => audio.step(),
             Input::Log { reader, start } => {
                 let mut events = reader.step(library)?;
                 for event in events.iter_mut().flatten() {
@@ -88,7 +89,10 @@ impl FileDecoder {
     /// way, such as a partial picture, and is the last.
     pub fn stop(&mut self) {
         match &mut self.input {
-            Input::Audio(audio) => audio.reader.stop(),
+            Input::Audio(audio) => {
+                audio.stopped = true;
+                audio.reader.stop();
+            }
             Input::Log { reader, .. } => reader.stop(),
         }
     }
@@ -164,15 +168,16 @@ impl Input {
             reader,
             channels,
             evidence,
+            stopped: false,
             finished: false,
         })))
     }
 }
 
 impl Audio {
-    fn step(&mut self) -> Option<Vec<Event>> {
+    fn step(&mut self) -> Result<Option<Vec<Event>>, Error> {
         if self.finished {
-            return None;
+            return Ok(None);
         }
         let mut events: Vec<_> = self.channels.notes.drain(..).map(Event::Warning).collect();
         let planes = match self.reader.advance() {
@@ -183,6 +188,17 @@ impl Audio {
             }
             None => {
                 self.finished = true;
+                if self.channels.position_s() == 0.0 && !self.stopped {
+                    let cause = self
+                        .reader
+                        .take_warnings()
+                        .pop()
+                        .map(|cause| format!(" ({cause})"));
+                    return Err(Error::Malformed(format!(
+                        "there is no audio in it{}",
+                        cause.unwrap_or_default()
+                    )));
+                }
                 events.extend(self.channels.finish());
                 &[]
             }
@@ -193,6 +209,6 @@ impl Audio {
             evidence.add(planes, &events);
         }
         events.extend(self.reader.take_warnings().into_iter().map(Event::Warning));
-        Some(events)
+        Ok(Some(events))
     }
 }

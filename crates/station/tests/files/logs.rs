@@ -1,5 +1,5 @@
-use beaconscope_station::telemetry::Library;
 use beaconscope_station::read_text;
+use beaconscope_station::telemetry::Library;
 
 use crate::support::*;
 

@@ -126,6 +126,10 @@ fn refusals_name_their_cause() {
         (riff(&[&mono()])[..30].to_vec(), "header is cut short"),
         (riff(&[&mono()]), "header is cut short"),
         (riff(&[&data()]), "no format chunk"),
+        (
+            riff(&[&mono(), &data()[..8]]),
+            "no audio in it (the file is cut",
+        ),
         (riff(&[&format(1, 1, 7999, 16), &data()]), "7999 Hz"),
         (riff(&[&format(1, 1, 384_001, 16), &data()]), "384001 Hz"),
         (riff(&[&format(1, 1, 0, 16), &data()]), "0 Hz"),
