@@ -48,6 +48,13 @@ impl Shell {
         self.variables.push((name, value.into()));
     }
 
+    /// Puts a folder first on the `PATH` of every later command.
+    pub fn prefer(&mut self, folder: PathBuf) -> Result<()> {
+        self.path.insert(0, folder);
+        self.export("PATH", env::join_paths(&self.path)?);
+        Ok(())
+    }
+
     pub fn find(&self, program: &str) -> Option<PathBuf> {
         let suffixes: &[&str] = if cfg!(windows) {
             &[".exe", ".cmd"]

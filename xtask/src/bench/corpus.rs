@@ -116,7 +116,7 @@ pub fn make(shell: &mut Shell, work: &Path, seed: u32) -> Result<Vec<Clip>> {
     );
     let stamp = folder.join("recipe");
     if fs::read_to_string(&stamp).ok().as_ref() != Some(&recipe) {
-        let python = setup::python(shell, &["numpy", "scipy"])?;
+        setup::python(shell, &["numpy", "scipy"])?;
         eprintln!(
             "\n==> Making the corpus of seed {seed} in {}",
             folder.display()
@@ -125,7 +125,7 @@ pub fn make(shell: &mut Shell, work: &Path, seed: u32) -> Result<Vec<Clip>> {
             fs::remove_dir_all(&folder)?;
         }
         shell
-            .program(&python)
+            .command("python3")
             .args([&script, &folder])
             .arg(seed.to_string())
             .run()?;

@@ -3,11 +3,11 @@
 pub mod system;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::shell::{Run, Shell, variable};
+use crate::shell::{Run, Shell};
 
 pub const WASM: &str = "wasm32-unknown-unknown";
 /// The last release that builds with the project's oldest supported Rust.
@@ -157,43 +157,39 @@ pub fn node_modules(shell: &Shell) -> Result<()> {
     Ok(())
 }
 
-/// A Python that has these packages, each named as it is imported. Tests find it in `BEACONSCOPE_PYTHON`.
-pub fn python(shell: &mut Shell, packages: &[&str]) -> Result<PathBuf> {
-    let folder = shell.cache.join("python");
-    let own = folder.join(if cfg!(windows) {
-        "Scripts/python.exe"
-    } else {
-        "bin/python"
-    });
+/// Sees that `python3` has these packages, each named as it is imported. Where the user's own lacks
+/// them, a virtual environment takes its place.
+pub fn python(shell: &mut Shell, packages: &[&str]) -> Result<()> {
     let import = format!("import {}", packages.join(", "));
-    let candidates = [
-        variable("BEACONSCOPE_PYTHON"),
-        Some(own.clone()),
-        shell.find("python3"),
-    ];
-    let has_all = |python: &PathBuf| shell.program(python).args(["-c", &import]).read().is_ok();
-    let python = match candidates.into_iter().flatten().find(has_all) {
-        Some(python) => python,
-        None => {
-            if shell
-                .command("python3 -m ensurepip --version")
-                .read()
-                .is_err()
-            {
-                system::install(shell, &["python3-venv"])?;
-            }
-            announce(&packages.join(", "), &folder);
-            shell.command("python3 -m venv").arg(&folder).run()?;
-            shell
-                .program(&own)
-                .args(["-m", "pip", "install", "--quiet"])
-                .args(packages)
-                .run()?;
-            own
-        }
-    };
-    shell.export("BEACONSCOPE_PYTHON", &python);
-    Ok(python)
+    let has_all = |shell: &Shell| shell.command("python3 -c").arg(&import).read().is_ok();
+    if has_all(shell) {
+        return Ok(());
+    }
+    let folder = shell.cache.join("python");
+    shell.prefer(folder.join("bin"))?;
+    if has_all(shell) {
+        return Ok(());
+    }
+    if shell
+        .command("python3 -m ensurepip --version")
+        .read()
+        .is_err()
+    {
+        system::install(shell, &["python3-venv"])?;
+    }
+    announce(&packages.join(", "), &folder);
+    let python = folder.join("bin/python3");
+    if !folder.join("bin/pip").exists() || !python.exists() {
+        shell
+            .command("python3 -m venv --clear")
+            .arg(&folder)
+            .run()?;
+    }
+    shell
+        .program(&python)
+        .args(["-m", "pip", "install", "--quiet"])
+        .args(packages)
+        .run()
 }
 
 #[cfg(test)]
