@@ -14,7 +14,7 @@ const CHUNKS_PER_SECOND: u32 = 10;
 const PEAK: f32 = 0.4;
 /// Lets a player start and a decoder settle, and carries the last frame through its filters.
 const MARGIN_S: f64 = 0.3;
-/// Morse that follows sooner is read as part of the transmission before.
+/// Morse has no closing flag: only silence tells a listener where it begins and ends.
 const MORSE_PAUSE_S: f64 = 3.0;
 /// Below this the signal is turned down, rather than the noise up into clipping.
 const LOUDEST_NOISE_SNR_DB: f32 = 10.0;
@@ -46,23 +46,26 @@ impl Default for Sound {
 
 impl Sound {
     /// The transmissions among `entries`, from the first to the last. Where two of a satellite's
-    /// transmitters were on at once, the later one waits its turn.
+    /// transmitters were on at once, the later one waits its turn. Morse always has a pause on
+    /// either side.
     ///
     /// # Errors
     /// When the sample rate is outside 8 to 384 kHz.
     pub fn render(&self, entries: &[Entry]) -> Result<Audio, Error> {
         let mut programme = Programme::default();
-        let longest_s = self.longest_pause_s.unwrap_or(f64::INFINITY).max(0.0);
-        // What to add to a time on the clock for its place in the audio, and when the air fell quiet.
-        let mut clock = None;
-        for entry in entries {
-            let Some(transmission) = entry.transmission() else {
-                continue;
+        let mut sent = entries
+            .iter()
+            .filter_map(|entry| Some((entry.at_s, entry.transmission()?)))
+            .peekable();
+        let first_s = sent.peek().map_or(0.0, |&(at_s, _)| at_s);
+        let mut quiet_at_s = first_s;
+        for (at_s, transmission) in sent {
+            let start_s = match self.longest_pause_s {
+                Some(longest_s) => programme.end_s + (at_s - quiet_at_s).min(longest_s),
+                None => MARGIN_S + at_s - first_s,
             };
-            let (shift_s, quiet_at_s) = clock.get_or_insert((MARGIN_S - entry.at_s, entry.at_s));
-            *shift_s -= (entry.at_s - *quiet_at_s - longest_s).max(0.0);
-            *quiet_at_s = quiet_at_s.max(entry.at_s + transmission.duration_s);
-            programme.add(entry.at_s + *shift_s, transmission, 1.0);
+            programme.add(start_s, transmission, 1.0);
+            quiet_at_s = quiet_at_s.max(at_s + transmission.duration_s);
         }
         programme.play(self)
     }
@@ -79,19 +82,20 @@ struct Slot {
 pub(super) struct Programme {
     slots: VecDeque<Slot>,
     pub end_s: f64,
-    morse_end_s: Option<f64>,
 }
 
 impl Programme {
     /// Adds a transmission at `at_s`, or as soon after as there is room. `strength` scales its amplitude.
     pub fn add(&mut self, at_s: f64, transmission: &Transmission, strength: f32) {
-        let mut start_s = at_s.max(self.end_s).max(MARGIN_S);
-        if matches!(transmission.signal, Signal::Morse(_)) {
-            start_s = self
-                .morse_end_s
-                .map_or(start_s, |end_s| start_s.max(end_s + MORSE_PAUSE_S));
-            self.morse_end_s = Some(start_s + transmission.duration_s);
-        }
+        let is_morse = |signal: &Signal| matches!(signal, Signal::Morse(_));
+        let earliest_s = match self.slots.back() {
+            Some(last) if is_morse(&last.signal) || is_morse(&transmission.signal) => {
+                self.end_s + MORSE_PAUSE_S
+            }
+            Some(_) => self.end_s,
+            None => MARGIN_S,
+        };
+        let start_s = at_s.max(earliest_s);
         self.end_s = start_s + transmission.duration_s;
         self.slots.push_back(Slot {
             start_s,
