@@ -1,8 +1,199 @@
-//! The Build page.
+//! The Build page. Its state and rules are in `beaconscope_workbench`.
 
+mod address;
+mod bench;
+mod channel;
+mod dock;
+mod editor;
+mod formats;
+mod job;
+mod outcome;
+mod satellites;
+
+use beaconscope_workbench::{Draft, Edit, Signal};
+use yew::platform::spawn_local;
 use yew::prelude::*;
+
+use crate::browser;
+use crate::route::{self, Place, Route, use_route};
+use crate::ui::{Button, Icon, Kind, Notice, PageHead, Tabs, Tone};
+use bench::{Bench, use_bench};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Tab {
+    Editor,
+    Formats,
+    Channel,
+    Satellites,
+}
+
+impl Tab {
+    const ALL: [Self; 4] = [Self::Editor, Self::Formats, Self::Channel, Self::Satellites];
+
+    fn title(self) -> &'static str {
+        match self {
+            Self::Editor => "Editor",
+            Self::Formats => "Formats",
+            Self::Channel => "Channel",
+            Self::Satellites => "Satellites",
+        }
+    }
+
+    fn of(route: &Route) -> Self {
+        let is_named = |tab: &Self| {
+            route
+                .segment(0)
+                .is_some_and(|s| s.eq_ignore_ascii_case(tab.title()))
+        };
+        Self::ALL.into_iter().find(is_named).unwrap_or(Self::Editor)
+    }
+
+    fn route(self) -> Route {
+        match self {
+            Self::Editor => Route::to(Place::Build),
+            _ => Route::to(Place::Build).with_segment(self.title().to_lowercase()),
+        }
+    }
+
+    /// Leaves no entry in the history, where it would hold an older draft.
+    fn open(self) {
+        route::replace(&self.route());
+    }
+}
+
+/// A word to the user, at the top of the page.
+#[derive(Clone, PartialEq)]
+struct News {
+    tone: Tone,
+    text: String,
+    /// A link that the browser would not copy.
+    link: Option<String>,
+}
+
+impl News {
+    fn new(tone: Tone, text: impl ToString) -> Self {
+        Self {
+            tone,
+            text: text.to_string(),
+            link: None,
+        }
+    }
+}
 
 #[component]
 pub fn Page() -> Html {
-    html! { <crate::ui::PageHead title="Build" /> }
+    let (bench, tab) = (use_bench(), Tab::of(&use_route()));
+    let news = use_state(|| None::<News>);
+    let announce = {
+        let news = news.setter();
+        Callback::from(move |latest| news.set(latest))
+    };
+    address::use_address(
+        &bench,
+        announce.reform(|error| Some(News::new(Tone::Bad, error))),
+    );
+    // Once opened, the simulators keep running while a command is made for them in the editor.
+    let has_satellites = use_mut_ref(|| false);
+    *has_satellites.borrow_mut() |= tab == Tab::Satellites;
+
+    let on_select = announce.reform(|index: usize| {
+        Tab::ALL[index].open();
+        None
+    });
+    let on_saved = announce.reform(|name: String| {
+        Some(News::new(
+            Tone::Good,
+            format!("{name} is saved in this browser, and Listen decodes it."),
+        ))
+    });
+    let frame = bench
+        .preview
+        .built
+        .as_ref()
+        .and_then(|built| built.frame().cloned());
+    html! {
+        <>
+            <PageHead title="Build" lead="Make a beacon, and see and hear it at once.">
+                { page_actions(&bench, tab, &announce) }
+            </PageHead>
+            if let Some(news) = &*news {
+                <Notice tone={news.tone} on_dismiss={announce.reform(|()| None)}>
+                    { &news.text }
+                    if let Some(link) = &news.link { <code class="code build-link">{ link }</code> }
+                </Notice>
+            }
+            <Tabs label="Parts of Build" selected={tab as usize} {on_select}
+                options={Tab::ALL.map(|tab| tab.title().into()).to_vec()}>
+                <div class="build-columns" hidden={tab == Tab::Satellites}>
+                    if tab == Tab::Channel {
+                        <channel::Channel bench={bench.clone()} />
+                    } else if tab != Tab::Satellites {
+                        <div class="stack">
+                            if tab == Tab::Editor {
+                                <editor::Editor bench={bench.clone()} {on_saved} />
+                            } else {
+                                <formats::Formats bench={bench.clone()} {on_saved} />
+                            }
+                        </div>
+                        <outcome::Outcome bench={bench.clone()} />
+                    }
+                </div>
+                if *has_satellites.borrow() {
+                    <div class="stack" hidden={tab != Tab::Satellites}><satellites::Panel {frame} /></div>
+                }
+            </Tabs>
+        </>
+    }
+}
+
+fn page_actions(bench: &Bench, tab: Tab, announce: &Callback<Option<News>>) -> Html {
+    let undo = {
+        let bench = bench.clone();
+        move |_| bench.undo()
+    };
+    let library = bench.library.clone();
+    let start_over = bench.on(move |_| Edit::Replace(Draft::example(&library).into()));
+    let copy_link = {
+        let (bench, announce) = (bench.clone(), announce.clone());
+        move |_| {
+            let (bench, announce) = (bench.clone(), announce.clone());
+            spawn_local(async move { announce.emit(Some(copy_link(&bench, tab).await)) });
+        }
+    };
+    html! {
+        if tab != Tab::Satellites {
+            <Button kind={Kind::Quiet} small=true icon={Icon::Undo} onclick={undo} disabled={!bench.can_undo}>
+                { "Undo" }
+            </Button>
+            <Button kind={Kind::Quiet} small=true onclick={start_over}>{ "Start over" }</Button>
+            <Button small=true icon={Icon::Link} onclick={copy_link}>{ "Copy link" }</Button>
+        }
+    }
+}
+
+async fn copy_link(bench: &Bench, tab: Tab) -> News {
+    let link = match address::share(bench, tab) {
+        Ok(route) => route::absolute(&route),
+        Err(error) => return News::new(Tone::Bad, error),
+    };
+    if !browser::copy_text(&link).await {
+        let news = News::new(
+            Tone::Warn,
+            "The browser would not copy the link, so here it is.",
+        );
+        News {
+            link: Some(link),
+            ..news
+        }
+    } else if bench.draft.signal == Signal::Picture && bench.draft.picture.own.is_some() {
+        News::new(
+            Tone::Warn,
+            "Link copied. Your picture is not in it: it opens on the test card.",
+        )
+    } else {
+        News::new(
+            Tone::Good,
+            "Link copied. It holds all that is set here, your own format included.",
+        )
+    }
 }

@@ -1,0 +1,158 @@
+//! The saved formats, and the ways to get another.
+
+use beaconscope_telemetry::{Definition, builtin, builtins};
+use beaconscope_workbench::design::Design;
+use beaconscope_workbench::{Edit, Format, with_free_id};
+use gloo::utils::window;
+use web_sys::File;
+use yew::platform::spawn_local;
+use yew::prelude::*;
+
+use super::saving::use_saver;
+use super::{FormatsProps, export};
+use crate::browser;
+use crate::build::Tab;
+use crate::build::bench::Bench;
+use crate::state::{SavedFormat, use_formats};
+use crate::ui::{Button, Empty, FileButton, Icon, Kind, Notice, Panel, Select, Tone};
+
+/// Over the limit for a definition even in UTF-16, and not worth reading to find that out.
+const MAX_FILE_BYTES: f64 = 1024.0 * 1024.0;
+
+#[component]
+pub fn List(FormatsProps { bench, on_saved }: &FormatsProps) -> Html {
+    let formats = use_formats();
+    let saver = use_saver(on_saved.reform(|saved: Definition| saved.name().into()));
+    let (refusals, deleted) = (use_state(Vec::new), use_state(|| None::<SavedFormat>));
+    let import = {
+        let (saver, refusals) = (saver.clone(), refusals.setter());
+        move |files: Vec<File>| {
+            let (saver, refusals) = (saver.clone(), refusals.clone());
+            spawn_local(async move {
+                let read = futures::future::join_all(files.iter().map(read)).await;
+                refusals.set(
+                    read.iter()
+                        .filter_map(|result| result.clone().err())
+                        .collect(),
+                );
+                saver.save(read.into_iter().flatten().collect());
+            });
+        }
+    };
+    let delete = {
+        let (formats, deleted) = (formats.clone(), deleted.setter());
+        Callback::from(move |format: SavedFormat| {
+            formats.remove(&format.id);
+            deleted.set(Some(format));
+        })
+    };
+    let restore = {
+        let deleted = deleted.clone();
+        let saver = saver.clone();
+        move |_| {
+            saver.save(
+                deleted
+                    .iter()
+                    .filter_map(|format| Definition::parse(&format.source).ok())
+                    .collect(),
+            );
+            deleted.set(None);
+        }
+    };
+    let actions = html! {
+        <>
+            <FileButton small=true multiple=true test_id="import-format" on_files={import}>{ "Import" }</FileButton>
+            <Button small=true icon={Icon::Plus} onclick={design(bench, |_| Some(Design::default()))}
+                kind={if bench.draft.design.is_some() { Kind::Plain } else { Kind::Primary }}>
+                { "New format" }
+            </Button>
+        </>
+    };
+    html! {
+        <Panel title="Your formats" {actions}>
+            for refusal in &*refusals { <Notice tone={Tone::Bad}>{ refusal }</Notice> }
+            { saver.view() }
+            if let Some(format) = &*deleted {
+                <Notice>
+                    { format!("{} is deleted.", format.id) }
+                    <div class="row"><Button small=true icon={Icon::Undo} onclick={restore}>{ "Bring it back" }</Button></div>
+                </Notice>
+            }
+            if !formats.saved().is_empty() {
+                <ul class="build-saved">{ for formats.saved().iter().map(|format| item(bench, format, &delete)) }</ul>
+            } else if bench.draft.design.is_none() {
+                <Empty icon={Icon::Satellite} title="Add your own satellite">
+                    <p>{ "List its fields in a table. Build then makes its beacons, and Listen decodes them." }</p>
+                </Empty>
+            }
+            { copy_menu(bench) }
+        </Panel>
+    }
+}
+
+async fn read(file: &File) -> Result<Definition, String> {
+    if file.size() > MAX_FILE_BYTES {
+        return Err(format!(
+            "{} was not imported: a format is at most 256 KB.",
+            file.name()
+        ));
+    }
+    Definition::from_bytes(&browser::read_file(file).await?)
+        .map_err(|error| format!("{} was not imported: {error}", file.name()))
+}
+
+/// Opens the designer, which is above this list.
+fn design<T>(bench: &Bench, start: impl Fn(T) -> Option<Design> + 'static) -> Callback<T> {
+    let bench = bench.clone();
+    Callback::from(move |input| {
+        if let Some(design) = start(input) {
+            bench.apply(Edit::Design(design));
+            window().scroll_to_with_x_and_y(0.0, 0.0);
+        }
+    })
+}
+
+fn item(bench: &Bench, format: &SavedFormat, delete: &Callback<SavedFormat>) -> Html {
+    let name = bench
+        .library
+        .get(&format.id)
+        .map_or(&*format.id, Definition::name);
+    let [used, edited, exported, deleted] = [(); 4].map(|()| format.clone());
+    let fill_in = bench.on(move |_| {
+        Tab::Editor.open();
+        Edit::Format(Format::Library(used.id.clone()))
+    });
+    let edit = design(bench, move |_| {
+        Some(Design {
+            replaces: Some(edited.id.clone()),
+            ..Design::of_source(&edited.source)
+        })
+    });
+    html! {
+        <li class="spread">
+            <span><strong>{ name }</strong>{ " " }<span class="muted small mono">{ &format.id }</span></span>
+            <span class="row" role="group" aria-label={name.to_owned()}>
+                <Button small=true onclick={fill_in}>{ "Fill in" }</Button>
+                <Button small=true onclick={edit}>{ "Edit" }</Button>
+                <Button small=true onclick={move |_| export(&exported.id, &exported.source)}>{ "Export" }</Button>
+                <Button small=true kind={Kind::Quiet} icon={Icon::Trash} label={format!("Delete {name}")}
+                    onclick={delete.reform(move |_| deleted.clone())} />
+            </span>
+        </li>
+    }
+}
+
+fn copy_menu(bench: &Bench) -> Html {
+    let options = builtins()
+        .iter()
+        .map(|format| (format.id().into(), format.name().into()));
+    let options: Vec<_> = [("".into(), "Choose one…".into())]
+        .into_iter()
+        .chain(options)
+        .collect();
+    let library = bench.library.clone();
+    let on_change = design(bench, move |id: String| {
+        Some(Design::of_source(&with_free_id(builtin(&id)?, &library)))
+    });
+    html! { <Select label="Or start from a copy of a built-in format" {options} value="" {on_change} /> }
+}

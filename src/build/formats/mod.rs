@@ -1,0 +1,86 @@
+//! The user's own formats: designing, saving, importing and exporting them.
+
+mod designer;
+mod list;
+mod sample;
+mod saving;
+mod source;
+mod table;
+
+use beaconscope_telemetry::Definition;
+use beaconscope_workbench::{Edit, file_name};
+use yew::prelude::*;
+
+use super::Tab;
+use super::bench::Bench;
+use crate::browser;
+use crate::ui::{Button, Notice};
+use saving::use_saver;
+
+#[derive(PartialEq, Properties)]
+pub struct FormatsProps {
+    pub bench: Bench,
+    /// Takes the name of a format that was saved.
+    pub on_saved: Callback<String>,
+}
+
+#[component]
+pub fn Formats(FormatsProps { bench, on_saved }: &FormatsProps) -> Html {
+    let on_designed = on_saved.reform(|name| {
+        Tab::Editor.open();
+        name
+    });
+    html! {
+        <>
+            if let Some(design) = &bench.draft.design {
+                <designer::Designer bench={bench.clone()} design={design.clone()} on_saved={on_designed} />
+            }
+            <list::List bench={bench.clone()} {on_saved} />
+        </>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct SharedFormatProps {
+    pub bench: Bench,
+    pub definition: Definition,
+    pub on_saved: Callback<String>,
+}
+
+/// Offers to keep the format that a link brought.
+#[component]
+pub fn SharedFormat(props: &SharedFormatProps) -> Html {
+    let saver = use_saver(adopt(&props.bench, &props.on_saved));
+    let save = {
+        let (saver, definition) = (saver.clone(), props.definition.clone());
+        move |_| saver.save(vec![definition.clone()])
+    };
+    html! {
+        <>
+            if !saver.is_asking() {
+                <Notice>
+                    { format!("{} came with the link. Listen decodes it once you save it.", props.definition.name()) }
+                    <div class="row"><Button small=true onclick={save}>{ "Save format" }</Button></div>
+                </Notice>
+            }
+            { saver.view() }
+        </>
+    }
+}
+
+/// Points the form at the saved copy of its format, and passes the name on.
+fn adopt(bench: &Bench, on_saved: &Callback<String>) -> Callback<Definition> {
+    let bench = bench.clone();
+    on_saved.reform(move |saved: Definition| {
+        bench.apply(Edit::Saved(saved.id().into()));
+        saved.name().into()
+    })
+}
+
+fn export(id: &str, source: &str) {
+    browser::download(
+        &file_name(id, "toml"),
+        "application/toml",
+        source.as_bytes(),
+    );
+}

@@ -1,0 +1,137 @@
+//! A format as a table of fields.
+
+use beaconscope_workbench::Problems;
+use beaconscope_workbench::design::{Cell, Checksum, Column, FieldType, Table};
+use yew::prelude::*;
+
+use crate::ui::{Button, Icon, Kind, Select, TextField};
+
+/// The table, its mistakes, and where its changes go.
+struct Sheet<'a> {
+    table: &'a Table,
+    problems: &'a Problems<Cell>,
+    on_change: &'a Callback<Table>,
+}
+
+pub fn view(table: &Table, problems: &Problems<Cell>, on_change: &Callback<Table>) -> Html {
+    let sheet = Sheet {
+        table,
+        problems,
+        on_change,
+    };
+    html! {
+        <>
+            { sheet.heading() }
+            <ol class="build-table" aria-label="Fields, in the order sent">
+                { for (0..table.fields.len()).map(|row| sheet.row(row)) }
+            </ol>
+            if let Some(error) = sheet.error(Cell::Table) { <p class="control-error" role="alert">{ error }</p> }
+            <div class="row">
+                <Button small=true icon={Icon::Plus} onclick={sheet.on(|table, _| table.add_field())}>{ "Add field" }</Button>
+                <span class="control-hint">{ "A value is the number sent × scale + offset." }</span>
+            </div>
+        </>
+    }
+}
+
+impl Sheet<'_> {
+    fn on<T>(&self, change: impl Fn(&mut Table, T) + 'static) -> Callback<T> {
+        let table = self.table.clone();
+        self.on_change.reform(move |input| {
+            let mut table = table.clone();
+            change(&mut table, input);
+            table
+        })
+    }
+
+    fn error(&self, cell: Cell) -> Option<AttrValue> {
+        self.problems
+            .at(&cell)
+            .map(|message| message.to_owned().into())
+    }
+
+    fn heading(&self) -> Html {
+        let table = self.table;
+        let orders = vec![
+            ("little".into(), "Low byte first".into()),
+            ("big".into(), "High byte first".into()),
+        ];
+        let checksums =
+            Checksum::ALL.map(|checksum| (checksum.name().into(), checksum.name().into()));
+        html! {
+            <div class="build-heading">
+                <TextField label="Format name" value={table.name.clone()} error={self.error(Cell::Name)}
+                    on_input={self.on(|table, text| table.name = text)} />
+                <TextField label="Callsign" value={table.callsign.clone()} error={self.error(Cell::Callsign)} mono=true
+                    on_input={self.on(|table, text| table.callsign = text)} />
+                <TextField label="Starts with" value={table.prefix.clone()} error={self.error(Cell::Prefix)} mono=true
+                    on_input={self.on(|table, text| table.prefix = text)} />
+                <Select label="Byte order" options={orders} value={if table.big_endian { "big" } else { "little" }}
+                    on_change={self.on(|table, order: String| table.big_endian = order == "big")} />
+                <Select label="Checksum" options={checksums.to_vec()} value={table.checksum.name()}
+                    on_change={self.on(|table, name: String| table.checksum = Checksum::from_name(&name).unwrap_or_default())} />
+                <p class="control-hint">
+                    { "Listen knows the format by the text that its payload starts with, or if that is blank, by its callsign." }
+                </p>
+            </div>
+        }
+    }
+
+    fn cell(&self, row: usize, column: Column) -> Html {
+        let field = &self.table.fields[row];
+        let (label, placeholder) = column.caption(field.kind);
+        html! {
+            if field.kind.has(column) {
+                <TextField {label} {placeholder} value={field.get(column).to_owned()}
+                    class={classes!(format!("build-cell-{column:?}").to_lowercase())} error={self.error(Cell::Field(row, column))}
+                    on_input={self.on(move |table, text| table.fields[row].set(column, text))} />
+            }
+        }
+    }
+
+    fn row(&self, row: usize) -> Html {
+        use Column::{Example, Highest, Lowest, Name, Offset, Scale, Size, States, Unit};
+        let (kind, number) = (self.table.fields[row].kind, row + 1);
+        let types: Vec<_> = FieldType::all()
+            .map(|kind| (kind.name().into(), kind.label().into()))
+            .collect();
+        let retype = self.on(move |table, name: String| {
+            table.fields[row].retype(FieldType::from_name(&name).unwrap_or_default());
+        });
+        let extras = [Offset, Lowest, Highest, States];
+        let is_set = |column: &&Column| {
+            kind.has(**column) && !self.table.fields[row].get(**column).is_empty()
+        };
+        let set: Vec<_> = extras
+            .iter()
+            .filter(is_set)
+            .map(|column| column.caption(kind).0)
+            .collect();
+        let is_wrong = extras
+            .iter()
+            .any(|&column| self.error(Cell::Field(row, column)).is_some());
+        html! {
+            <li>
+                <div class="build-cells" role="group" aria-label={format!("Field {number}")}>
+                    { self.cell(row, Name) }
+                    <Select label="Type" class="build-cell-type" options={types} value={kind.name()} on_change={retype} />
+                    for column in [Size, Unit, Scale, Example] { { self.cell(row, column) } }
+                    <details class="build-more" hidden={!kind.has(Offset)}>
+                        <summary class={classes!(is_wrong.then_some("control-error"))}>
+                            { if set.is_empty() { "More".into() } else { format!("More: {}", set.join(", ").to_lowercase()) } }
+                        </summary>
+                        <div class="build-extras">for column in extras { { self.cell(row, column) } }</div>
+                    </details>
+                    <div class="build-row-tools">
+                        <Button small=true kind={Kind::Quiet} icon={Icon::Left} class="build-up" disabled={row == 0}
+                            label={format!("Move field {number} up")}
+                            onclick={self.on(move |table, _| table.fields.swap(row, row.saturating_sub(1)))} />
+                        <Button small=true kind={Kind::Quiet} icon={Icon::Trash} label={format!("Remove field {number}")}
+                            onclick={self.on(move |table, _| _ = table.fields.remove(row))} />
+                    </div>
+                </div>
+                if let Some(error) = self.error(Cell::Row(row)) { <p class="control-error" role="alert">{ error }</p> }
+            </li>
+        }
+    }
+}

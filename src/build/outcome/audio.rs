@@ -1,0 +1,111 @@
+//! The result's audio: made in the background, and shared by the scope, Play and the download.
+
+use std::rc::Rc;
+
+use beaconscope_workbench::{Built, Transmission};
+use futures::FutureExt;
+use gloo::timers::future::TimeoutFuture;
+use yew::prelude::*;
+
+use crate::build::job::{download_wav, gather, use_job};
+use crate::ui::{Player, use_player};
+
+/// Lets a key's letter be drawn first, and skips the steps of a slider that is moving fast.
+const SETTLE_MS: u32 = 40;
+
+/// A transmission with its samples.
+#[derive(Clone)]
+pub struct Sound {
+    pub transmission: Rc<Transmission>,
+    pub samples: Rc<Vec<f32>>,
+}
+
+impl PartialEq for Sound {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.samples, &other.samples)
+    }
+}
+
+#[derive(Clone, PartialEq)]
+enum Wish {
+    Play,
+    Download(String),
+}
+
+pub struct Audio {
+    /// The latest that is ready.
+    pub sound: Option<Sound>,
+    pub player: Player,
+    /// Starts or stops.
+    pub play: Callback<MouseEvent>,
+    pub download: Callback<MouseEvent>,
+    /// A click is waiting for long audio.
+    pub is_busy: bool,
+}
+
+#[hook]
+pub fn use_audio(built: Option<&Rc<Built>>) -> Audio {
+    let transmission = built.map(|built| built.transmission.clone());
+    let (player, sound, wish) = (use_player(), use_state(|| None), use_state_eq(|| None));
+    let making = use_memo(transmission.clone(), |transmission| {
+        let make = |transmission: Rc<Transmission>| async move {
+            Sound {
+                samples: gather(transmission.samples()).await.into(),
+                transmission,
+            }
+        };
+        transmission
+            .clone()
+            .map(|transmission| make(transmission).boxed_local().shared())
+    });
+    {
+        let (making, player, sound) = ((*making).clone(), player.clone(), sound.setter());
+        use_job(transmission.clone(), move |_| async move {
+            player.stop();
+            TimeoutFuture::new(SETTLE_MS).await;
+            if let Some(making) = making {
+                sound.set(Some(making.await));
+            }
+        });
+    }
+    {
+        let (making, player, granted) = ((*making).clone(), player.clone(), wish.setter());
+        use_job((*wish).clone(), move |wish| async move {
+            if let (Some(wish), Some(making)) = (wish, making) {
+                let Sound {
+                    transmission,
+                    samples,
+                } = making.await;
+                match wish {
+                    Wish::Play => player.play(&samples, transmission.rate_hz()),
+                    Wish::Download(name) => {
+                        download_wav(&name, &samples, transmission.rate_hz()).await
+                    }
+                }
+                granted.set(None);
+            }
+        });
+    }
+    let play = {
+        let (player, wish) = (player.clone(), wish.setter());
+        move |_| {
+            if player.playing() {
+                player.stop()
+            } else {
+                wish.set(Some(Wish::Play))
+            }
+        }
+    };
+    let download = {
+        let (name, wish) = (built.map(|built| built.wav_name()), wish.setter());
+        move |_| wish.set(name.clone().map(Wish::Download))
+    };
+    let is_busy = wish.is_some() && transmission.is_some_and(|it| it.on_air_s() > 10.0);
+    Audio {
+        sound: (*sound).clone(),
+        player,
+        play: play.into(),
+        download: download.into(),
+        is_busy,
+    }
+}
