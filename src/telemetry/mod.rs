@@ -1,8 +1,205 @@
-//! The Telemetry page.
+//! The Telemetry page: each satellite's latest values, and plots of them over time.
 
+mod axis;
+mod chart;
+mod choice;
+mod draw;
+mod history;
+mod plot;
+mod scan;
+mod values;
+mod view;
+
+use std::rc::Rc;
+
+use beaconscope_station::text::printable;
+use gloo::timers::callback::Interval;
 use yew::prelude::*;
+
+use crate::browser::now_ms;
+use crate::route::{self, Place, Route, use_route};
+use crate::state::{use_listener, use_log};
+use crate::ui::{
+    Badge, Button, Empty, Icon, Kind, Notice, PageHead, Panel, Segmented, Select, Tabs, Tone,
+};
+use chart::Chart;
+use choice::{Choice, passes_route, satellite_route, wants_all_passes};
+use history::{History, Satellite};
+use plot::Plot;
+use scan::use_scan;
+use values::Values;
+
+/// More satellites than this, as a pass of APRS stations brings, go in a menu.
+const MAX_TABS: usize = 6;
+const AGE_INTERVAL_MS: u32 = 1000;
 
 #[component]
 pub fn Page() -> Html {
-    html! { <crate::ui::PageHead title="Telemetry" /> }
+    let (route, log, redraw) = (use_route(), use_log(), use_force_update());
+    let all_passes = wants_all_passes(&route);
+    let scan = use_scan(all_passes);
+    use_effect_with((), move |()| {
+        let ageing = Interval::new(AGE_INTERVAL_MS, move || redraw.force_update());
+        move || drop(ageing)
+    });
+    let scan = scan.borrow();
+    let (history, is_read) = (&scan.history, scan.progress.is_none());
+    let choice = Choice::from_route(&route, history);
+    // A long log is plotted once, when it has all been read.
+    let chart = use_memo(
+        (is_read.then_some(scan.revision), choice.clone()),
+        |(_, choice)| {
+            let choice = choice
+                .as_ref()
+                .filter(|choice| is_read && !choice.channels.is_empty())?;
+            Some(Rc::new(Chart::new(
+                &history.satellites[choice.satellite],
+                &choice.channels,
+            )))
+        },
+    );
+
+    let shown = log.book.read().shown();
+    let has_others = log.passes().len() > shown.len();
+    let lead = match &shown[..] {
+        _ if all_passes => "Every pass in the log.".into(),
+        [] => "What each satellite says of itself, now and over time.".into(),
+        [pass] => format!("From {}.", pass.title),
+        passes => format!("From the {} passes on show in Listen.", passes.len()),
+    };
+    html! {
+        <>
+            <PageHead title="Telemetry" {lead}>
+                if has_others || all_passes {
+                    <Segmented label="Passes" options={vec!["This pass".into(), "All passes".into()]}
+                        selected={usize::from(all_passes)} on_select={|index| route::replace(&passes_route(index == 1))} />
+                }
+            </PageHead>
+            if let Some(share) = scan.progress {
+                <progress aria-label="Reading the log" value={share.to_string()} />
+            }
+            if let Some(choice) = &choice {
+                { satellites(history, choice, satellite(&history.satellites[choice.satellite], choice, (*chart).clone(), is_read)) }
+            } else if is_read && log.book.read().loaded {
+                <Nothing has_frames={shown.iter().any(|pass| pass.frames() > 0)} look_further={has_others && !all_passes} />
+            }
+        </>
+    }
+}
+
+/// The choice of satellite, around the chosen one's `content`.
+fn satellites(history: &History, choice: &Choice, content: Html) -> Html {
+    let titles = history
+        .satellites
+        .iter()
+        .map(|satellite| AttrValue::from(printable(&satellite.title())));
+    let routes: Vec<_> = history
+        .satellites
+        .iter()
+        .map(|satellite| satellite_route(choice.all_passes, satellite))
+        .collect();
+    let on_select =
+        Callback::from(move |place: usize| routes.get(place).into_iter().for_each(route::replace));
+    if history.satellites.len() <= MAX_TABS {
+        return html! {
+            <Tabs label="Satellite" options={titles.collect::<Vec<_>>()} selected={choice.satellite} {on_select}>{ content }</Tabs>
+        };
+    }
+    let mut options: Vec<(AttrValue, _)> = titles
+        .enumerate()
+        .map(|(place, title)| (place.to_string().into(), title))
+        .collect();
+    options.sort_by(|a, b| a.1.cmp(&b.1));
+    html! {
+        <>
+            <Select label="Satellite or station" class="telemetry-menu" {options} value={choice.satellite.to_string()}
+                on_change={on_select.reform(|place: String| place.parse().unwrap_or(0))} />
+            { content }
+        </>
+    }
+}
+
+fn satellite(
+    satellite: &Satellite,
+    choice: &Choice,
+    chart: Option<Rc<Chart>>,
+    is_read: bool,
+) -> Html {
+    let now_s = now_ms() / 1000.0;
+    let packets = |count: usize| crate::words::count(count, "packet", "packets");
+    let removals: Vec<_> = choice
+        .channels
+        .iter()
+        .map(|place| choice.toggled(satellite, *place))
+        .collect();
+    let on_remove = move |index: usize| removals.get(index).into_iter().for_each(route::replace);
+    let has_numbers = satellite
+        .channels
+        .iter()
+        .any(|channel| !channel.numbers.is_empty());
+    html! {
+        <>
+            if let Some(latest) = satellite.stamps.get(satellite.latest) {
+                <p class="row muted telemetry-summary">
+                    if satellite.simulated { <Badge tone={Tone::Warn}>{ "simulated" }</Badge> }
+                    { format!("{}. Latest: {}.", packets(satellite.stamps.len()), axis::age(*latest, satellite.latest, now_s)) }
+                </p>
+            }
+            if satellite.unreadable > 0 {
+                <Notice tone={Tone::Warn} title={format!("{} gave no values", packets(satellite.unreadable))}>
+                    { printable(&satellite.last_error) }
+                </Notice>
+            }
+            <div class={classes!("telemetry-layout", has_numbers.then_some("with-plot"))}>
+                if has_numbers {
+                    <div class="telemetry-side">
+                        if let Some(chart) = chart {
+                            // Another satellite or clock starts with the whole of its own time in view.
+                            <Plot key={format!("{} {:?} {}", chart.title, chart.clock, choice.all_passes)} chart={chart.clone()} {on_remove} />
+                        } else {
+                            <Panel title="Plot">
+                                <Empty icon={Icon::Plot} title={if is_read { "Pick a value to plot it" } else { "Reading the log" }} />
+                            </Panel>
+                        }
+                    </div>
+                }
+                { Values { satellite, choice, now_s }.view() }
+            </div>
+        </>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct NothingProps {
+    has_frames: bool,
+    /// There are passes besides those on show.
+    look_further: bool,
+}
+
+#[component]
+fn Nothing(props: &NothingProps) -> Html {
+    let listener = use_listener();
+    let (title, advice) = match props.has_frames {
+        true => (
+            "No format knows these frames",
+            "Describe your satellite's payload in Build, and the frames already heard turn into values.",
+        ),
+        false => (
+            "No telemetry yet",
+            "Values appear here as beacons are heard: SMART-QSO, GeneSat-1, AntelSat, APRS, or a format of your own.",
+        ),
+    };
+    html! {
+        <Panel>
+            <Empty icon={Icon::Satellite} {title}>
+                <p>{ advice }</p>
+                <div class="row telemetry-next">
+                    <Button kind={Kind::Primary} icon={Icon::Play} onclick={move |_| listener.play_demo()}>{ "Play a demo pass" }</Button>
+                    <a class="button" href={Route::to(Place::Listen).href()}>{ "Listen or open a file" }</a>
+                    <a class="button" href={Route::to(Place::Build).with_segment("formats").href()}>{ "Define a format" }</a>
+                    if props.look_further { <a class="button" href={passes_route(true).href()}>{ "Look in all passes" }</a> }
+                </div>
+            </Empty>
+        </Panel>
+    }
 }

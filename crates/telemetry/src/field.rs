@@ -123,6 +123,11 @@ impl Field {
         &self.info.group
     }
 
+    /// Whether its definition marks it as one to show first.
+    pub fn is_main(&self) -> bool {
+        self.info.main
+    }
+
     /// Whether it is an enum or a boolean.
     pub fn is_state(&self) -> bool {
         self.info.state

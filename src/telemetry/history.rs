@@ -1,0 +1,270 @@
+//! Every value of every satellite in some passes, gathered a record at a time.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use beaconscope_station::{Record, Timestamp};
+use beaconscope_telemetry::{AprsScaling, Decoded, Field, Library};
+
+/// Only made-up keys in a key=value beacon could reach it.
+const MAX_CHANNELS: usize = 2000;
+const MAX_STATES: usize = 256;
+
+/// When a packet was heard, as far as that is known.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Stamp {
+    pub utc: Option<Timestamp>,
+    pub offset_s: Option<f64>,
+    pub pass: usize,
+}
+
+/// One field of one format, over time.
+pub struct Channel {
+    pub format: String,
+    pub format_name: String,
+    pub latest: Field,
+    /// The packet that `latest` came in.
+    pub heard: usize,
+    /// The packets in which it had a number, and those numbers.
+    pub packets: Vec<u32>,
+    pub numbers: Vec<f64>,
+    /// For a state, the label of each code seen.
+    pub states: BTreeMap<i64, String>,
+}
+
+#[derive(Default)]
+pub struct Satellite {
+    pub name: String,
+    pub simulated: bool,
+    pub is_aprs: bool,
+    /// One for each packet that had values.
+    pub stamps: Vec<Stamp>,
+    pub channels: Vec<Channel>,
+    /// The newest packet.
+    pub latest: usize,
+    /// Packets that were recognised but gave no values, and why the last of them did not.
+    pub unreadable: usize,
+    pub last_error: String,
+    places: BTreeMap<String, usize>,
+}
+
+#[derive(Default)]
+pub struct History {
+    /// In the order first heard. Simulated values never mix with real ones.
+    pub satellites: Vec<Satellite>,
+    places: BTreeMap<(String, bool), usize>,
+    scaling: AprsScaling,
+    scaling_messages: BTreeSet<String>,
+    /// An APRS station's scaling came after some of its telemetry.
+    pub is_stale: bool,
+}
+
+impl History {
+    /// An empty history that knows this one's APRS scaling from the start.
+    pub fn again(self) -> Self {
+        Self {
+            scaling: self.scaling,
+            scaling_messages: self.scaling_messages,
+            ..Self::default()
+        }
+    }
+
+    pub fn add(&mut self, record: &Record, stamp: Stamp, simulated: bool, library: &Library) {
+        for mut decoded in record.describe(library).telemetry {
+            self.scaling.apply(&mut decoded);
+            self.note_scaling(&decoded, simulated);
+            let next = self.satellites.len();
+            let place = *self
+                .places
+                .entry((decoded.satellite.clone(), simulated))
+                .or_insert(next);
+            if place == next {
+                let (name, is_aprs) = (decoded.satellite.clone(), decoded.format == "aprs");
+                self.satellites.push(Satellite {
+                    name,
+                    simulated,
+                    is_aprs,
+                    ..Satellite::default()
+                });
+            }
+            self.satellites[place].add(decoded, stamp);
+        }
+    }
+
+    fn note_scaling(&mut self, decoded: &Decoded, simulated: bool) -> Option<()> {
+        let text = |name| decoded.field(name)?.value.as_str();
+        (decoded.format == "aprs" && text("kind")? == "Telemetry definition").then_some(())?;
+        let station = text("addressee")?.to_uppercase();
+        let is_news = self
+            .scaling_messages
+            .insert(format!("{station}:{}", text("message")?));
+        let satellite = &self.satellites[*self.places.get(&(station, simulated))?];
+        self.is_stale |= is_news && satellite.find("aprs:a1").is_some();
+        Some(())
+    }
+}
+
+impl Channel {
+    /// Its name in a link.
+    pub fn key(&self) -> String {
+        key(&self.format, self.latest.name())
+    }
+}
+
+pub fn key(format: &str, field: &str) -> String {
+    format!("{format}:{field}")
+}
+
+impl Satellite {
+    pub fn title(&self) -> String {
+        format!(
+            "{}{}",
+            self.name,
+            if self.simulated { " (simulated)" } else { "" }
+        )
+    }
+
+    pub fn find(&self, key: &str) -> Option<usize> {
+        self.places.get(key).copied()
+    }
+
+    fn add(&mut self, decoded: Decoded, stamp: Stamp) {
+        if let Some(error) = decoded.error {
+            self.unreadable += 1;
+            self.last_error = format!("{}: {error}", decoded.name);
+            return;
+        }
+        let packet = self.stamps.len();
+        self.stamps.push(stamp);
+        // A log may list its newest frames first.
+        let is_newer_than = |other: Stamp| {
+            stamp
+                .utc
+                .zip(other.utc)
+                .is_none_or(|(this, other)| this >= other)
+        };
+        if is_newer_than(self.stamps[self.latest]) {
+            self.latest = packet;
+        }
+        let has_values = decoded.fields.iter().any(|field| !field.is_framing());
+        let mut next = 0;
+        for field in decoded
+            .fields
+            .into_iter()
+            .filter(|field| !field.is_framing() || !has_values)
+        {
+            let Some(place) = self.channel_for(&field, &decoded.format, &decoded.name, next) else {
+                continue;
+            };
+            next = place + 1;
+            let channel = &mut self.channels[place];
+            if let Some(number) = field.number() {
+                channel.packets.push(packet as u32);
+                channel.numbers.push(number);
+                if field.is_state() && channel.states.len() < MAX_STATES {
+                    channel
+                        .states
+                        .entry(number as i64)
+                        .or_insert_with(|| field.display());
+                }
+            }
+            if is_newer_than(self.stamps[channel.heard]) {
+                (channel.latest, channel.heard) = (field, packet);
+            }
+        }
+    }
+
+    /// Fields mostly come in the order of their channels, so `guess` is tried first.
+    fn channel_for(
+        &mut self,
+        field: &Field,
+        format: &str,
+        format_name: &str,
+        guess: usize,
+    ) -> Option<usize> {
+        if self.channels.get(guess).is_some_and(|channel| {
+            channel.latest.name() == field.name() && channel.format == format
+        }) {
+            return Some(guess);
+        }
+        let key = key(format, field.name());
+        self.find(&key).or_else(|| {
+            let place = Some(self.channels.len()).filter(|place| *place < MAX_CHANNELS)?;
+            self.places.insert(key, place);
+            self.channels.push(Channel {
+                format: format.into(),
+                format_name: format_name.into(),
+                latest: field.clone(),
+                heard: self.stamps.len() - 1,
+                packets: Vec::new(),
+                numbers: Vec::new(),
+                states: BTreeMap::new(),
+            });
+            Some(place)
+        })
+    }
+}
+
+#[cfg(test)]
+pub mod tests {
+    use beaconscope_ax25::tnc2;
+
+    use super::*;
+
+    /// Adds TNC2 lines, each heard at so many Unix seconds.
+    pub fn hear(history: &mut History, lines: &[(i64, &str)]) {
+        for (second, line) in lines {
+            let record = Record::frame(tnc2::parse(line).unwrap().to_bytes().unwrap());
+            let stamp = Stamp {
+                utc: Timestamp::from_second(*second).ok(),
+                ..Stamp::default()
+            };
+            history.add(&record, stamp, false, &Library::new());
+        }
+    }
+
+    #[test]
+    fn the_latest_value_is_the_newest_by_its_time_and_each_field_has_its_own() {
+        let mut history = History::default();
+        hear(
+            &mut history,
+            &[
+                (60, "KK6XXX>CQ:KK6XXX  00020001BV=7.0V|"),
+                (30, "KK6XXX>CQ:KK6XXX  00010000BV=8.0V,SOC=50%|"),
+                (90, "KE7EGC>UNDEF:GeneSat1.org00"),
+            ],
+        );
+        let [smart, genesat] = &history.satellites[..] else {
+            panic!("two satellites")
+        };
+        let channel = |name| &smart.channels[smart.find(&key("smart-qso-icd", name)).unwrap()];
+        assert_eq!(
+            (channel("bv").latest.display().as_str(), channel("bv").heard),
+            ("7.0 V", 0)
+        );
+        assert_eq!(
+            (&channel("bv").numbers[..], channel("soc").heard),
+            (&[7.0, 8.0][..], 1)
+        );
+        assert_eq!((genesat.unreadable, genesat.stamps.len()), (1, 0));
+    }
+
+    #[test]
+    fn aprs_scaling_that_comes_late_applies_to_earlier_telemetry_on_a_second_reading() {
+        let lines = [
+            (0, "N0CALL>APRS:T#001,100"),
+            (1, "N0CALL>APRS::N0CALL   :EQNS.0,0.5,0"),
+            (2, "N0CALL>APRS:T#002,102"),
+        ];
+        let mut history = History::default();
+        hear(&mut history, &lines);
+        assert!(history.is_stale);
+        let mut history = history.again();
+        hear(&mut history, &lines);
+        let station = &history.satellites[0];
+        assert_eq!(
+            station.channels[station.find("aprs:a1").unwrap()].numbers,
+            [50.0, 51.0]
+        );
+        assert!(!history.is_stale);
+    }
+}

@@ -1,0 +1,145 @@
+//! A satellite's latest values, in their groups.
+
+use beaconscope_station::text::printable;
+use beaconscope_telemetry::{Field, Value};
+use yew::prelude::*;
+
+use super::axis::age;
+use super::choice::Choice;
+use super::history::{Channel, Satellite};
+use crate::route;
+use crate::ui::{Glyph, Icon, Lamp};
+
+/// A value longer than this gets a line of its own.
+const MAX_INLINE_CHARS: usize = 22;
+
+pub struct Values<'a> {
+    pub satellite: &'a Satellite,
+    pub choice: &'a Choice,
+    pub now_s: f64,
+}
+
+/// `places` by their `heading`, in the order in which each heading first comes.
+fn grouped<'a>(
+    places: impl Iterator<Item = usize>,
+    heading: impl Fn(usize) -> &'a str,
+) -> Vec<(&'a str, Vec<usize>)> {
+    let mut groups: Vec<(&str, Vec<usize>)> = Vec::new();
+    for place in places {
+        match groups
+            .iter_mut()
+            .find(|(other, _)| *other == heading(place))
+        {
+            Some((_, group)) => group.push(place),
+            None => groups.push((heading(place), vec![place])),
+        }
+    }
+    groups
+}
+
+fn value(field: &Field) -> Html {
+    let (text, flags) = (printable(&field.display()), field.flags());
+    match field.value {
+        Value::Integer(raw) if !flags.is_empty() => html! {
+            <>
+                <span class="telemetry-value mono">{ format!("0x{raw:02X}") }</span>
+                <span class="telemetry-lamps">
+                    for flag in flags { <Lamp on={flag.set} label={flag.label} /> }
+                </span>
+            </>
+        },
+        Value::Bool(on) => {
+            html! { <span class="telemetry-value"><Lamp {on} label={text} /></span> }
+        }
+        _ => {
+            let is_long = text.chars().count() > MAX_INLINE_CHARS;
+            let is_state = field.is_state() && field.warning.is_none();
+            html! { <span class={classes!("telemetry-value", is_long.then_some("long"), is_state.then_some("state"))}>{ text }</span> }
+        }
+    }
+}
+
+impl Values<'_> {
+    pub fn view(&self) -> Html {
+        let channels = &self.satellite.channels;
+        let formats = grouped(0..channels.len(), |place| &channels[place].format_name);
+        html! {
+            <div class="stack telemetry-values">
+                for (name, places) in formats {
+                    <section class="stack" aria-label={name.to_owned()}>
+                        <h2>{ name }</h2>
+                        <div class="telemetry-groups">
+                            for (heading, places) in grouped(places.into_iter(), |place| channels[place].latest.group()) {
+                                { self.group(heading, &places) }
+                            }
+                        </div>
+                    </section>
+                }
+            </div>
+        }
+    }
+
+    fn age(&self, packet: usize) -> String {
+        age(self.satellite.stamps[packet], packet, self.now_s)
+    }
+
+    fn group(&self, heading: &str, places: &[usize]) -> Html {
+        let packets = places
+            .iter()
+            .map(|place| self.satellite.channels[*place].heard);
+        let newest = packets
+            .max_by_key(|packet| (self.satellite.stamps[*packet].utc, *packet))
+            .unwrap_or(0);
+        let group_age = self.age(newest);
+        html! {
+            <div class="panel telemetry-group">
+                <div class="spread">
+                    <h3 class="label">{ if heading.is_empty() { "Values".into() } else { printable(heading) } }</h3>
+                    <span class="small muted">{ &group_age }</span>
+                </div>
+                <ul>{ for places.iter().map(|place| self.row(*place, &group_age)) }</ul>
+            </div>
+        }
+    }
+
+    fn row(&self, place: usize, group_age: &str) -> Html {
+        let Channel {
+            latest: field,
+            heard,
+            numbers,
+            ..
+        } = &self.satellite.channels[place];
+        let age = self.age(*heard);
+        let series = self
+            .choice
+            .channels
+            .iter()
+            .position(|plotted| *plotted == place);
+        let content = html! {
+            <>
+                <span class="telemetry-name">
+                    if !numbers.is_empty() { <Glyph icon={if series.is_some() { Icon::Check } else { Icon::Plot }} /> }
+                    { printable(field.label()) }
+                    if age != group_age { <span class="telemetry-age">{ " " }{ age }</span> }
+                </span>
+                { value(field) }
+                if let Some(warning) = &field.warning {
+                    <span class="telemetry-warning"><Glyph icon={Icon::Warning} />{ printable(warning) }</span>
+                }
+            </>
+        };
+        let title = Some(field.help().to_owned()).filter(|help| !help.is_empty());
+        if numbers.is_empty() {
+            return html! { <li><div class="telemetry-row" {title}>{ content }</div></li> };
+        }
+        let toggled = self.choice.toggled(self.satellite, place);
+        html! {
+            <li>
+                <button type="button" class={classes!("telemetry-row", series.map(|index| format!("series-{}", index + 1)))}
+                    aria-pressed={series.is_some().to_string()} {title} onclick={move |_| route::replace(&toggled)}>
+                    { content }
+                </button>
+            </li>
+        }
+    }
+}

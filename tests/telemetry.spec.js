@@ -1,0 +1,147 @@
+import { readFileSync, writeFileSync } from "node:fs";
+
+import { expect, open, scratchFile, test } from "./support/index.js";
+
+const START_MS = Date.UTC(2026, 0, 2, 7, 0, 0);
+
+/** The hex of a UI frame. */
+function frame(source, destination, payload) {
+  const address = (callsign, last) => [...Buffer.from(callsign.padEnd(6))].map((byte) => byte << 1).concat(0x60 | last);
+  const header = Buffer.from([...address(destination, 0), ...address(source, 1), 0x03, 0xf0]);
+  return Buffer.concat([header, Buffer.from(payload)]).toString("hex");
+}
+
+/** A SatNOGS line for a frame heard `second`s after the start. */
+function heard(second, hex) {
+  return `${new Date(START_MS + second * 1000).toISOString().slice(0, 19).replace("T", " ")}|${hex}`;
+}
+
+function icdBeacon(second, volts, more = "") {
+  return heard(second, frame("KK6XXX", "CQ", `KK6XXX  00420735BV=${volts.toFixed(1)}V,BT=22.5C,SOC=68%,M=2${more}|73!`));
+}
+
+/** Ten beacons a minute apart, ten minutes of silence, and ten more, on a falling battery. */
+const TWO_RUNS = [...Array(30).keys()]
+  .filter((minute) => minute < 10 || minute >= 20)
+  .map((minute, index) => icdBeacon(minute * 60, 8.4 - index / 10));
+
+async function importLog(page, lines) {
+  const path = scratchFile("pass.csv");
+  writeFileSync(path, lines.join("\n"));
+  await open(page);
+  await page.getByTestId("open-file").setInputFiles(path);
+  await expect(page.locator(".app")).toHaveAttribute("data-frames", `${lines.length}`, { timeout: 240_000 });
+  await expect(page.locator(".app")).toHaveAttribute("data-activity", "idle", { timeout: 60_000 });
+}
+
+async function showTelemetry(page, lines, query = "") {
+  await importLog(page, lines);
+  await open(page, `#/telemetry${query}`);
+}
+
+async function save(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).click()]);
+  return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
+}
+
+const row = (page, label) => page.locator(".telemetry-row", { hasText: label });
+const plot = (page) => page.getByRole("application");
+
+/** Whether anything in the first series' colour is drawn at `share` of the plot's width, below its key. */
+function hasLineAt(page, share) {
+  return page.locator(".telemetry-area canvas").evaluate((canvas, share) => {
+    const top = Math.round(canvas.height * 0.1);
+    const { data } = canvas.getContext("2d").getImageData(canvas.width * share, top, 1, canvas.height * 0.75);
+    // The grid and the text are greys; the line is teal.
+    return data.some((red, at) => at % 4 === 0 && data[at + 1] - red > 50);
+  }, share);
+}
+
+test("with nothing heard, the page leads on to the demo, whose values are labelled as simulated", async ({ page }) => {
+  await open(page, "#/telemetry");
+  await expect(page.getByText("No telemetry yet")).toBeVisible();
+  await page.getByRole("button", { name: "Play a demo pass" }).click();
+  await expect(page.locator(".entry").first()).toBeVisible({ timeout: 30_000 });
+  await open(page, "#/telemetry");
+  await expect(page.getByRole("tab").first()).toContainText("(simulated)");
+  await expect(plot(page)).toBeVisible();
+});
+
+test("the latest values show with units, age, lamps and warnings", async ({ page }) => {
+  await page.clock.setFixedTime(START_MS + 34 * 60_000);
+  const genesat = frame("KE7EGC", "UNDEF", "GeneSat1.org46CD00000000000000000024006A001B0000000000C600000000");
+  const cut = frame("KE7EGC", "UNDEF", "GeneSat1.org46CD");
+  await showTelemetry(page, [...TWO_RUNS.toReversed(), heard(0, genesat), heard(5, cut)]);
+  await expect(row(page, "Battery voltage")).toContainText("6.5 V");
+  await expect(row(page, "Mode")).toContainText("ACTIVE");
+  await expect(page.locator(".telemetry-group", { hasText: "Battery voltage" })).toContainText("5 min ago");
+
+  await page.getByRole("tab", { name: "GeneSat-1" }).click();
+  await expect(row(page, "Payload current")).toContainText("17.86 mA");
+  await expect(row(page, "Solar panel 1")).toContainText("outside its range");
+  await expect(page.locator(".lamp.on")).toHaveText([/Radio/, /Sensors/, /Beacon/, /Payload heater/]);
+  await expect(page.getByText("expected 64 bytes, got 16")).toBeVisible();
+});
+
+test("a link opens a field's plot, which leaves a gap and reads out by mouse and keyboard", async ({ page }) => {
+  await showTelemetry(page, TWO_RUNS, "?format=smart-qso-icd&field=bv");
+  await expect(page.locator("[aria-pressed=true].telemetry-row")).toHaveText([/Battery voltage/]);
+  await expect.poll(() => hasLineAt(page, 0.25)).toBe(true);
+  expect([await hasLineAt(page, 0.53), await hasLineAt(page, 0.85)]).toEqual([false, true]);
+
+  const readout = page.locator(".telemetry-readout");
+  const { width, height } = await plot(page).boundingBox();
+  await plot(page).hover({ position: { x: width - 5, y: height / 2 } });
+  await expect(readout).toHaveText(/2026-01-02 07:29:00 UTC\s*Battery voltage\s*6\.5 V/);
+
+  await row(page, "Mode").click();
+  await plot(page).press("Home");
+  await plot(page).press("ArrowRight");
+  await expect(readout).toHaveText(/07:01:00 UTC\s*Battery voltage\s*8\.3 V\s*Mode\s*ACTIVE/);
+  await page.reload();
+  await expect(page.locator("[aria-pressed=true].telemetry-row")).toHaveText([/Battery voltage/, /Mode/]);
+});
+
+test("the plot saves as PNG, and what is in view as CSV", async ({ page }) => {
+  await showTelemetry(page, TWO_RUNS, "?plot=smart-qso-icd:bv+smart-qso-icd:bt");
+  const png = await save(page, "Save PNG");
+  expect([png.name, png.bytes.toString("latin1", 1, 4), png.bytes.readUInt32BE(16)]).toEqual(["smart-qso-telemetry.png", "PNG", 2000]);
+
+  const rows = async () => (await save(page, "Save CSV")).bytes.toString().trim().split("\r\n");
+  const all = await rows();
+  expect(all.slice(0, 2)).toEqual(['time_utc,offset_s,packet,"bv (V)","bt (°C)"', "2026-01-02T07:00:00.000Z,,1,8.4,22.5"]);
+  expect(all).toHaveLength(21);
+
+  const { width } = await plot(page).boundingBox();
+  await plot(page).dragTo(plot(page), { sourcePosition: { x: width / 2, y: 80 }, targetPosition: { x: width - 2, y: 80 } });
+  await expect(page.getByRole("button", { name: "Show all" })).toBeVisible();
+  expect((await rows()).slice(1)).toEqual(all.slice(11));
+});
+
+test("APRS telemetry is named and scaled, and a station's text stays text", async ({ page }) => {
+  const payloads = ["T#001,150", ":N0CALL   :PARM.<b>Volts</b>", ":N0CALL   :UNIT.V", ":N0CALL   :EQNS.0,0.05,0", "T#002,156"];
+  const lines = payloads.map((payload, index) => heard(index * 60, frame("N0CALL", "APRS", payload)));
+  await showTelemetry(page, lines, "?format=aprs&field=a1");
+  await expect(row(page, "<b>Volts</b>")).toContainText("7.8 V");
+  await plot(page).press("Home");
+  await expect(page.locator(".telemetry-readout")).toContainText("7.5 V");
+});
+
+test("a log of 100,000 frames is read in slices and plotted whole", async ({ page }) => {
+  test.setTimeout(600_000);
+  const count = 100_000;
+  await importLog(page, Array.from({ length: count }, (_, index) => icdBeacon(index * 30, index === 77_777 ? 8.4 : 6 + (index % 3) / 10)));
+  await open(page, "#/telemetry?format=smart-qso-icd&field=bv");
+  // The page draws its progress only if the reading gives way to it.
+  const progress = page.getByRole("progressbar", { name: "Reading the log" });
+  await expect.poll(async () => Number(await progress.getAttribute("value"))).toBeGreaterThan(0.02);
+  await expect(plot(page)).toHaveAccessibleName(/Plot of 100000 readings/, { timeout: 300_000 });
+  // The one high reading sets the scale, so that the rest lie along the bottom.
+  const highestRow = () =>
+    page.locator(".telemetry-area canvas").evaluate((canvas) => {
+      const { data } = canvas.getContext("2d").getImageData(canvas.width / 2, 0, canvas.width / 2, canvas.height);
+      return data.findIndex((red, at) => at % 4 === 0 && data[at + 1] - red > 50) / data.length;
+    });
+  await expect.poll(highestRow).toBeGreaterThan(0);
+  expect(await highestRow()).toBeLessThan(0.25);
+});
