@@ -68,7 +68,11 @@ test("with nothing heard, the page leads on to the demo, whose values are labell
 });
 
 test("the latest values show with units, age, lamps and warnings", async ({ page }) => {
-  await page.clock.setFixedTime(START_MS + 34 * 60_000);
+  // Playwright's own clock hands out timer ids that do not fit the 32 bits which the page keeps of them.
+  await page.addInitScript((skewMs) => {
+    const realNow = Date.now;
+    Date.now = () => realNow() + skewMs;
+  }, START_MS + 34 * 60_000 - Date.now());
   const genesat = frame("KE7EGC", "UNDEF", "GeneSat1.org46CD00000000000000000024006A001B0000000000C600000000");
   const cut = frame("KE7EGC", "UNDEF", "GeneSat1.org46CD");
   await showTelemetry(page, [...TWO_RUNS.toReversed(), heard(0, genesat), heard(5, cut)]);
@@ -103,7 +107,7 @@ test("a link opens a field's plot, which leaves a gap and reads out by mouse and
 });
 
 test("the plot saves as PNG, and what is in view as CSV", async ({ page }) => {
-  await showTelemetry(page, TWO_RUNS, "?plot=smart-qso-icd:bv+smart-qso-icd:bt");
+  await showTelemetry(page, TWO_RUNS, "?plot=smart-qso-icd:bv,smart-qso-icd:bt");
   const png = await save(page, "Save PNG");
   expect([png.name, png.bytes.toString("latin1", 1, 4), png.bytes.readUInt32BE(16)]).toEqual(["smart-qso-telemetry.png", "PNG", 2000]);
 

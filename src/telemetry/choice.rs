@@ -46,7 +46,7 @@ impl Choice {
                     .filter(|place| !satellite.channels[*place].numbers.is_empty())
             };
             keys.as_ref().map(|keys| {
-                keys.split(' ')
+                keys.split(',')
                     .filter_map(plottable)
                     .take(MAX_PLOTTED)
                     .collect::<Vec<_>>()
@@ -87,7 +87,7 @@ impl Choice {
             .iter()
             .map(|place| satellite.channels[*place].key())
             .collect();
-        satellite_route(self.all_passes, satellite).with_param("plot", keys.join(" "))
+        satellite_route(self.all_passes, satellite).with_param("plot", keys.join(","))
     }
 }
 
