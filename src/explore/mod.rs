@@ -1,8 +1,94 @@
-//! The Explore page.
+//! Explore: one frame followed from its sound to its meaning. The logic is in `beaconscope_classroom`.
+
+mod breaking;
+mod close_up;
+mod course;
+mod diagram;
+mod frame_view;
+mod jargon;
+mod lesson;
+mod live;
+mod picker;
+mod stage;
+mod transport;
+mod worksheet;
+
+use std::collections::BTreeSet;
 
 use yew::prelude::*;
 
+use crate::route::{Place, Route, use_route};
+use crate::ui::{Notice, PageHead, Tone};
+
+const LESSONS: &str = "lessons";
+const WORKSHEET: &str = "worksheet";
+
+/// The steps done in this visit, by lesson and step. A school's computer is shared, so they are not stored.
+type Done = BTreeSet<(usize, usize)>;
+
 #[component]
 pub fn Page() -> Html {
-    html! { <crate::ui::PageHead title="Explore" /> }
+    let route = use_route();
+    let done = use_state(Done::new);
+    let on_done = {
+        let done = done.clone();
+        Callback::from(move |step| done.set(done.iter().copied().chain([step]).collect()))
+    };
+    let section = route
+        .segment(0)
+        .filter(|name| [LESSONS, WORKSHEET].contains(name));
+    html! {
+        <>
+            <div class="no-print">
+                <PageHead title="Explore" lead="Follow one letter from a sound to its meaning.">
+                    { sections(&route, section) }
+                </PageHead>
+            </div>
+            {
+                match section {
+                    Some(LESSONS) => html! { <course::Course done={(*done).clone()} {on_done} /> },
+                    Some(_) => html! { <worksheet::Worksheet /> },
+                    None => html! { <frame_view::FrameView /> },
+                }
+            }
+        </>
+    }
+}
+
+/// The frame goes along from one section to the next.
+fn sections(route: &Route, current: Option<&str>) -> Html {
+    let mut query = route.query.clone();
+    query.retain(|(key, _)| key == "frame" || key == "mode");
+    let link = |(section, name): (Option<&str>, &str)| {
+        let href = explore_route(section.as_slice(), query.clone()).href();
+        html! { <a {href} aria-current={(section == current).then_some("page")}>{ name }</a> }
+    };
+    let all = [
+        (None, "Layers"),
+        (Some(LESSONS), "Lessons"),
+        (Some(WORKSHEET), "Worksheet"),
+    ];
+    html! { <nav class="explore-sections" aria-label="Explore">{ for all.map(link) }</nav> }
+}
+
+fn explore_route(path: &[&str], query: Vec<(String, String)>) -> Route {
+    Route {
+        place: Place::Explore,
+        path: path.iter().map(ToString::to_string).collect(),
+        query,
+    }
+}
+
+fn bad_link(why: &str) -> Html {
+    html! {
+        <Notice tone={Tone::Bad} title="This link cannot be opened">
+            { why }{ " " }
+            <a href={Route::to(Place::Explore).href()}>{ "Start from the example." }</a>
+        </Notice>
+    }
+}
+
+/// A picture from `beaconscope_classroom`, which escapes all the text that it draws.
+fn picture(svg: impl Into<AttrValue>) -> Html {
+    Html::from_html_unchecked(svg.into())
 }

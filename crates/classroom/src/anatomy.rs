@@ -142,8 +142,9 @@ fn groups(trace: &Trace, byte: usize) -> Vec<Named> {
         Purpose::Letter(_) => {
             let code = value >> 1;
             let character = printable(code).map_or("no printable character".into(), quoted);
-            let meaning =
-                format!("Read on their own, these bits are {code}: {character} in ASCII.");
+            let meaning = format!(
+                "Read on their own, these bits are {code}: {character} in ASCII. They are shifted left to make room for the end bit."
+            );
             vec![named(1..=7, "Character", meaning), end_bit(value)]
         }
         Purpose::Ssid(kind) => ssid_groups(value, kind),

@@ -261,7 +261,7 @@ fn second_opinion(trace: &Trace) -> Option<Consequence> {
     let lost = !matches!(trace.outcome(), Outcome::Delivered | Outcome::Undetected);
     let text = match trace.signal.recovered? {
         false if lost => {
-            "Listen's own receiver was given this very sound, with repair on. It got no frame either."
+            "Listen's own receiver was given this very sound, with repair on. It could not recover the frame either."
         }
         true if lost => {
             "Listen's own receiver was given this very sound. By trying other readings, it did recover the frame."

@@ -69,7 +69,7 @@ impl Layer {
             Self::Tones if has_tones => ("Tones", "Tones", "high or low"),
             Self::Tones => ("Pulses", "Pulses", "up or down, no tones"),
             Self::Scrambler => ("Scrambler", "Scram.", "× turns a pulse over"),
-            Self::Levels => ("NRZI levels", "Levels", "change is 0, same is 1"),
+            Self::Levels => ("NRZI levels", "Levels", "changes carry the bits"),
             Self::Air => ("Bits on air", "On air", "with flags and stuffing"),
             Self::Data => ("Data bits", "Data", "after unstuffing"),
             Self::Bytes => ("Bytes", "Bytes", "the low bit came first"),

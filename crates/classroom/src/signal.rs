@@ -13,6 +13,8 @@ use crate::{Damage, Subject};
 
 /// Five samples a bit at 9600 bit/s, and the rate of most sound cards.
 const RATE_HZ: u32 = 48_000;
+/// White noise fills all that a rate can hold. At this one it is near what a voice radio lets through.
+const NOISY_1200_RATE_HZ: u32 = 12_000;
 /// The same noise every time, so that a link shows a class the same picture.
 const NOISE_SEED: u64 = 1;
 /// Nearer to the threshold than to a clean signal.
@@ -50,7 +52,7 @@ impl Reception {
             scrambled: found.scrambled,
             sound: Sound::sampled_at(samples.to_vec(), rate_hz, &found.instants),
             lead_in: lead_in(
-                &transmitter(mode, Some(found.scrambled)),
+                &transmitter(mode, RATE_HZ, Some(found.scrambled)),
                 frame,
                 &found.levels,
             ),
@@ -63,16 +65,17 @@ impl Reception {
         })
     }
 
-    /// The demodulator's decisions where it finds no frame: `length` of them, from sample `start` on.
-    fn of_lost_frame(like: &Signal, mode: Mode, samples: &[f32], start: f64) -> Option<Self> {
-        let heard = packet::read_levels(samples, RATE_HZ, mode);
+    /// The demodulator's decisions where it finds no frame, for the bits that `like` has on its axis.
+    fn of_lost_frame(like: &Signal, mode: Mode, samples: &[f32], rate_hz: u32) -> Option<Self> {
+        let heard = packet::read_levels(samples, rate_hz, mode);
+        let start = like.sound.sample_at(0.0);
         let first = heard.partition_point(|level| level.instant < start);
         let frame = heard.get(first..first + like.sent.len())?;
         let instants: Vec<f64> = frame.iter().map(|level| level.instant).collect();
         Some(Self {
             mode,
             scrambled: like.scrambled,
-            sound: Sound::sampled_at(samples.to_vec(), RATE_HZ, &instants),
+            sound: Sound::sampled_at(samples.to_vec(), rate_hz, &instants),
             lead_in: like.lead_in.clone(),
             line: frame.iter().map(|level| level.level).collect(),
             soft: Soft {
@@ -103,8 +106,12 @@ pub(crate) struct Signal {
 impl Signal {
     pub(crate) fn new(subject: &Subject, damage: &Damage) -> Self {
         let real = subject.reception.as_deref();
-        let transmitter = transmitter(subject.mode(), real.map(|real| real.scrambled));
-        let (mut signal, audio) = Self::transmit(&transmitter, subject, damage);
+        let rate_hz = match (damage.snr_db, subject.mode().baud()) {
+            (Some(_), Some(1200)) => NOISY_1200_RATE_HZ,
+            _ => RATE_HZ,
+        };
+        let transmitter = transmitter(subject.mode(), rate_hz, real.map(|real| real.scrambled));
+        let (mut signal, audio) = Self::transmit(&transmitter, rate_hz, subject, damage);
         if damage.is_none() {
             if let Some(real) = real {
                 signal.hear(real.clone());
@@ -113,14 +120,13 @@ impl Signal {
         }
         let mut channel = Channel::default();
         (channel.snr_db, channel.seed) = (damage.snr_db.map(f32::from), NOISE_SEED);
-        let audio = channel.apply(&audio, RATE_HZ);
-        let found = Reception::of(subject.frame(), &audio, RATE_HZ);
+        let audio = channel.apply(&audio, rate_hz);
+        let found = Reception::of(subject.frame(), &audio, rate_hz);
         signal.recovered = Some(found.is_some());
         if damage.snr_db.is_some() {
-            let start = signal.sound.sample_at(0.0);
             let heard = found
                 .filter(|found| found.line.len() == signal.sent.len())
-                .or_else(|| Reception::of_lost_frame(&signal, subject.mode(), &audio, start));
+                .or_else(|| Reception::of_lost_frame(&signal, subject.mode(), &audio, rate_hz));
             if let Some(heard) = heard {
                 signal.hear(heard);
             }
@@ -129,7 +135,12 @@ impl Signal {
     }
 
     /// The signal with everything but noise, and its audio.
-    fn transmit(transmitter: &Transmitter, subject: &Subject, damage: &Damage) -> (Self, Vec<f32>) {
+    fn transmit(
+        transmitter: &Transmitter,
+        rate_hz: u32,
+        subject: &Subject,
+        damage: &Damage,
+    ) -> (Self, Vec<f32>) {
         let lead_in = match &subject.reception {
             Some(real) => real.lead_in.clone(),
             None => transmitter.levels(subject.frame())[..lead_in_len(transmitter)].to_vec(),
@@ -150,13 +161,13 @@ impl Signal {
         invert(&mut levels[axis.clone()], &damage.tones);
 
         let audio = transmitter.modulate_levels(&levels);
-        let edge = |bit| bit as f64 * f64::from(RATE_HZ) / transmitter.baud;
+        let edge = |bit| bit as f64 * f64::from(rate_hz) / transmitter.baud;
         let signal = Self {
             sent,
             scrambled,
             sound: Sound::new(
                 audio.clone(),
-                RATE_HZ,
+                rate_hz,
                 (axis.start..=axis.end).map(edge).collect(),
             ),
             line: levels[axis].to_vec(),
@@ -200,8 +211,8 @@ impl Signal {
     }
 }
 
-fn transmitter(mode: Mode, scrambled: Option<bool>) -> Transmitter {
-    let mut transmitter = Transmitter::new(mode, RATE_HZ).expect("a subject has a packet mode");
+fn transmitter(mode: Mode, rate_hz: u32, scrambled: Option<bool>) -> Transmitter {
+    let mut transmitter = Transmitter::new(mode, rate_hz).expect("a subject has a packet mode");
     transmitter.scrambled = scrambled.unwrap_or(transmitter.scrambled);
     transmitter
 }

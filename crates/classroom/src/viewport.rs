@@ -3,7 +3,7 @@
 use crate::Span;
 
 /// Wide enough for a digit and a few waves, so a first look shows every layer in detail.
-const READING_PX_PER_BIT: f64 = 20.0;
+const READING_PX_PER_BIT: f64 = 24.0;
 /// A byte with its neighbours' edges fits even on a phone.
 const FEWEST_BITS_AT_FIRST: f64 = 16.0;
 /// The share of the view that is kept clear at each side of what is followed.

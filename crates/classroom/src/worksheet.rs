@@ -6,13 +6,15 @@ use beaconscope_telemetry::Library;
 
 use crate::parts::{Part, PartKind};
 use crate::scene::{Medium, Scene};
-use crate::words::{count, digits, printable};
+use crate::words::{count, digit, digits, printable};
 use crate::{Damage, Layer, Lens, Span, Spot, Subject, Trace, Viewport, values};
 
 /// Scaled to the width of a page, a bit's box is then big enough to write in.
 const FIGURE_WIDTH_PX: f64 = 860.0;
 /// So that a figure's bits stay readable.
 const BYTES_IN_A_FIGURE: usize = 4;
+/// A word or two is as much as anyone wants to decode by hand.
+const MOST_LETTERS: usize = 12;
 
 /// One question.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,8 +24,8 @@ pub struct Exercise {
     /// What to do.
     pub task: String,
     /// Layers to fill in, as SVG: blank for the student, or complete with the answers.
-    pub figure: Option<String>,
-    /// Bits to work on.
+    pub figures: Vec<String>,
+    /// Bits or bytes to work on, with spaces between them.
     pub given: Option<String>,
     /// The answer, if answers were asked for.
     pub answer: Option<String>,
@@ -47,6 +49,7 @@ pub fn exercises(subject: &Subject, library: &Library, with_answers: bool) -> Ve
         writer.stuffing(),
         writer.message(),
         writer.value(),
+        writer.fields(),
         Some(writer.timing()),
     ];
     all.into_iter().flatten().collect()
@@ -57,19 +60,26 @@ pub fn ascii_table() -> impl Iterator<Item = (u8, char)> {
     (0..=u8::MAX).filter_map(|code| Some((code, printable(code)?)))
 }
 
+fn spaced(items: impl Iterator<Item = impl ToString>) -> String {
+    items
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
 impl Writer<'_> {
     fn exercise(&self, title: &'static str, task: impl Into<String>, answer: String) -> Exercise {
         Exercise {
             title,
             task: task.into(),
-            figure: None,
+            figures: Vec::new(),
             given: None,
             answer: self.with_answers.then_some(answer),
         }
     }
 
     /// `span` in these layers. The last of them is left blank from `blank_from` on.
-    fn figure(&self, layers: &'static [Layer], span: Span, blank_from: usize) -> Option<String> {
+    fn figure(&self, layers: &'static [Layer], span: Span, blank_from: usize) -> String {
         let lens = Lens {
             layers,
             covered: if self.with_answers {
@@ -80,7 +90,7 @@ impl Writer<'_> {
             covered_span: blank_from..span.end,
         };
         let view = Viewport::of(&span, self.trace.length());
-        Some(Scene::new(self.trace, &lens, view, FIGURE_WIDTH_PX).layers(Medium::Paper))
+        Scene::new(self.trace, &lens, view, FIGURE_WIDTH_PX).layers(Medium::Paper)
     }
 
     fn field(&self, kind: FieldKind) -> Option<&Part> {
@@ -90,22 +100,34 @@ impl Writer<'_> {
             .find(|part| part.kind == PartKind::Field(kind))
     }
 
-    /// The first bytes of a field, as a figure to fill in, and the characters that they spell.
-    fn spelling(&self, kind: FieldKind) -> Option<(Option<String>, String)> {
-        let bytes = self.field(kind)?.bytes.clone().take(BYTES_IN_A_FIGURE);
-        let letters = bytes.map_while(|byte| Some((byte, self.trace.character(byte)?)));
-        let letters: Vec<(usize, char)> = letters.collect();
-        let span = self
-            .trace
-            .reading
-            .span_of_bytes(letters.first()?.0..letters.last()?.0 + 1);
-        let numbers: Vec<String> = letters
+    /// The first letters of a field as figures to fill in, and their answer.
+    fn spelling(&self, kind: FieldKind) -> Option<(Vec<String>, String)> {
+        let bytes = self.field(kind)?.bytes.clone();
+        let letters = bytes
+            .clone()
+            .take(MOST_LETTERS)
+            .map_while(|byte| self.trace.character(byte));
+        let letters: String = letters.collect();
+        let text = Some(letters.trim_end()).filter(|text| !text.is_empty())?;
+        let bytes: Vec<usize> = bytes.take(text.len()).collect();
+        let figure = |bytes: &[usize]| {
+            let span = self
+                .trace
+                .reading
+                .span_of_bytes(bytes[0]..bytes[0] + bytes.len());
+            self.figure(&[Layer::Data, Layer::Bytes], span.clone(), span.start)
+        };
+        let evenly = bytes
+            .len()
+            .div_ceil(bytes.len().div_ceil(BYTES_IN_A_FIGURE));
+        let numbers: Vec<String> = bytes
             .iter()
-            .map(|&(byte, _)| self.trace.reading.bytes[byte].to_string())
+            .map(|&byte| self.trace.reading.bytes[byte].to_string())
             .collect();
-        let text: String = letters.iter().map(|&(_, letter)| letter).collect();
-        let figure = self.figure(&[Layer::Data, Layer::Bytes], span.clone(), span.start);
-        Some((figure, format!("{}: “{text}”", numbers.join(", "))))
+        Some((
+            bytes.chunks(evenly).map(figure).collect(),
+            format!("{}: “{text}”", numbers.join(", ")),
+        ))
     }
 
     fn bits(&self) -> Exercise {
@@ -120,7 +142,7 @@ impl Writer<'_> {
         ];
         let answer = digits(self.trace.bits[8..24].iter().copied());
         Exercise {
-            figure: self.figure(layers, 0..24, 8),
+            figures: vec![self.figure(layers, 0..24, 8)],
             ..self.exercise("From sound to bits", task, answer)
         }
     }
@@ -128,10 +150,10 @@ impl Writer<'_> {
     fn callsign(&self) -> Option<Exercise> {
         let first = self.field(FieldKind::Source)?.bytes.start;
         let shifted = self.trace.character(first)? as u8 != self.trace.reading.bytes[first];
-        let (figure, answer) = self.spelling(FieldKind::Source)?;
+        let (figures, answer) = self.spelling(FieldKind::Source)?;
         let task = format!(
             "Each byte is sent with its 1s place first. Add up the small numbers under the 1s of each byte{}. \
-             Use the table to find how the sender's callsign begins.",
+             Use the table to find the sender's callsign.",
             if shifted {
                 ", then halve the total, because address letters are shifted left"
             } else {
@@ -139,7 +161,7 @@ impl Writer<'_> {
             }
         );
         Some(Exercise {
-            figure,
+            figures,
             ..self.exercise("Who sent it?", task, answer)
         })
     }
@@ -158,16 +180,16 @@ impl Writer<'_> {
         let task = "After five 1s in a row the sender adds a 0, so that data never looks like a flag. \
                     Cross out every added 0 in these bits from the frame, and write what is left.";
         Some(Exercise {
-            given: Some(digits(excerpt.iter().map(|bit| bit.value))),
+            given: Some(spaced(excerpt.iter().map(|bit| digit(bit.value)))),
             ..self.exercise("Stuffed zeros", task, digits(data.map(|bit| bit.value)))
         })
     }
 
     fn message(&self) -> Option<Exercise> {
-        let (figure, answer) = self.spelling(FieldKind::Info)?;
+        let (figures, answer) = self.spelling(FieldKind::Info)?;
         let task = "These are the first bytes of the message. Add up each one and look it up, with no halving. What do they spell?";
         Some(Exercise {
-            figure,
+            figures,
             ..self.exercise("What does it say?", task, answer)
         })
     }
@@ -213,8 +235,46 @@ impl Writer<'_> {
             .reading
             .bits_of_byte(self.trace.cells(Layer::Bytes, &span).start);
         Some(Exercise {
-            given: Some(digits(bits.iter().map(|&at| self.trace.bits[at]))),
+            given: Some(spaced(bits.iter().map(|&at| digit(self.trace.bits[at])))),
             ..self.exercise("A measurement", task, answer)
+        })
+    }
+
+    fn fields(&self) -> Option<Exercise> {
+        let payload = self
+            .field(FieldKind::Control)
+            .and(self.field(FieldKind::Info))?;
+        let others = self
+            .trace
+            .parts
+            .iter()
+            .filter(|part| !part.bytes.is_empty());
+        let sizes: Vec<String> = others
+            .map(|part| match part.kind == payload.kind {
+                true => part.kind.name(),
+                false => format!("{} ({})", part.kind.name(), count(part.bytes.len(), "byte")),
+            })
+            .collect();
+        let task = format!(
+            "This is the whole frame, written in hex with two characters for each byte. Its fields are: {}. \
+             Draw a box round each. How long is the payload?",
+            sizes.join(", ")
+        );
+        let answer = format!(
+            "{}: bytes {} to {}",
+            count(payload.bytes.len(), "byte"),
+            payload.bytes.start + 1,
+            payload.bytes.end
+        );
+        Some(Exercise {
+            given: Some(spaced(
+                self.trace
+                    .reading
+                    .bytes
+                    .iter()
+                    .map(|byte| format!("{byte:02X}")),
+            )),
+            ..self.exercise("The whole frame", task, answer)
         })
     }
 

@@ -53,7 +53,8 @@ fn letter(byte: u8) -> String {
     match printable(code) {
         Some(' ') => format!("A space is {shift}. Spaces pad a callsign to six characters."),
         Some(character) => format!(
-            "'{character}' is {shift}. The shift frees the low bit, which marks where the addresses end."
+            "'{character}' is {shift}. That is {byte:08b}, and with the low bit first it is sent as {:08b}.",
+            byte.reverse_bits()
         ),
         None => format!(
             "This is {shift}. That is no printable character, which breaks the rules for a callsign."
@@ -85,8 +86,9 @@ fn payload_byte(trace: &Trace, index: usize) -> String {
     let value = trace.reading.bytes[index];
     let reading = match trace.character(index) {
         Some(character) => format!(
-            "{} is 0x{value:02X} in ASCII, or {value:08b}. The payload is not shifted.",
-            capitalised(&quoted(character))
+            "{} is 0x{value:02X} in ASCII, or {value:08b}. With the low bit first it is sent as {:08b}.",
+            capitalised(&quoted(character)),
+            value.reverse_bits()
         ),
         None if value.count_ones() < 2 => {
             format!("0x{value:02X} is {value:08b}, which is {value}.")
@@ -200,7 +202,7 @@ fn flag(trace: &Trace, part: &Part) -> String {
     // A stuffed zero may stand between a frame's last bit and its closing flag.
     let job = match trace.main_piece().map(|piece| &piece.span) {
         Some(frame) if frame.start == part.span.end => {
-            "This one opens the frame. On air it is the last of many, which let the receiver find the rhythm."
+            "This one opens the frame. Senders usually send many in a row first, so that the receiver can find the rhythm."
         }
         Some(frame) if (frame.end..frame.end + 2).contains(&part.span.start) => {
             "This one closes the frame, and only now does the receiver know that the last two bytes were the FCS."

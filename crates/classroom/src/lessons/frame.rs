@@ -23,6 +23,7 @@ fn byte_at(trace: &Trace, span: &Span) -> u8 {
 pub(super) const FLAGS: Lesson = Lesson {
     id: "flags",
     title: "Flags",
+    emblem: "01111110",
     summary: "Where does a message start and stop?",
     steps: &[
         Step {
@@ -75,6 +76,7 @@ pub(super) const FLAGS: Lesson = Lesson {
 pub(super) const STUFFING: Lesson = Lesson {
     id: "stuffing",
     title: "Stuffing",
+    emblem: "11111(0)1",
     summary: "What if the data looks like a flag?",
     steps: &[
         Step {
@@ -140,6 +142,7 @@ pub(super) const STUFFING: Lesson = Lesson {
 pub(super) const ADDRESSES: Lesson = Lesson {
     id: "addresses",
     title: "Addresses",
+    emblem: "KITE-1>EARTH",
     summary: "Who is talking, and to whom?",
     steps: &[
         Step {
@@ -220,6 +223,7 @@ pub(super) const ADDRESSES: Lesson = Lesson {
 pub(super) const FCS: Lesson = Lesson {
     id: "fcs",
     title: "The FCS",
+    emblem: "0x9EA1 ✓",
     summary: "How does the receiver know that nothing went wrong?",
     steps: &[
         Step {
@@ -277,6 +281,7 @@ pub(super) const FCS: Lesson = Lesson {
 pub(super) const TELEMETRY: Lesson = Lesson {
     id: "telemetry",
     title: "Telemetry",
+    emblem: "156 → 7.8 V",
     summary: "How do bytes become volts and degrees?",
     steps: &[
         Step {

@@ -24,6 +24,8 @@ pub struct Lesson {
     pub id: &'static str,
     /// Its name.
     pub title: &'static str,
+    /// A few characters that picture it.
+    pub emblem: &'static str,
     /// The question that it answers.
     pub summary: &'static str,
     /// Its steps.

@@ -11,6 +11,7 @@ const LESSON_SNR_DB: i8 = 7;
 pub(super) const TONES: Lesson = Lesson {
     id: "tones",
     title: "Tones",
+    emblem: "1200 · 2200",
     summary: "How can a sound carry a message?",
     steps: &[
         Step {
@@ -75,6 +76,7 @@ pub(super) const TONES: Lesson = Lesson {
 pub(super) const NRZI: Lesson = Lesson {
     id: "nrzi",
     title: "NRZI",
+    emblem: "tones → 0110",
     summary: "How do two tones become 0s and 1s?",
     steps: &[
         Step {
@@ -154,6 +156,7 @@ pub(super) const NRZI: Lesson = Lesson {
 pub(super) const NOISE: Lesson = Lesson {
     id: "noise",
     title: "Noise",
+    emblem: "+0.12 ?",
     summary: "What happens when the signal is weak?",
     steps: &[
         Step {
@@ -181,7 +184,7 @@ pub(super) const NOISE: Lesson = Lesson {
         },
         Step {
             text: "The signal-to-noise ratio says how much stronger the signal is than the hiss, in \
-                   decibels (dB). At 0 dB they are equally strong.",
+                   decibels (dB). At 0 dB they are about equally strong.",
             task: "Add noise until the frame is lost.",
             layers: &[Sound, Soft, Tones, Air, Fields],
             start: Spot::new(Soft, 68),
@@ -216,7 +219,7 @@ pub(super) const NOISE: Lesson = Lesson {
                 ),
                 right("It closes"),
             ])),
-            moral: "With the eye closed, the two tones cannot be told apart. A bigger antenna opens it again.",
+            moral: "The narrower the eye, the harder it is to tell the two tones apart. A bigger antenna opens it again.",
             ..Step::PLAIN
         },
     ],

@@ -1,15 +1,19 @@
 //! Pictures other than the layers: the overview strip, the eye diagram, and a slide.
 
 use super::canvas::{Canvas, Pen, Type, document};
-use super::signal_rows::SOFT_LIMIT;
+
 use super::{Ink, Medium, Rect, Scene, plot_width};
 use crate::signal::POINTS_PER_BIT;
 use crate::{Layer, Session, Span, Trace, explain};
 
 const OVERVIEW_HEIGHT_PX: f64 = 28.0;
 const EYE_PX: (f64, f64) = (340.0, 190.0);
+/// The value at the top of the eye diagram, which few lines of a frame that decodes reach.
+const EYE_LIMIT: f64 = 2.2;
 /// More lines than this only thicken the picture.
 const MOST_EYE_LINES: usize = 400;
+/// Lines in one path do not add up where they cross, so they are spread over several.
+const EYE_PATHS: usize = 12;
 const SLIDE_WIDTH_PX: f64 = 1280.0;
 const SLIDE_MARGIN_PX: f64 = 24.0;
 const SLIDE_LINE_PX: f64 = 24.0;
@@ -80,7 +84,7 @@ pub fn eye_diagram(trace: &Trace, lit: usize) -> Option<String> {
         top: 0.0,
         bottom: height - 18.0,
     };
-    let y = |value: f64| plot.y(0.5 - 0.5 * (value / SOFT_LIMIT).clamp(-0.99, 0.99));
+    let y = |value: f64| plot.y(0.5 - 0.5 * (value / EYE_LIMIT).clamp(-0.99, 0.99));
     let line = |bit: usize| -> Option<Vec<(f64, f64)>> {
         let first = (bit * POINTS_PER_BIT).checked_sub(POINTS_PER_BIT / 2)?;
         let points = curve
@@ -114,13 +118,11 @@ pub fn eye_diagram(trace: &Trace, lit: usize) -> Option<String> {
     axes.text(face, plot.centre(), height - 7.0, "sampling instant");
     let mut svg = axes.markup();
 
-    // Lines in one path do not add up where they cross, so they are spread over several.
-    const SHEETS: usize = 12;
     let stride = trace.length().div_ceil(MOST_EYE_LINES);
-    for sheet in 0..SHEETS {
+    for sheet in 0..EYE_PATHS {
         let mut canvas = Canvas::new(Medium::Screen);
         for points in (sheet * stride..trace.length())
-            .step_by(SHEETS * stride)
+            .step_by(EYE_PATHS * stride)
             .filter_map(line)
         {
             canvas.line(Ink::ACCENT, Pen::Line(0.8, 0.22), &points);

@@ -5,6 +5,7 @@ use beaconscope_ax25::FieldKind;
 use super::bit_rows::DIGIT_PX;
 use super::canvas::{Canvas, Pen, Type};
 use super::{Ink, Rect, Scene};
+use crate::anatomy::Purpose;
 use crate::parts::PartKind;
 use crate::words::{digit, shorten};
 use crate::{Layer, Outcome, Span, values};
@@ -45,7 +46,11 @@ impl Scene<'_> {
                 let full = match character {
                     Some(' ') => format!("{hex} space"),
                     Some(character) => format!("{hex} '{character}'"),
-                    None => format!("{hex} = {value}"),
+                    None => match self.trace.purpose(byte) {
+                        Purpose::Ssid(_) => format!("{hex} SSID {}", value >> 1 & 0x0F),
+                        Purpose::Control | Purpose::Pid | Purpose::Fcs { .. } => hex.clone(),
+                        _ => format!("{hex} = {value}"),
+                    },
                 };
                 let face = Type::mono(if px < 12.0 { 11.0 } else { 14.0 }, Ink::TEXT).bold();
                 canvas.label(face, seen, row.y(0.72), &[&full, &hex]);
@@ -125,6 +130,9 @@ impl Scene<'_> {
         }
         if self.in_view(Layer::Values).next().is_none() {
             let choices: &[&str] = match values.runs.first() {
+                None if self.trace.outcome() != Outcome::Delivered => {
+                    &["No values can be read from the damaged frame", "No values"]
+                }
                 None => &["No telemetry values in this frame", "No values"],
                 Some(run) if run.span.start > self.view.span().start => &[
                     "The values are further on, in the payload →",
@@ -170,6 +178,12 @@ impl Scene<'_> {
     ) {
         let seen = self.visible(cell);
         let strong = Type::sans(13.0, Ink::TEXT).bold();
+        let fits = content.chars().count() <= strong.room(seen.width() - 4.0);
+        let strong = if fits {
+            strong
+        } else {
+            Type::sans(10.0, Ink::TEXT)
+        };
         for (face, share, choices) in [(face, 0.28, names), (strong, 0.7, &[content][..])] {
             let room = face.room(seen.width() - 4.0);
             if !canvas.label(face, seen, cell.y(share), choices) && room >= FEWEST_CHARACTERS {

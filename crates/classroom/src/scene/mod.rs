@@ -55,8 +55,9 @@ pub fn plot_fraction(width: f64, x: f64) -> f64 {
     1.0 - (width - x) / plot_width(width)
 }
 
-fn row_height(layer: Layer) -> f64 {
+fn row_height(layer: Layer, rows: usize) -> f64 {
     match layer {
+        Layer::Sound | Layer::Soft if rows <= 3 => 84.0,
         Layer::Sound | Layer::Soft => 56.0,
         Layer::Tones | Layer::Levels | Layer::Data => 36.0,
         Layer::Scrambler | Layer::Air => 30.0,
@@ -78,7 +79,7 @@ impl<'a> Scene<'a> {
                 ROW_GAP_PX
             };
             let top = bottom + gap;
-            bottom = top + row_height(layer);
+            bottom = top + row_height(layer, layers.len());
             let (left, right) = (width - plot_width(width), width);
             (
                 layer,
@@ -90,7 +91,7 @@ impl<'a> Scene<'a> {
                 },
             )
         };
-        let rows = layers.into_iter().map(place).collect();
+        let rows = layers.iter().copied().map(place).collect();
         Self {
             trace,
             lens,

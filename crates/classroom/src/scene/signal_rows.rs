@@ -14,7 +14,7 @@ pub(super) const BIT_PX: f64 = 1.5;
 /// More samples than this in a column do not change its outline to the eye.
 const SAMPLES_PER_COLUMN: usize = 48;
 /// The soft value at the edge of its row, leaving room for overshoot.
-pub(super) const SOFT_LIMIT: f64 = 1.7;
+const SOFT_LIMIT: f64 = 1.9;
 
 impl Scene<'_> {
     /// The stretches in view over which `value` stays the same.

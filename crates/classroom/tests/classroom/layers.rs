@@ -41,7 +41,7 @@ fn it_opens_on_the_senders_first_letter_in_every_layer() {
     assert_eq!(texts, expected);
     assert_has(
         &sentence(&session, Bytes, 7),
-        "'K' is 0x4B, shifted left to 0x96",
+        "'K' is 0x4B, shifted left to 0x96. That is 10010110, and with the low bit first it is sent as 01101001.",
     );
 }
 

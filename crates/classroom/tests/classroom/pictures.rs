@@ -71,11 +71,13 @@ fn a_worksheet_has_its_answers_only_when_asked() {
             .given
             .as_ref()
             .unwrap()
+            .replace(' ', "")
             .replace("111110", "11111")
     );
     assert_eq!(answers[3], "72, 105, 33: “Hi!”");
     assert_has(&answers[4], "156, which means 7.8");
-    assert_eq!(answers[5], "25 × 8 + 1 + 16 = 217 bits, which take 0.181 s");
+    assert_eq!(answers[5], "7 bytes: bytes 17 to 23");
+    assert_eq!(answers[6], "25 × 8 + 1 + 16 = 217 bits, which take 0.181 s");
 
     assert!(
         sheet(false)
@@ -83,7 +85,7 @@ fn a_worksheet_has_its_answers_only_when_asked() {
             .all(|exercise| exercise.answer.is_none())
     );
     let tells = |with_answers| {
-        texts(sheet(with_answers)[1].figure.as_ref().unwrap())
+        texts(&sheet(with_answers)[1].figures[0])
             .concat()
             .contains("'K'")
     };

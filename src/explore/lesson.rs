@@ -1,0 +1,174 @@
+//! One step of a lesson, beside the live view that it is about.
+
+use beaconscope_classroom::lessons::{LESSONS, Question, Step, Tool};
+use beaconscope_classroom::{Action, Session, examples};
+use beaconscope_telemetry::Library;
+use web_sys::HtmlElement;
+use yew::prelude::*;
+
+use super::breaking::BreakIt;
+use super::course::{list_route, step_route};
+use super::frame_view::save_button;
+use super::live::{Live, use_live};
+use super::stage::Stage;
+use super::{Done, close_up};
+use crate::route;
+use crate::ui::{CopyButton, Glyph, Icon, Notice, Panel, TextField, Tone};
+
+#[derive(PartialEq, Properties)]
+pub struct LessonStepProps {
+    pub lesson: usize,
+    pub step: usize,
+    pub done: Done,
+    pub on_done: Callback<(usize, usize)>,
+}
+
+/// Takes the keyboard to `node` whenever `wanted` turns true.
+#[hook]
+fn use_focus(wanted: bool) -> NodeRef {
+    let node = use_node_ref();
+    use_effect_with((node.clone(), wanted), |(node, wanted)| {
+        if let Some(element) = node.cast::<HtmlElement>().filter(|_| *wanted) {
+            let _ = element.focus();
+        }
+    });
+    node
+}
+
+#[component]
+pub fn LessonStep(props: &LessonStepProps) -> Html {
+    let (lesson, place) = (&LESSONS[props.lesson], (props.lesson, props.step));
+    let step = &lesson.steps[props.step];
+    let live = use_live(|| {
+        // The user's own formats must not change a lesson's answers.
+        let library = examples::with_kite(&Library::new());
+        Session::new(step.opening(&library), library.into())
+    });
+    let answer = use_state(String::new);
+    let verdict = use_state(|| None::<Result<&str, String>>);
+    let passed = matches!(*verdict, Some(Ok(_)));
+    let (heading, onward) = (use_focus(true), use_focus(passed));
+
+    let check = {
+        let (live, answer, verdict) = (live.clone(), answer.clone(), verdict.clone());
+        let on_done = props.on_done.clone();
+        Callback::from(move |()| {
+            if passed {
+                return;
+            }
+            let judged = step.check(&live, &answer);
+            if judged.is_ok() {
+                live.act(Action::Uncover);
+                on_done.emit(place);
+            }
+            verdict.set(Some(judged));
+        })
+    };
+    let onsubmit = check.reform(|event: SubmitEvent| event.prevent_default());
+    let (next_href, next_name) = next(place);
+    html! {
+        <div class="explore-bench explore-lesson">
+            <Panel class="explore-task">
+                <div class="spread">
+                    <span class="label">{ format!("Lesson {} of {}", props.lesson + 1, LESSONS.len()) }</span>
+                    { progress(props) }
+                </div>
+                <h2 ref={heading} tabindex="-1">
+                    { lesson.title }
+                    <span class="visually-hidden">{ format!(", step {} of {}", props.step + 1, lesson.steps.len()) }</span>
+                </h2>
+                <p>{ step.text }</p>
+                <form class="stack" {onsubmit}>
+                    <fieldset class="stack" disabled={passed}>
+                        <legend>{ step.task }</legend>
+                        { question(step, &answer) }
+                    </fieldset>
+                    if !passed { <button type="submit" class="button primary">{ "Check" }</button> }
+                </form>
+                <div class="explore-verdict" aria-live="polite">
+                    if let Some(Err(hint)) = &*verdict { <Notice tone={Tone::Warn} title="Not yet">{ hint }</Notice> }
+                    if let Some(Ok(moral)) = *verdict { <Notice tone={Tone::Good} title="Right!">{ moral }</Notice> }
+                </div>
+                if passed {
+                    <a ref={onward} class="button primary" href={next_href}>{ next_name }<Glyph icon={Icon::Right} /></a>
+                }
+            </Panel>
+            <Stage live={live.clone()} may_flip={step.tools.contains(&Tool::Flips)}
+                large={step.tools.is_empty()} on_enter={check} />
+            <div class="stack explore-below">
+                <div class="explore-tools">{ tools(step, &live, passed) }</div>
+                <div class="row no-print">
+                    { save_button(&live) }
+                    <CopyButton text={route::absolute(&step_route(place.0, place.1))} icon={Icon::Link}>
+                        { "Copy link to this step" }
+                    </CopyButton>
+                </div>
+            </div>
+        </div>
+    }
+}
+
+fn next((lesson, step): (usize, usize)) -> (String, String) {
+    if step + 1 < LESSONS[lesson].steps.len() {
+        return (step_route(lesson, step + 1).href(), "Next step".into());
+    }
+    match LESSONS.get(lesson + 1) {
+        Some(next) => (
+            step_route(lesson + 1, 0).href(),
+            format!("Next lesson: {}", next.title),
+        ),
+        None => (list_route().href(), "Back to the lessons".into()),
+    }
+}
+
+fn progress(props: &LessonStepProps) -> Html {
+    let link = |step: usize| {
+        let done = props.done.contains(&(props.lesson, step));
+        html! {
+            <a href={step_route(props.lesson, step).href()} class={classes!(done.then_some("done"))}
+                aria-label={format!("Step {}{}", step + 1, if done { ", done" } else { "" })}
+                aria-current={(step == props.step).then_some("step")}>
+                if done { <Glyph icon={Icon::Check} /> } else { { step + 1 } }
+            </a>
+        }
+    };
+    let steps = 0..LESSONS[props.lesson].steps.len();
+    html! { <nav class="explore-progress" aria-label="Steps">{ for steps.map(link) }</nav> }
+}
+
+fn question(step: &Step, answer: &UseStateHandle<String>) -> Html {
+    let set = answer.setter();
+    match &step.question {
+        None => Html::default(),
+        Some(Question::Typed(typed)) => html! {
+            <TextField label={typed.label} mono=true value={(**answer).clone()} on_input={move |text| set.set(text)} />
+        },
+        Some(Question::Choice(choices)) => {
+            let option = |text: &'static str| {
+                let set = set.clone();
+                html! {
+                    <label class="explore-choice">
+                        <input type="radio" name="answer" checked={**answer == text}
+                            onchange={move |_| set.set(text.into())} />
+                        { text }
+                    </label>
+                }
+            };
+            choices.iter().map(|choice| option(choice.text)).collect()
+        }
+    }
+}
+
+fn tools(step: &Step, live: &Live, passed: bool) -> Html {
+    let has = |tool| step.tools.contains(&tool);
+    html! {
+        <>
+            if has(Tool::Flips) || has(Tool::Stuffing) || has(Tool::Noise) {
+                <BreakIt live={live.clone()} tools={step.tools} with_story={passed || step.question.is_none()} />
+            }
+            if has(Tool::Byte) { <Panel title="Inside the byte">{ close_up::byte(live) }</Panel> }
+            if has(Tool::Register) { <Panel title="FCS register">{ close_up::register(live) }</Panel> }
+            if has(Tool::Eye) { { close_up::eye(live) } }
+        </>
+    }
+}

@@ -1,0 +1,78 @@
+//! A frame as a worksheet to print.
+
+use std::rc::Rc;
+
+use beaconscope_ax25::tnc2;
+use beaconscope_classroom::link;
+use beaconscope_classroom::worksheet::{Exercise, ascii_table, exercises};
+use gloo::utils::window;
+use yew::prelude::*;
+
+use super::frame_view::use_library;
+use super::picker::Picker;
+use super::{bad_link, picture};
+use crate::route::{self, use_route};
+use crate::ui::{Button, Checkbox, Icon, Kind};
+
+const ANSWERS: &str = "answers";
+
+#[component]
+pub fn Worksheet() -> Html {
+    let (route, library) = (use_route(), use_library());
+    let subject = match link::read(&route.query) {
+        Ok(opening) => opening.subject,
+        Err(why) => return bad_link(&why),
+    };
+    let with_answers = route.param(ANSWERS).is_some();
+    let on_change = move |wanted: bool| {
+        let mut route = route.clone().with_param(ANSWERS, "");
+        route.query.retain(|(key, _)| wanted || key != ANSWERS);
+        route::replace(&route);
+    };
+    html! {
+        <>
+            <Picker frame={Rc::from(subject.frame())} mode={subject.mode()} />
+            <div class="spread explore-print no-print">
+                <Checkbox label="With answers" checked={with_answers} {on_change} />
+                <Button kind={Kind::Primary} icon={Icon::Print} onclick={|_| drop(window().print())}>{ "Print" }</Button>
+            </div>
+            <article class="explore-sheet" aria-label="Worksheet">
+                <header>
+                    <h2>{ "Read a radio message by hand" }</h2>
+                    if with_answers {
+                        <p><strong>{ "Answers" }</strong>{ " for " }<code>{ tnc2::format(subject.frame()) }</code></p>
+                    } else {
+                        <p class="explore-blank">{ "Name" }</p>
+                    }
+                </header>
+                <ol>{ for exercises(&subject, &library, with_answers).into_iter().map(exercise) }</ol>
+                <section>
+                    <h3>{ "The ASCII table" }</h3>
+                    <ul class="explore-ascii">
+                        for (code, character) in ascii_table() {
+                            <li>{ code }{ " " }<b>{ if character == ' ' { '␣' } else { character } }</b></li>
+                        }
+                    </ul>
+                </section>
+                <footer>{ format!("An AX.25 frame, sent as {}. Made with Beaconscope.", subject.mode().label()) }</footer>
+            </article>
+        </>
+    }
+}
+
+fn exercise(exercise: Exercise) -> Html {
+    html! {
+        <li>
+            <h3>{ exercise.title }</h3>
+            <p>{ exercise.task }</p>
+            for figure in exercise.figures {
+                <div role="img" aria-label={format!("Figure: {}", exercise.title)}>{ picture(figure) }</div>
+            }
+            if let Some(given) = exercise.given { <p class="explore-given">{ given }</p> }
+            <p class="explore-blank">
+                { "Answer" }
+                if let Some(answer) = exercise.answer { <strong>{ answer }</strong> }
+            </p>
+        </li>
+    }
+}

@@ -1,0 +1,42 @@
+// node tests/explore-panning.js
+// Measures how smoothly a 256-byte frame pans in the built site, at each zoom, beside a page at rest.
+import { chromium } from "@playwright/test";
+import { open } from "./support/page.js";
+import { chromiumOptions } from "./support/programs.js";
+import { serve } from "./support/server.js";
+
+const HEADER = "86a240404040e09c60868298986103f0";
+const payload = Buffer.from(Array.from({ length: 256 - HEADER.length / 2 }, (_, at) => at * 37));
+
+/** Scrolls sideways by `px` on each of 120 animation frames, and gives the times between them. */
+async function frameTimes(layers, px) {
+  const times = [];
+  let last = await new Promise(requestAnimationFrame);
+  for (let frame = 0; frame < 120; frame++) {
+    if (px) layers.dispatchEvent(new WheelEvent("wheel", { deltaX: frame % 40 < 20 ? px : -px }));
+    const now = await new Promise(requestAnimationFrame);
+    times.push(now - last);
+    last = now;
+  }
+  return times.sort((a, b) => a - b);
+}
+
+const site = await serve();
+const browser = await chromium.launch(chromiumOptions());
+try {
+  const page = await browser.newPage({ baseURL: site.url, viewport: { width: 1920, height: 1080 } });
+  await open(page, `#/explore?frame=${HEADER}${payload.toString("hex")}&at=bytes.128`);
+  const layers = page.getByRole("application", { name: "Layers" });
+  const report = async (name, px) => {
+    const times = await layers.evaluate(frameTimes, px);
+    console.log(`${name}: median ${times[60].toFixed(1)} ms a frame, 95th percentile ${times[114].toFixed(1)} ms`);
+  };
+  await report("at rest", 0);
+  for (let zoom = 1; zoom <= 32; zoom *= 2) {
+    await report(`zoomed out ${zoom} times`, 10);
+    await layers.press("-");
+  }
+} finally {
+  await browser.close();
+  site.close();
+}

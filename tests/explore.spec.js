@@ -1,0 +1,249 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { expect, genPackets, open, recording, scratchFile, test } from "./support/index.js";
+
+// KITE-1>EARTH, then "Hi!", 156, 61, 126 and 2. Its FCS is 0x9EA1.
+const KITE = "8a82a4a89040e09692a88a40406303f04869219c3d7e02";
+
+const layers = (page) => page.getByRole("application", { name: "Layers" });
+const sentence = (page) => page.locator(".explore-sentence");
+const fate = (page) => page.locator(".explore-fate");
+const written = (page, layer) => page.locator(`.explore-trail [data-layer=${layer}]`);
+const lit = (page, layer) => page.locator(`[data-lit=${layer}]`);
+const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
+async function keys(page, ...names) {
+  for (const name of names) await page.keyboard.press(name);
+}
+
+/** Each lit layer's stretch of the axis, as "first..past" in bits on air. */
+function litBits(page) {
+  return page
+    .locator("[data-lit]")
+    .evaluateAll((rects) => Object.fromEntries(rects.map(({ dataset }) => [dataset.lit, dataset.bits])));
+}
+
+/** Where the middle of a bit on air is drawn in a layer, judged from what is lit now. */
+async function placeOf(page, layer, bit) {
+  await layers(page).scrollIntoViewIfNeeded();
+  return lit(page, layer).evaluate((rect, bit) => {
+    const [first, past] = rect.dataset.bits.split("..").map(Number);
+    const { x, y, width, height } = rect.getBBox();
+    const point = new DOMPoint(x + ((bit + 0.5 - first) * width) / (past - first), y + height / 2);
+    const onScreen = point.matrixTransform(rect.getScreenCTM());
+    return [onScreen.x, onScreen.y];
+  }, bit);
+}
+
+test("a selected byte lights its span in every layer", async ({ page }) => {
+  await open(page, "#/explore");
+  await expect(sentence(page)).toContainText("'K' is 0x4B, shifted left to 0x96");
+  await press(page, "Show the whole frame");
+
+  // A flag and 21 bytes come first. 0x7E is sent as 011111010, after a low tone.
+  await page.mouse.click(...(await placeOf(page, "bytes", 180)));
+  await page.mouse.move(0, 0);
+  const span = "176..185";
+  expect(await litBits(page)).toEqual({
+    ...{ sound: span, tones: span, levels: span, air: span, data: span, bytes: span, values: span },
+    fields: "136..193",
+  });
+  for (const [layer, text] of Object.entries({
+    sound: "146.67 to 154.17 ms",
+    tones: "LLLLLLHHL",
+    levels: "MMMMMMSSM",
+    air: "011111(0)10",
+    data: "01111110",
+    bytes: "01111110 = 0x7E",
+    fields: "Payload: 7 bytes",
+    values: "Orbits: 126",
+  })) {
+    await expect(written(page, layer)).toHaveText(text);
+  }
+
+  // The outline stands where those bits are on an axis of 217, and over those very digits.
+  await layers(page).focus();
+  const axis = await layers(page).locator("clipPath rect").first().evaluate((rect) => [rect.x.baseVal.value, rect.width.baseVal.value]);
+  const box = await lit(page, "air").evaluate((rect) => [rect.x.baseVal.value, rect.width.baseVal.value]);
+  expect(box[0]).toBeCloseTo(axis[0] + (axis[1] * 176) / 217, 0);
+  expect(box[1]).toBeCloseTo((axis[1] * 9) / 217, 0);
+  await keys(page, "+", "+", "+");
+  const digits = await lit(page, "air").evaluate((rect) => {
+    const { x, y, width, height } = rect.getBBox();
+    const inRow = [...document.querySelectorAll(".explore-diagram text")].filter((text) => {
+      const baseline = Number(text.getAttribute("y"));
+      return baseline > y && baseline < y + height;
+    });
+    const glyphs = inRow.flatMap((text) => [...text.x.baseVal].map((at, index) => [at.value, text.textContent[index]]));
+    const inside = glyphs.filter(([at]) => at > x && at < x + width).sort(([a], [b]) => a - b);
+    return inside.map(([, digit]) => digit).join("");
+  });
+  expect(digits).toBe("011111010");
+});
+
+test("the mouse previews, and the keyboard walks from a tone down to its meaning", async ({ page }) => {
+  await open(page, "#/explore");
+  await page.mouse.move(...(await placeOf(page, "tones", 67)));
+  await expect(sentence(page)).toContainText("The high tone, 2200 Hz");
+  await page.mouse.move(0, 0);
+  await expect(sentence(page)).toContainText("'K' is 0x4B");
+
+  await layers(page).focus();
+  await keys(page, "PageDown", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowDown", "ArrowDown");
+  await expect(sentence(page)).toContainText("It is sent as 156, in 1 byte, and that means 7.8");
+  await keys(page, "ArrowUp", "ArrowUp", "ArrowUp", "ArrowUp", "ArrowUp");
+  await expect(sentence(page)).toContainText("Level 161 of 217");
+});
+
+test.describe("on a phone", () => {
+  test.use({ viewport: { width: 360, height: 740 }, hasTouch: true });
+
+  test("a tap selects, a drag pans and a pinch zooms", async ({ page, context }) => {
+    await open(page, "#/explore");
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    await page.touchscreen.tap(...(await placeOf(page, "air", 66)));
+    await expect(sentence(page)).toContainText("On air, bit 67 of 217");
+
+    const device = await context.newCDPSession(page);
+    const [x, y] = await placeOf(page, "air", 66);
+    const touch = async (...moments) => {
+      for (const [index, xs] of moments.entries()) {
+        const touchPoints = xs.map((x, id) => ({ x, y, id }));
+        await device.send("Input.dispatchTouchEvent", { type: index ? "touchMove" : "touchStart", touchPoints });
+      }
+      await device.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+    };
+    const bitWidth = async () => (await placeOf(page, "air", 67))[0] - (await placeOf(page, "air", 66))[0];
+    const before = await bitWidth();
+    await touch([x], [x + 30], [x + 60]);
+    await expect.poll(async () => Math.round((await placeOf(page, "air", 66))[0] - x - 60) + 0).toBeCloseTo(0, -0.6);
+    await touch([x, x + 50], [x, x + 75], [x, x + 100]);
+    await expect.poll(async () => (await bitWidth()) / before).toBeCloseTo(2, 0.7);
+    await expect(sentence(page)).toContainText("On air, bit 67 of 217");
+  });
+});
+
+test("a flipped tone spoils two bits and the FCS, and undo mends it", async ({ page }) => {
+  await open(page, "#/explore");
+  await expect(fate(page)).toContainText("FCS passes");
+  await page.mouse.click(...(await placeOf(page, "air", 66)));
+  await press(page, "Flip this tone");
+  await expect(fate(page)).toContainText("FCS fails");
+  await expect(fate(page)).toContainText("2 bits came out wrong");
+  await expect(written(page, "fields")).toHaveText("Source: MITE-1");
+  await press(page, "Undo");
+  await expect(fate(page)).toContainText("FCS passes");
+
+  await press(page, "Flip this bit");
+  await expect(fate(page)).toContainText("The FCS that came is 0x9EA1");
+  await expect(written(page, "fields")).toHaveText("Source: IITE-1");
+  await page.getByLabel("The sender stuffs zeros").uncheck();
+  await expect(fate(page)).toContainText("false flag");
+});
+
+test("a link brings back the damage and the selection", async ({ page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await open(page, `#/explore?frame=${KITE}&mode=fsk9600&at=scrambler.70`);
+  await expect(sentence(page)).toContainText("The pulses 12 and 17 places back");
+  await press(page, "Flip this pulse");
+  await press(page, "Copy link to this view");
+  const link = await page.evaluate(() => navigator.clipboard.readText());
+  const other = await context.newPage();
+  await other.goto(link);
+  await expect(fate(other)).toContainText("6 bits came out wrong");
+  await expect(sentence(other)).toContainText("Scrambler, step 70 of 217");
+
+  await open(page, "#/explore?frame=8a8");
+  await expect(page.getByRole("alert")).toContainText("odd number of hex digits");
+});
+
+test("bytes open into named bits, and the FCS into a register that steps", async ({ page }) => {
+  await open(page, "#/explore?at=bytes.14");
+  await press(page, "SSID, 2s place: 1");
+  expect((await litBits(page)).air).toBe("113..114");
+
+  await layers(page).focus();
+  await keys(page, "ArrowDown", "End");
+  await expect(page.getByTestId("register")).toHaveText("0x615E");
+  for (const [button, contents] of [["Start", "0xFFFF"], ["Next bit", "0xFBF7"], ["Next byte", "0x24D5"]]) {
+    await press(page, button);
+    await expect(page.getByTestId("register")).toHaveText(contents);
+  }
+});
+
+test("typed text becomes a frame, and stays text", async ({ page }) => {
+  await open(page, "#/explore");
+  await page.getByLabel("From", { exact: true }).fill("ada");
+  await expect(sentence(page)).toContainText("'A' is 0x41, shifted left to 0x82");
+  await page.getByLabel("Or type a message").pressSequentially("<b>&~");
+  await expect(sentence(page)).toContainText("'~' is 0x7E in ASCII");
+  await expect(layers(page).getByText("<b>&~", { exact: true })).toBeVisible();
+  await page.getByLabel("From", { exact: true }).fill("Alexandra");
+  await expect(page.getByRole("alert")).toContainText("at most 6 characters");
+  await page.reload();
+  await expect(written(page, "fields")).toHaveText("Payload: <b>&~");
+});
+
+test("slowed playback sounds the true tones and moves the selection", async ({ page }) => {
+  await page.addInitScript(() => {
+    const { start } = AudioBufferSourceNode.prototype;
+    AudioBufferSourceNode.prototype.start = function (...when) {
+      const samples = this.buffer.getChannelData(0);
+      const waves = samples.filter((sample, at) => sample > 0 && samples[at - 1] <= 0).length;
+      window.lastSound = { hertz: waves / this.buffer.duration, seconds: this.buffer.duration };
+      return start.apply(this, when);
+    };
+  });
+  const lastSound = () => page.evaluate(() => window.lastSound);
+  await open(page, "#/explore?at=tones.66");
+  for (const [number, hertz] of [[67, 1200], [68, 2200]]) {
+    await press(page, "Step on one bit");
+    await expect(sentence(page)).toContainText(`Tone ${number} of`);
+    expect((await lastSound()).hertz).toBeCloseTo(hertz, -1.3);
+  }
+  await press(page, "Play");
+  expect((await lastSound()).seconds).toBeCloseTo(150 / 6, 2);
+  await expect(sentence(page)).toContainText(/Tone [789]\d of/);
+  await press(page, "Pause");
+
+  await page.getByRole("radio", { name: "Full speed" }).click();
+  const paused = await sentence(page).textContent();
+  await press(page, "Play");
+  expect((await lastSound()).seconds).toBeLessThan(0.5);
+  await expect(page.getByRole("button", { name: "Play" })).toBeVisible();
+  await expect(sentence(page)).toHaveText(paused);
+});
+
+for (const [name, audio] of [
+  ["an off-air AFSK frame", () => recording("swiatowid")],
+  ["a 9600 bit/s frame from Dire Wolf", () => genPackets(["N0CALL>CQ:scrambled"], { baud: 9600 })],
+]) {
+  test(`${name} opens from Listen with its audio, soft values and eye`, async ({ page }) => {
+    await open(page);
+    await page.getByTestId("open-file").setInputFiles(audio().path);
+    const entry = page.locator(".entry").first();
+    await entry.click();
+    await page.getByRole("link", { name: "Open in Explore" }).click();
+    await expect(page.getByText("This is the sound as it was received")).toBeVisible();
+    await expect(page.getByRole("region", { name: "Eye diagram" }).locator("svg")).toBeVisible();
+    await page.mouse.click(...(await placeOf(page, "soft", 66)));
+    await expect(sentence(page)).toContainText(/measured [+-]\d\.\d\d/);
+    await expect(fate(page)).toContainText("FCS passes");
+    await press(page, "Flip this bit");
+    await expect(fate(page)).toContainText("frame lost");
+    await press(page, "Undo");
+    await expect(lit(page, "soft")).toBeAttached();
+  });
+}
+
+test("the view saves as an SVG that another program can draw", async ({ page }) => {
+  await open(page, "#/explore");
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Save as SVG")]);
+  const path = scratchFile(download.suggestedFilename());
+  await download.saveAs(path);
+  expect(readFileSync(path, "utf8")).toContain("'K' is 0x4B, shifted left to 0x96");
+  const grey = execFileSync("ffmpeg", ["-v", "error", "-i", path, "-f", "rawvideo", "-pix_fmt", "gray", "-"], { maxBuffer: 1e7 });
+  const dark = grey.filter((pixel) => pixel < 128).length / grey.length;
+  expect(dark).toBeGreaterThan(0.01);
+  expect(dark).toBeLessThan(0.2);
+});
