@@ -122,6 +122,19 @@ test("a change reaches every preview, and a bad value stops all of them", async 
   await expect(button(page, "Stop")).toBeVisible();
 });
 
+test("a field that changes the form keeps the focus", async ({ page }) => {
+  await open(page, "#/build?format=genesat-1");
+  await field(page, "Well number").clear();
+  await page.keyboard.type("123");
+  await expect(field(page, "Well number")).toHaveValue("123");
+  await expect(field(page, "Radio voltage")).toBeVisible();
+  await field(page, "Well number, slider").focus();
+  for (let step = 0; step < 3; step++) await page.keyboard.press("ArrowRight");
+  await expect(field(page, "Well number")).toHaveValue("126");
+  await field(page, "Battery heater").uncheck();
+  await expect(field(page, "Power state")).toHaveValue("31");
+});
+
 test("the draft survives a reload and a visit to Explore", async ({ page }) => {
   await open(page, "#/build");
   await choose(page, "Text");
@@ -146,7 +159,7 @@ test("a received frame opens in its mode, and goes out again as it came", async 
   ]) {
     const [frame] = recording(name).frames;
     await open(page, `#/build?frame=${frame}&mode=${mode}`);
-    await expect(field(page, "Mode")).toHaveValue(new RegExp(`${baud}$`));
+    await expect(field(page, "Modulation")).toHaveValue(new RegExp(`${baud}$`));
     expect(direWolfFrames(await download(page), baud)).toEqual([frame]);
   }
   const [frame] = genPackets(["N0CALL-7>APRS,WIDE1-1:hello"]).frames;
@@ -222,9 +235,9 @@ test("Morse is read by multimon-ng", async ({ page }) => {
 test("direct FSK is plain, or scrambled as Dire Wolf expects", async ({ page }) => {
   await open(page, "#/build");
   const heard = (path) => execFileSync("atest", ["-B", "1200", "-g", path], { encoding: "latin1" });
-  await field(page, "Mode").selectOption("Direct FSK 1200, scrambled");
+  await field(page, "Modulation").selectOption("Direct FSK 1200, scrambled");
   expect(heard(await download(page))).toContain("SMARTQ-1>BEACON:");
-  await field(page, "Mode").selectOption("Direct FSK 1200");
+  await field(page, "Modulation").selectOption("Direct FSK 1200");
   const plain = await download(page);
   expect(heard(plain)).not.toContain("SMARTQ-1>BEACON:");
   await decodeInListen(page, plain);
@@ -234,7 +247,7 @@ test("direct FSK is plain, or scrambled as Dire Wolf expects", async ({ page }) 
 test("any picture goes out as SSTV, and comes through the channel", async ({ page }) => {
   await open(page, "#/build");
   await choose(page, "SSTV picture");
-  await field(page, "Mode").selectOption("robot36");
+  await field(page, "SSTV mode").selectOption("robot36");
   const [notPicture, picture] = [scratchFile("notes.png"), scratchFile("orange.jpg")];
   writeFileSync(notPicture, "not a picture");
   await page.getByTestId("open-picture").setInputFiles(notPicture);

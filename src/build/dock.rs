@@ -10,6 +10,9 @@ pub struct DockProps {
     /// What a phone always shows.
     pub summary: Html,
     pub actions: Html,
+    /// The details hold something that the user should see.
+    #[prop_or_default]
+    pub has_warning: bool,
     /// What a phone shows on request.
     pub children: Html,
 }
@@ -29,6 +32,7 @@ pub fn Dock(props: &DockProps) -> Html {
                 { props.actions.clone() }
                 <button type="button" class="button quiet build-dock-toggle" onclick={toggle}
                     aria-expanded={open.to_string()}>
+                    if props.has_warning { <span class="build-warning"><Glyph icon={Icon::Warning} /></span> }
                     { "Details" }<Glyph icon={Icon::Right} />
                 </button>
             </div>

@@ -7,17 +7,22 @@ mod dock;
 mod editor;
 mod formats;
 mod job;
+mod news;
 mod outcome;
 mod satellites;
 
 use beaconscope_workbench::{Draft, Edit, Signal};
+use gloo::utils::{body, document};
+use wasm_bindgen::JsCast;
+use web_sys::HtmlElement;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use crate::browser;
 use crate::route::{self, Place, Route, use_route};
-use crate::ui::{Button, Icon, Kind, Notice, PageHead, Tabs, Tone};
+use crate::ui::{Button, Icon, Kind, PageHead, Tabs, Tone};
 use bench::{Bench, use_bench};
+use news::{Bulletin, News};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Tab {
@@ -61,25 +66,6 @@ impl Tab {
     }
 }
 
-/// A word to the user, at the top of the page.
-#[derive(Clone, PartialEq)]
-struct News {
-    tone: Tone,
-    text: String,
-    /// A link that the browser would not copy.
-    link: Option<String>,
-}
-
-impl News {
-    fn new(tone: Tone, text: impl ToString) -> Self {
-        Self {
-            tone,
-            text: text.to_string(),
-            link: None,
-        }
-    }
-}
-
 #[component]
 pub fn Page() -> Html {
     let (bench, tab) = (use_bench(), Tab::of(&use_route()));
@@ -96,6 +82,9 @@ pub fn Page() -> Html {
     let has_satellites = use_mut_ref(|| false);
     *has_satellites.borrow_mut() |= tab == Tab::Satellites;
 
+    use_focus_on_tab(tab);
+
+    let lead = "Make a beacon and hear it. Transmitting needs a licence and your own callsign.";
     let on_select = announce.reform(|index: usize| {
         Tab::ALL[index].open();
         None
@@ -112,15 +101,10 @@ pub fn Page() -> Html {
         .as_ref()
         .and_then(|built| built.frame().cloned());
     html! {
-        <>
-            <PageHead title="Build" lead="Make a beacon, and see and hear it at once.">
-                { page_actions(&bench, tab, &announce) }
-            </PageHead>
+        <div class="stack build">
+            <PageHead title="Build" {lead}>{ page_actions(&bench, tab, &announce) }</PageHead>
             if let Some(news) = &*news {
-                <Notice tone={news.tone} on_dismiss={announce.reform(|()| None)}>
-                    { &news.text }
-                    if let Some(link) = &news.link { <code class="code build-link">{ link }</code> }
-                </Notice>
+                <Bulletin news={news.clone()} on_dismiss={announce.reform(|()| None)} />
             }
             <Tabs label="Parts of Build" selected={tab as usize} {on_select}
                 options={Tab::ALL.map(|tab| tab.title().into()).to_vec()}>
@@ -142,8 +126,23 @@ pub fn Page() -> Html {
                     <div class="stack" hidden={tab != Tab::Satellites}><satellites::Panel {frame} /></div>
                 }
             </Tabs>
-        </>
+        </div>
     }
+}
+
+/// A button that leads to another tab goes away with its own, and would take the focus along.
+#[hook]
+fn use_focus_on_tab(tab: Tab) {
+    let has_arrived = use_mut_ref(|| false);
+    use_effect_with(tab, move |_| {
+        let is_lost = document().active_element() == Some(body().into());
+        if has_arrived.replace(true)
+            && is_lost
+            && let Ok(Some(tab)) = document().query_selector(".build [aria-selected=true]")
+        {
+            let _ = tab.unchecked_into::<HtmlElement>().focus();
+        }
+    });
 }
 
 fn page_actions(bench: &Bench, tab: Tab, announce: &Callback<Option<News>>) -> Html {
@@ -163,10 +162,12 @@ fn page_actions(bench: &Bench, tab: Tab, announce: &Callback<Option<News>>) -> H
     html! {
         if tab != Tab::Satellites {
             <Button kind={Kind::Quiet} small=true icon={Icon::Undo} onclick={undo} disabled={!bench.can_undo}>
-                { "Undo" }
+                <span class="build-long">{ "Undo" }</span>
             </Button>
             <Button kind={Kind::Quiet} small=true onclick={start_over}>{ "Start over" }</Button>
-            <Button small=true icon={Icon::Link} onclick={copy_link}>{ "Copy link" }</Button>
+            <Button small=true icon={Icon::Link} onclick={copy_link}>
+                <span><span class="build-long">{ "Copy " }</span>{ "link" }</span>
+            </Button>
         }
     }
 }

@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use beaconscope_ax25::{FieldKind, FrameView, MAX_FRAME_LEN, fcs, kiss, tnc2};
+use beaconscope_ax25::{FieldKind, FrameView, fcs, kiss, tnc2};
 use beaconscope_modem::{cw, sstv};
 use beaconscope_telemetry::Decoded;
 
 use crate::bytes::c_array;
+use crate::checklist::USUAL_MAX_PAYLOAD;
 use crate::{Rule, Transmission, file_name};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -118,7 +119,7 @@ pub struct Packet {
     /// Over [`Packet::with_fcs`]. Telemetry fields follow the payload's own span, and lie within it.
     pub spans: Vec<Span>,
     pub payload_len: usize,
-    /// The format's limit, or else what the longest frame leaves.
+    /// The format's limit, or else the usual one of AX.25.
     pub payload_limit: usize,
 }
 
@@ -144,13 +145,10 @@ impl Packet {
                 }));
             }
         }
-        let payload_limit = limit
-            .unwrap_or(usize::MAX)
-            .min(MAX_FRAME_LEN - payload.start);
         Self {
             spans,
             payload_len: payload.len(),
-            payload_limit,
+            payload_limit: limit.unwrap_or(USUAL_MAX_PAYLOAD),
             frame,
         }
     }

@@ -6,7 +6,7 @@ use beaconscope_telemetry::{Decoded, Definition, Header};
 use crate::problem::sentence;
 
 /// The default largest information field of AX.25, and all that many TNCs take.
-const USUAL_MAX_PAYLOAD: usize = 256;
+pub(crate) const USUAL_MAX_PAYLOAD: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
@@ -44,17 +44,12 @@ pub(crate) fn of_frame(
     let view = FrameView::new(frame);
     let header = Header::split(frame).map(|(header, _)| header);
     let mut rules = of_payload(view.info(), header.as_ref(), format, decoded);
-    let own_limit = format.and_then(|format| format.transmit().max_bytes);
-    rules.push(match own_limit {
-        Some(limit) => Rule::new(
-            format!("The payload is at most {limit} bytes"),
-            view.info().len() <= limit,
-        ),
-        None => Rule::new(
+    if format.is_none_or(|format| format.transmit().max_bytes.is_none()) {
+        rules.push(Rule::new(
             format!("The payload is at most {USUAL_MAX_PAYLOAD} bytes, which any TNC takes"),
             view.info().len() <= USUAL_MAX_PAYLOAD,
-        ),
-    });
+        ));
+    }
     let breaches = view
         .warnings()
         .into_iter()

@@ -80,7 +80,9 @@ pub enum Edit {
     Picture(PictureChoice),
     Sound(Sound),
     Channel(ChannelSettings),
-    /// Opens or changes the format being designed, which the form then follows.
+    /// Starts on a format, which the form then follows.
+    OpenDesign(Design),
+    /// Changes the format being designed.
     Design(Design),
     DiscardDesign,
     /// The form's format is now in the library under this id.
@@ -156,6 +158,7 @@ impl Draft {
             Edit::Picture(picture) => self.picture = picture,
             Edit::Sound(sound) => self.sound = sound,
             Edit::Channel(channel) => self.channel = channel,
+            Edit::OpenDesign(design) => self.open_design(design, library),
             Edit::Design(design) => self.redesign(design, library),
             Edit::DiscardDesign => self.discard_design(library),
             Edit::Saved(id) => self.saved(id),
@@ -181,34 +184,32 @@ impl Draft {
     }
 
     fn enter_as(&mut self, entry: Entry, library: &Library) {
-        let preview = Preview::new(self, library);
+        let (preview, own_format) = (Preview::new(self, library), self.definition(library));
         let message = self.message_mut();
         if let Some(payload) = preview.payload.filter(|_| entry != message.entry) {
-            match entry {
-                Entry::Form => _ = message.fill_form(&payload, &preview.decoded, library),
-                Entry::Text | Entry::Hex => message.write(&payload),
+            if entry != Entry::Form {
+                message.write(&payload);
+            } else if !own_format.is_ok_and(|own| message.form.gives(&own, &payload))
+                && let Some(recognised) = &preview.format
+            {
+                message.fill_form(&payload, recognised);
             }
         }
         message.entry = entry;
     }
 
-    fn redesign(&mut self, design: Design, library: &Library) {
-        let sample_only = self
-            .design
-            .as_ref()
-            .is_some_and(|old| old.body == design.body);
-        let is_first = self.design.replace(design).is_none();
-        if sample_only {
-            return;
-        }
+    fn open_design(&mut self, design: Design, library: &Library) {
         // A callsign that was typed for another format would hide the design's own.
-        if is_first {
-            self.envelope.forget_own_source();
-        }
-        if self.signal == Signal::Picture {
-            self.signal = Signal::Packet;
-        }
+        self.envelope.forget_own_source();
+        (self.signal, self.design) = (Signal::Packet, Some(design));
         self.choose(Format::Design, library);
+    }
+
+    fn redesign(&mut self, design: Design, library: &Library) {
+        let old = self.design.replace(design.clone());
+        if old.is_none_or(|old| old.body != design.body) {
+            self.choose(Format::Design, library);
+        }
     }
 
     fn discard_design(&mut self, library: &Library) {

@@ -28,11 +28,19 @@ impl Format {
             Self::Library(id) => library.get(id).cloned().ok_or_else(|| {
                 format!("The format {id:?} is not in this browser. Choose another.")
             }),
-            Self::Design => design
-                .and_then(|design| design.review().definition)
-                .ok_or_else(|| {
-                    "The format being designed has a mistake. Mend it under Formats.".into()
-                }),
+            Self::Design => {
+                let review = design
+                    .ok_or("No format is being designed. Choose another.")?
+                    .review();
+                let mistake = review
+                    .problems
+                    .iter()
+                    .next()
+                    .map_or("", |(_, message)| message);
+                review
+                    .definition
+                    .ok_or_else(|| format!("The design has a mistake. {mistake}"))
+            }
             Self::Shared(source) => Definition::parse(source)
                 .map_err(|error| format!("The link's format cannot be read: {error}")),
         }

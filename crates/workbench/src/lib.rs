@@ -5,6 +5,7 @@
 
 mod built;
 mod bytes;
+mod change;
 mod channel;
 mod checklist;
 pub mod design;
@@ -18,17 +19,19 @@ mod message;
 mod preview;
 mod problem;
 mod query;
+mod row;
 mod sound;
 mod sweep;
 mod transmission;
 mod trial;
 
 pub use built::{Built, Content, Packet, Span, SpanKind};
+pub use change::split_at_change;
 pub use channel::{ChannelSettings, Knob, Verdict};
 pub use checklist::Rule;
 pub use draft::{Draft, Edit, PictureChoice, Signal};
 pub use envelope::{Envelope, Part};
-pub use form::{Form, Row, Track};
+pub use form::Form;
 pub use format::{Arrivals, Format, file_name, with_free_id};
 pub use history::History;
 pub use link::LinkError;
@@ -36,6 +39,7 @@ pub use message::{Entry, Message};
 pub use preview::Preview;
 pub use problem::{Problems, Spot};
 pub use query::edits_for_query;
+pub use row::{Row, Track};
 pub use sound::{Flags, PacketMode, Sound};
 pub use sweep::{Point, Sweep};
 pub use transmission::{Stretch, Transmission};

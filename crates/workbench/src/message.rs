@@ -48,8 +48,9 @@ impl Message {
             .count();
         let is_text = printable * 10 >= payload.len() * 8;
         self.entry = if is_text { Entry::Text } else { Entry::Hex };
-        if self.fill_form(payload, decoded, library) {
-            self.entry = Entry::Form;
+        let mut formats = decoded.iter().filter_map(|read| library.get(&read.format));
+        if let Some(form) = formats.find_map(|format| Form::matching(format, payload)) {
+            (self.entry, self.form) = (Entry::Form, form);
         }
     }
 
@@ -58,19 +59,10 @@ impl Message {
         self.hex = spaced_hex(payload);
     }
 
-    /// False, and nothing changes, unless a format's form gives exactly `payload`.
-    pub(crate) fn fill_form(
-        &mut self,
-        payload: &[u8],
-        decoded: &[Decoded],
-        library: &Library,
-    ) -> bool {
-        let matching = |read: &Decoded| Form::matching(library.get(&read.format)?, payload);
-        decoded
-            .iter()
-            .find_map(matching)
-            .map(|form| self.form = form)
-            .is_some()
+    /// Puts `payload` into the form of the format that it is recognised as, as nearly as it goes.
+    pub(crate) fn fill_form(&mut self, payload: &[u8], format: &Definition) {
+        self.form =
+            Form::matching(format, payload).unwrap_or_else(|| Form::read(format, payload, false));
     }
 
     /// The bytes, and for a form what a receiver will read from them.

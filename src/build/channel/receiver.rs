@@ -58,13 +58,22 @@ pub fn Receiver(ReceiverProps { path }: &ReceiverProps) -> Html {
     let download = use_download(path, &worker, failure.setter());
 
     let summary = html! {
-        <div class="build-tally" aria-busy={trial.next_copy().is_some().to_string()}>
-            <p role="status" data-testid="tally">{ trial.summary(path.transmission.noun()) }</p>
+        <div class="stack build-summary">
+            <p class="build-tally" role="status" aria-busy={trial.next_copy().is_some().to_string()} data-testid="tally">
+                { trial.summary(path.transmission.noun()) }
+            </p>
             <ol class="build-lamps" aria-label="Each copy">
                 for (copy, (verdict, is_fresh)) in trial.lamps().enumerate() {
                     { lamp(verdict, is_fresh, monitor.copy == Some(copy)) }
                 }
             </ol>
+            if let Some(reason) = failure.as_ref().or(monitor.failure.as_ref()) {
+                <Notice tone={Tone::Bad} title="The channel stopped">{ reason }</Notice>
+            }
+            if let (Mode::Cw | Mode::Sstv, Some(records)) = (path.transmission.mode(), &*heard) {
+                <Heard records={records.clone()} />
+            }
+            <Waterfall feed={(*feed).clone()} />
         </div>
     };
     let (icon, verb) = if monitor.is_on() {
@@ -82,13 +91,11 @@ pub fn Receiver(ReceiverProps { path }: &ReceiverProps) -> Html {
     };
     html! {
         <Dock title="The decoder hears" {summary} {actions}>
-            if let Some(reason) = failure.as_ref().or(monitor.failure.as_ref()) {
-                <Notice tone={Tone::Bad} title="The channel stopped">{ reason }</Notice>
-            }
-            if let (Mode::Cw | Mode::Sstv, Some(records)) = (path.transmission.mode(), &*heard) {
-                <Heard records={records.clone()} />
-            }
-            <Waterfall feed={(*feed).clone()} />
+            <ul class="row small build-legend" aria-hidden="true">
+                for verdict in [Verdict::Received, Verdict::Repaired, Verdict::Garbled, Verdict::Lost] {
+                    <li class={look(verdict).0}><Glyph icon={look(verdict).1} />{ " " }{ verdict.label() }</li>
+                }
+            </ul>
             <p class="control-hint">
                 { format!("What the editor holds goes out in {}. ", path.transmission.mode_label()) }
                 { "Each copy meets its own noise, then the decoder that Listen uses. " }
@@ -123,14 +130,18 @@ fn use_download(
     Callback::from(move |_| wanted.set(Some(path.clone())))
 }
 
+fn look(verdict: Verdict) -> (&'static str, Icon) {
+    match verdict {
+        Verdict::Received => ("tone-good", Icon::Check),
+        Verdict::Repaired => ("tone-warn", Icon::Plus),
+        Verdict::Garbled => ("tone-bad", Icon::Warning),
+        Verdict::Lost => ("tone-bad", Icon::Close),
+    }
+}
+
 fn lamp(verdict: Option<Verdict>, is_fresh: bool, is_playing: bool) -> Html {
-    let (tone, icon) = match verdict {
-        Some(Verdict::Received) => ("tone-good", Some(Icon::Check)),
-        Some(Verdict::Repaired) => ("tone-warn", Some(Icon::Build)),
-        Some(Verdict::Garbled) => ("tone-bad", Some(Icon::Warning)),
-        Some(Verdict::Lost) => ("tone-bad", Some(Icon::Close)),
-        None => ("field-flag", None),
-    };
+    let (tone, icon) = verdict.map(look).unzip();
+    let tone = tone.unwrap_or("field-flag");
     let word = verdict
         .filter(|_| is_fresh)
         .map_or("waiting", Verdict::label);
@@ -163,7 +174,7 @@ fn Heard(HeardProps { records }: &HeardProps) -> Html {
     html! {
         <>
             for record in records.iter() {
-                if let Content::Morse(morse) = &record.content { <p class="screen build-line">{ &morse.text }</p> }
+                if let Content::Morse(morse) = &record.content { <p class="screen build-line"><span>{ &morse.text }</span></p> }
             }
             for url in pictures.iter() {
                 <img class="build-picture" src={url.to_string()} alt="The picture as it was received" />

@@ -11,10 +11,9 @@ pub fn view(bench: &Bench) -> Html {
     let control = envelope.control();
     let has_pid = control.is_none_or(|control| control.has_pid());
     let input = |part: Part, hint: Option<String>| {
-        let is_ssid = matches!(part, Part::SourceSsid | Part::DestinationSsid);
         html! {
             <TextField label={part.label()} value={envelope.get(part).to_owned()} mono=true
-                class={classes!(is_ssid.then_some("build-ssid"), (part == Part::Path).then_some("build-path"))}
+                class={classes!( (part == Part::Path).then_some("build-path"))}
                 on_input={bench.on(move |text| Edit::Envelope(part, text))} disabled={part == Part::Pid && !has_pid}
                 error={bench.error(&Spot::Envelope(part))} hint={hint.map(AttrValue::from)} />
         }

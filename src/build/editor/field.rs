@@ -66,20 +66,22 @@ pub fn FieldInput(props: &FieldInputProps) -> Html {
     };
     let class = classes!(
         "build-field",
-        matches!(row.field.kind, Kind::Number { .. }).then_some("number"),
         row.track().map(|_| "sliding"),
         is_wide(row).then_some("wide"),
     );
     html! {
         <div {class} data-name={row.field.name.clone()}>
             { input }
-            if let Some(note) = row.note() {
-                <span class={classes!("build-sent", row.is_changed().then_some("changed"))}>{ note }</span>
-            }
             if let Some(warning) = row.sent.as_ref().and_then(|sent| sent.warning.as_ref()) {
                 <p class="build-warning"><Glyph icon={Icon::Warning} />{ " " }{ warning }</p>
             }
-            if !row.field.help.is_empty() { <p class="control-hint">{ &row.field.help }</p> }
+            <p class="control-hint">
+                if let Some(note) = row.note() {
+                    <span class={classes!("build-sent", row.is_changed().then_some("changed"))}>{ note }</span>
+                    { " " }
+                }
+                { &row.field.help }
+            </p>
         </div>
     }
 }

@@ -8,22 +8,12 @@ use crate::build::bench::Bench;
 use crate::ui::Checkbox;
 
 pub fn view(bench: &Bench) -> Html {
-    let (automatic, asked): (Vec<_>, Vec<_>) = bench
-        .preview
-        .rows
-        .iter()
-        .partition(|row| row.is_automatic());
+    let rows = bench.preview.rows.iter();
+    let (automatic, asked): (Vec<_>, Vec<_>) = rows.partition(|row| row.is_automatic());
+    let groups = asked.chunk_by(|one, next| one.field.group == next.field.group);
     html! {
         <>
-            for group in asked.chunk_by(|one, next| one.field.group == next.field.group) {
-                <div class="build-group">
-                    if !group[0].field.group.is_empty() { <h3>{ &group[0].field.group }</h3> }
-                    <div class="build-fields">
-                        { for group.chunk_by(|one, next| one.field.optional == next.field.optional)
-                            .map(|rows| part(bench, rows)) }
-                    </div>
-                </div>
-            }
+            { for groups.map(|rows| group(bench, rows)) }
             if !automatic.is_empty() {
                 <div class="build-group">
                     <h3>{ "Filled in for you" }</h3>
@@ -32,7 +22,9 @@ pub fn view(bench: &Bench) -> Html {
                             <dt>{ &row.field.label }</dt>
                             <dd class="mono">
                                 { row.sent.as_ref().map_or("–".into(), |sent| sent.display()) }
-                                if let Some(error) = error(bench, row) { <p class="control-error">{ error }</p> }
+                                if let Some(error) = error(bench, row) {
+                                    <p class="control-error">{ error }</p>
+                                }
                             </dd>
                         }
                     </dl>
@@ -46,29 +38,48 @@ fn error(bench: &Bench, row: &Row) -> Option<AttrValue> {
     bench.error(&Spot::Field(row.field.name.clone()))
 }
 
-/// Fields that are given or left out together.
-fn part(bench: &Bench, rows: &[&Row]) -> Html {
-    let inputs = rows.iter().filter(|row| row.text.is_some()).map(|&row| {
-        let name = row.field.name.clone();
-        html! {
-            <FieldInput key={row.field.name.clone()} row={row.clone()} error={error(bench, row)}
-                on_input={bench.on(move |text| Edit::Value(name.clone(), text))} />
-        }
+/// Everything has a key, so that an input keeps the focus when its value changes the fields around it.
+fn group(bench: &Bench, rows: &[&Row]) -> Html {
+    let first = &rows[0].field;
+    let parts = rows.chunk_by(|one, next| {
+        one.field.optional.is_some() && one.field.optional == next.field.optional
     });
-    let Some(label) = rows[0].field.optional.clone() else {
-        return inputs.collect();
+    let part = |rows: &[&Row]| match &rows[0].field.optional {
+        Some(label) => optional(bench, label, rows),
+        None => input(bench, rows[0]),
     };
-    let is_lone = rows.len() == 1 && label == rows[0].field.label;
+    html! {
+        <div class="build-group" key={first.name.clone()}>
+            if !first.group.is_empty() && first.optional.as_ref() != Some(&first.group) {
+                <h3>{ &first.group }</h3>
+            }
+            <div class="build-fields">{ for parts.map(part) }</div>
+        </div>
+    }
+}
+
+fn input(bench: &Bench, row: &Row) -> Html {
+    let name = row.field.name.clone();
+    html! {
+        <FieldInput key={row.field.name.clone()} row={row.clone()} error={error(bench, row)}
+            on_input={bench.on(move |text| Edit::Value(name.clone(), text))} />
+    }
+}
+
+/// Fields that are given or left out together.
+fn optional(bench: &Bench, label: &str, rows: &[&Row]) -> Html {
+    let given: Vec<_> = rows.iter().filter(|row| row.text.is_some()).collect();
     let class = classes!(
         "build-optional",
-        is_lone.then_some("lone"),
+        (rows.len() == 1 && label == rows[0].field.label).then_some("lone"),
         (rows.len() > 1 || is_wide(rows[0])).then_some("wide"),
     );
+    let part = label.to_owned();
     html! {
-        <div {class}>
-            <Checkbox label={label.clone()} checked={rows.iter().any(|row| row.text.is_some())}
-                on_change={bench.on(move |included| Edit::Include(label.clone(), included))} />
-            <div class="build-fields">{ for inputs }</div>
+        <div {class} key={rows[0].field.name.clone()}>
+            <Checkbox label={label.to_owned()} checked={!given.is_empty()}
+                on_change={bench.on(move |included| Edit::Include(part.clone(), included))} />
+            <div class="build-fields">{ for given.iter().map(|row| input(bench, row)) }</div>
         </div>
     }
 }

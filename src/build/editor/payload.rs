@@ -8,7 +8,7 @@ use yew::prelude::*;
 use super::form;
 use crate::build::Tab;
 use crate::build::bench::Bench;
-use crate::build::formats::SharedFormat;
+use crate::build::formats::{SharedFormat, values_table};
 use crate::ui::{Button, Checkbox, Icon, Panel, Segmented, Select, TextField};
 
 const ENTRIES: [(Entry, &str); 3] = [
@@ -55,7 +55,25 @@ pub fn view(bench: &Bench, on_saved: &Callback<String>) -> Html {
                 on_input={bench.on(Edit::Hex)} {error} hint="Two hex digits a byte, with or without spaces." />
         },
     };
-    html! { <Panel title="Payload" {actions}>{ body }</Panel> }
+    html! {
+        <Panel title="Payload" {actions}>
+            { body }
+            if message.entry != Entry::Form { { reading(bench) } }
+        </Panel>
+    }
+}
+
+/// What typed bytes mean to a receiver.
+fn reading(bench: &Bench) -> Html {
+    let decoded = bench.preview.built.iter().flat_map(|built| &built.decoded);
+    html! {
+        for decoded in decoded.filter(|decoded| !decoded.fields.is_empty()) {
+            <div class="build-group">
+                <h3>{ format!("Listen reads this as {}", decoded.name) }</h3>
+                { values_table(decoded, "The payload, decoded") }
+            </div>
+        }
+    }
 }
 
 fn format_menu(bench: &Bench) -> Html {
@@ -106,7 +124,7 @@ fn format_menu(bench: &Bench) -> Html {
             bench.apply(if unfinished {
                 Edit::Format(Format::Design)
             } else {
-                Edit::Design(Design::default())
+                Edit::OpenDesign(Design::default())
             });
             Tab::Formats.open();
         }

@@ -42,7 +42,7 @@ fn packet_mode(bench: &Bench) -> Html {
             .find(|mode| mode.label() == label)
             .unwrap_or(sound.mode);
     });
-    html! { <Select label="Mode" options={options.to_vec()} value={sound.mode.label()} {on_change} /> }
+    html! { <Select label="Modulation" options={options.to_vec()} value={sound.mode.label()} {on_change} /> }
 }
 
 fn flags(bench: &Bench) -> Html {
@@ -93,7 +93,7 @@ fn picture_mode(bench: &Bench) -> Html {
         picture.mode = name.parse().unwrap_or(picture.mode);
     });
     html! {
-        <Select label="Mode" options={sstv::Mode::all().map(option).collect::<Vec<_>>()}
+        <Select label="SSTV mode" options={sstv::Mode::all().map(option).collect::<Vec<_>>()}
             value={picture.mode.name()} {on_change} />
     }
 }

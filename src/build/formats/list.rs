@@ -106,7 +106,7 @@ fn design<T>(bench: &Bench, start: impl Fn(T) -> Option<Design> + 'static) -> Ca
     let bench = bench.clone();
     Callback::from(move |input| {
         if let Some(design) = start(input) {
-            bench.apply(Edit::Design(design));
+            bench.apply(Edit::OpenDesign(design));
             window().scroll_to_with_x_and_y(0.0, 0.0);
         }
     })

@@ -15,6 +15,7 @@ use super::Tab;
 use super::bench::Bench;
 use crate::browser;
 use crate::ui::{Button, Notice};
+pub use sample::values_table;
 use saving::use_saver;
 
 #[derive(PartialEq, Properties)]

@@ -1,7 +1,7 @@
 //! A sample payload, decoded by the format as it is typed.
 
 use beaconscope_station::safe_text;
-use beaconscope_telemetry::Definition;
+use beaconscope_telemetry::{Decoded, Definition};
 use beaconscope_workbench::Edit;
 use beaconscope_workbench::design::{Design, Reading};
 use yew::prelude::*;
@@ -32,7 +32,7 @@ pub fn view(bench: &Bench, design: &Design, definition: Option<&Definition>) -> 
 
 fn values(reading: &Reading) -> Html {
     let decoded = &reading.decoded;
-    let safe = |text: String| safe_text(text.as_bytes());
+
     html! {
         <>
             if let Some(reason) = &reading.unrecognised {
@@ -40,20 +40,25 @@ fn values(reading: &Reading) -> Html {
             }
             for fault in decoded.error.iter().chain(&decoded.warnings) { <Notice tone={Tone::Warn}>{ fault }</Notice> }
             if reading.had_header { <p class="control-hint">{ "Read as a whole frame: its header is set aside." }</p> }
-            if !decoded.fields.is_empty() {
-                <table class="table build-reading" aria-label="The sample, decoded">
-                    <thead><tr><th>{ "Field" }</th><th>{ "Value" }</th><th>{ "Raw" }</th></tr></thead>
-                    <tbody>
-                        for field in &decoded.fields {
-                            <tr>
-                                <th scope="row">{ field.label() }</th>
-                                <td>{ safe(field.display()) }</td>
-                                <td class="mono muted">{ safe(field.raw.to_string()) }</td>
-                            </tr>
-                        }
-                    </tbody>
-                </table>
-            }
+            if !decoded.fields.is_empty() { { values_table(decoded, "The sample, decoded") } }
         </>
+    }
+}
+
+pub fn values_table(decoded: &Decoded, label: &'static str) -> Html {
+    let safe = |text: String| safe_text(text.as_bytes());
+    html! {
+        <table class="table build-reading" aria-label={label}>
+            <thead><tr><th>{ "Field" }</th><th>{ "Value" }</th><th>{ "Raw" }</th></tr></thead>
+            <tbody>
+                for field in &decoded.fields {
+                    <tr>
+                        <th scope="row">{ field.label() }</th>
+                        <td>{ safe(field.display()) }</td>
+                        <td class="mono muted">{ safe(field.raw.to_string()) }</td>
+                    </tr>
+                }
+            </tbody>
+        </table>
     }
 }

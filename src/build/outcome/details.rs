@@ -9,8 +9,8 @@ use yew::prelude::*;
 use crate::browser::canvas;
 use crate::ui::{Badge, CopyButton, Glyph, HexSpan, HexView, Icon, Term, Tone};
 
-/// Neighbours differ in colour, and none is that of the header before them or the FCS after.
-const VALUE_COLOURS: [&str; 5] = ["series-1", "series-3", "series-4", "series-2", "series-6"];
+/// Neighbours differ in colour, and none has that of the payload around them or the FCS after.
+const VALUE_COLOURS: [&str; 5] = ["series-3", "series-4", "series-2", "series-6", "series-7"];
 
 pub fn colour(kind: SpanKind) -> &'static str {
     match kind {

@@ -2,6 +2,7 @@
 
 mod audio;
 mod details;
+mod line;
 mod scope;
 
 use std::rc::Rc;
@@ -25,12 +26,21 @@ pub fn Outcome(BenchProps { bench }: &BenchProps) -> Html {
         last_good.replace(built.cloned());
     }
     let audio = use_audio(built);
-    let summary = match built {
-        Some(built) => {
-            html! { <p class="screen build-line" data-testid="line">{ built.line() }</p> }
-        }
-        None => problems(&bench.preview),
+    let shown = last_good.borrow().clone();
+    let summary = html! {
+        <>
+            <div class="stack build-summary" hidden={built.is_none()}>
+                if let Some(shown) = &shown {
+                    <line::Line text={shown.line()} />
+                    if let Content::Picture(picture) = &shown.content {
+                        <details::PictureView picture={picture.clone()} />
+                    }
+                }
+            </div>
+            if built.is_none() { { problems(&bench.preview) } }
+        </>
     };
+    let has_warning = built.is_some_and(|built| built.rules.iter().any(|rule| !rule.kept));
     let (icon, verb) = if audio.player.playing() {
         (Icon::Stop, "Stop")
     } else {
@@ -59,13 +69,9 @@ pub fn Outcome(BenchProps { bench }: &BenchProps) -> Html {
         </>
     };
     html! {
-        <Dock title="Result" {summary} {actions}>
-            <p class="control-hint">{ "Transmitting this needs an amateur licence and your own callsign." }</p>
-            if let Some(shown) = last_good.borrow().as_ref() {
+        <Dock title="Result" {summary} {actions} {has_warning}>
+            if let Some(shown) = &shown {
                 <div class="stack build-shown" inert={built.is_none()}>
-                    if let Content::Picture(picture) = &shown.content {
-                        <details::PictureView picture={picture.clone()} />
-                    }
                     <Scope sound={audio.sound.clone()} player={audio.player.clone()} />
                     <details::Details built={shown.clone()} />
                 </div>

@@ -130,13 +130,10 @@ impl Design {
 
     /// Whether only typing lies between the two.
     pub(crate) fn has_shape_of(&self, other: &Self) -> bool {
-        self.replaces == other.replaces
-            && match (&self.body, &other.body) {
-                (Body::Table(one), Body::Table(other)) => one.fields.len() == other.fields.len(),
-                (Body::Toml(one), Body::Toml(other)) => {
-                    one.lines().count() == other.lines().count()
-                }
-                _ => false,
-            }
+        match (&self.body, &other.body) {
+            (Body::Table(one), Body::Table(other)) => one.fields.len() == other.fields.len(),
+            (Body::Toml(one), Body::Toml(other)) => one.lines().count() == other.lines().count(),
+            _ => false,
+        }
     }
 }

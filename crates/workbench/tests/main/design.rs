@@ -5,7 +5,7 @@ use beaconscope_workbench::design::Column::{
 use beaconscope_workbench::design::{
     Body, Cell, Checksum, Design, FieldType, Sample, Table, TableField,
 };
-use beaconscope_workbench::{Arrivals, Edit, Format, with_free_id};
+use beaconscope_workbench::{Arrivals, Edit, Format, History, with_free_id};
 use proptest::prelude::*;
 
 use crate::{Desk, seeded};
@@ -27,7 +27,7 @@ fn design(table: Table) -> Design {
 fn payload(table: Table) -> String {
     let design = design(table);
     assert_eq!(design.review().problems, Default::default());
-    hex::encode(Desk::new().edit(Edit::Design(design)).payload())
+    hex::encode(Desk::new().edit(Edit::OpenDesign(design)).payload())
 }
 
 fn every_type() -> Table {
@@ -120,7 +120,7 @@ fn a_format_is_known_by_a_binary_prefix_or_by_its_callsign() {
     for (prefix, payload) in [("<0x1a><0xcf>", &[0x1A, 0xCF, 9][..]), ("", &[9])] {
         let count = TableField::new(FieldType::U8, &[(Name, "Count"), (Example, "9")]);
         let mut desk = Desk::new();
-        desk.edit(Edit::Design(design(Table {
+        desk.edit(Edit::OpenDesign(design(Table {
             prefix: prefix.into(),
             ..table(vec![count])
         })));
@@ -242,7 +242,7 @@ fn a_sample_is_read_bare_or_as_a_whole_frame() {
 fn saving_keeps_the_values_and_discarding_returns_to_an_example() {
     let mut desk = Desk::new();
     let frame = desk
-        .edit(Edit::Design(Design::default()))
+        .edit(Edit::OpenDesign(Design::default()))
         .set("battery", "6")
         .packet()
         .frame;
@@ -252,9 +252,22 @@ fn saving_keeps_the_values_and_discarding_returns_to_an_example() {
         (&desk.draft.packet.form.format, &desk.draft.design),
         (&Format::Library("mysat".into()), &None)
     );
-    desk.edit(Edit::Design(Design::default()))
+    desk.edit(Edit::OpenDesign(Design::default()))
         .edit(Edit::DiscardDesign);
     assert_eq!(desk.draft, Desk::new().draft);
+}
+
+#[test]
+fn undo_brings_back_a_design_that_another_displaced() {
+    let Desk { draft, library } = Desk::new();
+    let mut history = History::new(draft);
+    let mut mine = Design::default();
+    history.apply(Edit::OpenDesign(mine.clone()), &library);
+    mine.sample.typed = "4d".into();
+    history.apply(Edit::Design(mine.clone()), &library);
+    history.apply(Edit::OpenDesign(Design::default()), &library);
+    history.undo();
+    assert_eq!(history.draft().design, Some(mine));
 }
 
 #[test]
@@ -303,7 +316,7 @@ proptest! {
         prop_assert_eq!(review.definition.is_some(), review.problems.is_empty());
         prop_assert!(review.problems.iter().all(|(_, message)| !message.contains("not TOML")), "{:?}", review.problems);
         if review.definition.is_some() {
-            prop_assert_eq!(Desk::new().edit(Edit::Design(design)).preview().problems, Default::default());
+            prop_assert_eq!(Desk::new().edit(Edit::OpenDesign(design)).preview().problems, Default::default());
         }
     }
 }

@@ -149,7 +149,7 @@ fn shows_the_value_after_rounding() {
     assert_eq!(sent.raw.as_i64(), Some(36));
     assert!((sent.number().unwrap() - 17.86).abs() < 0.005);
     assert!(row.is_changed() && row.note().unwrap().starts_with("sends 17.8"));
-    assert!(!desk.row("well_number").is_changed());
+    assert!(!desk.set("payload_i", "17.86").row("payload_i").is_changed());
 }
 
 #[test]

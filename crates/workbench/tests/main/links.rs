@@ -65,7 +65,7 @@ fn version_1_still_opens() {
 fn a_link_holds_everything_even_mistakes() {
     let mut desk = Desk::new();
     let channel = desk.draft.channel.with(Knob::ClockError, 0.35).with_seed(9);
-    desk.edit(Edit::Design(Design::default()))
+    desk.edit(Edit::OpenDesign(Design::default()))
         .set("battery", "too much")
         .edit(Edit::Channel(channel));
     desk.address(Part::Path, "é & #?");
@@ -97,7 +97,7 @@ fn a_users_format_travels_and_never_displaces_a_saved_one() {
 #[test]
 fn a_link_carries_no_leave_to_replace_a_format() {
     let mut desk = Desk::new();
-    desk.edit(Edit::Design(Design {
+    desk.edit(Edit::OpenDesign(Design {
         replaces: Some("mysat".into()),
         ..Design::default()
     }));

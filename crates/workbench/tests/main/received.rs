@@ -42,9 +42,15 @@ fn what_a_form_would_rewrite_opens_as_it_came() {
     let frame = line(
         "SMARTQ-1>BEACON:de SMARTQ-1: I’m sunlit. 73! | T=2025-08-18Z M=ACTIVE SOC=78 SUN=1 RF=1 QSO=12 X=1",
     );
-    let desk = opened(&frame);
+    let mut desk = opened(&frame);
     assert_eq!(desk.draft.packet.entry, Entry::Text);
     assert_eq!(*desk.packet().frame, frame);
+    assert!(
+        desk.edit(Edit::Entry(Entry::Form))
+            .row("text")
+            .text()
+            .contains("sunlit. 73!")
+    );
     assert_eq!(
         opened(&line("A>B:<0x00><0x01><0xff>")).draft.packet.entry,
         Entry::Hex

@@ -1,0 +1,51 @@
+//! A word to the user about the page as a whole.
+
+use gloo::timers::callback::Timeout;
+use yew::prelude::*;
+
+use crate::ui::{Notice, Tone};
+
+/// Long enough to read a sentence twice.
+const GOOD_NEWS_MS: u32 = 6000;
+
+#[derive(Clone, PartialEq)]
+pub struct News {
+    pub tone: Tone,
+    pub text: String,
+    /// A link that the browser would not copy.
+    pub link: Option<String>,
+}
+
+impl News {
+    pub fn new(tone: Tone, text: impl ToString) -> Self {
+        Self {
+            tone,
+            text: text.to_string(),
+            link: None,
+        }
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct BulletinProps {
+    pub news: News,
+    pub on_dismiss: Callback<()>,
+}
+
+/// Good news floats over the page and goes by itself. Anything else stays until it is dismissed.
+#[component]
+pub fn Bulletin(BulletinProps { news, on_dismiss }: &BulletinProps) -> Html {
+    let (is_good, dismiss) = (news.tone == Tone::Good, on_dismiss.clone());
+    use_effect_with(news.clone(), move |_| {
+        let timer = is_good.then(|| Timeout::new(GOOD_NEWS_MS, move || dismiss.emit(())));
+        move || drop(timer)
+    });
+    html! {
+        <div class={classes!(is_good.then_some("build-toast"))}>
+            <Notice tone={news.tone} on_dismiss={(!is_good).then(|| on_dismiss.clone())}>
+                { &news.text }
+                if let Some(link) = &news.link { <code class="code build-link">{ link }</code> }
+            </Notice>
+        </div>
+    }
+}
