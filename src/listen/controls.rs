@@ -52,11 +52,13 @@ pub fn Controls() -> Html {
         option("1", "Right"),
     ];
     html! {
-        <Panel title="Settings">
-            <Select label="Mode" options={modes} value={settings.mode.map_or("auto", Mode::name)}
-                on_change={setter(&settings, |settings, name: String| settings.mode = name.parse().ok())} />
-            <Select label="Input device" options={devices} value={device} hint={device_hint}
-                on_change={listener.callback(Listener::choose_device)} />
+        <Panel title="Settings" class="listen-controls">
+            <div class="listen-choices grid">
+                <Select label="Mode" options={modes} value={settings.mode.map_or("auto", Mode::name)}
+                    on_change={setter(&settings, |settings, name: String| settings.mode = name.parse().ok())} />
+                <Select label="Input device" options={devices} value={device} hint={device_hint}
+                    on_change={listener.callback(Listener::choose_device)} />
+            </div>
             <Checkbox label="Repair damaged frames" checked={settings.repair}
                 on_change={setter(&settings, |settings, on| settings.repair = on)} />
             <details>

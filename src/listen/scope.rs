@@ -7,7 +7,7 @@ use yew::prelude::*;
 use super::incoming::IncomingView;
 use crate::state::listener::{Source, Status, sentence};
 use crate::state::{use_listener, use_log, use_settings, use_status, use_watch};
-use crate::ui::{Button, Icon, Kind, Lamp, Marker, Notice, Panel, Term, Tone, Waterfall};
+use crate::ui::{Button, Icon, Lamp, Marker, Notice, Panel, Term, Tone, Waterfall};
 use crate::words;
 
 const MARK_HZ: f32 = 1200.0;
@@ -66,10 +66,13 @@ pub fn Scope() -> Html {
             if let Some(hz) = status.pinned_hz {
                 <div class="spread small">
                     { format!("Morse is read at {hz:.0} Hz only.") }
-                    <Button small=true kind={Kind::Quiet} icon={Icon::Close}
-                        onclick={listener.callback(|listener, _| listener.pin_tone(None))}>
-                        { "Unpin" }
-                    </Button>
+                    <span class="row">
+                        <DecodeAgain />
+                        <Button small=true icon={Icon::Close}
+                            onclick={listener.callback(|listener, _| listener.pin_tone(None))}>
+                            { "Unpin" }
+                        </Button>
+                    </span>
                 </div>
             } else {
                 <p class="listen-caption muted small">
@@ -80,6 +83,20 @@ pub fn Scope() -> Html {
             <IncomingView />
             <Advice />
         </Panel>
+    }
+}
+
+/// A file has been decoded by the time that a tone is pinned on its waterfall.
+#[component]
+fn DecodeAgain() -> Html {
+    let (listener, status, log) = (use_listener(), use_status(), use_log());
+    let tape = log.showing().and_then(|pass| listener.tape(&pass.id, 0.0));
+    html! {
+        if let Some(tape) = tape.filter(|_| !status.is_live()) {
+            <Button small=true onclick={listener.callback(move |listener, _| listener.decode_again(tape.clone()))}>
+                { "Decode again" }
+            </Button>
+        }
     }
 }
 
@@ -126,9 +143,10 @@ fn Advice() -> Html {
     let pass = status
         .stream
         .as_ref()
-        .map(|(_, id)| id.clone())
-        .or_else(|| Some(log.showing()?.id.clone()));
-    let missed = pass.map_or(&[][..], |pass| status.missed_in(&pass));
+        .and_then(|(_, id)| log.pass(id))
+        .or_else(|| log.showing());
+    let pass = pass.unwrap_or_default();
+    let (missed, fruitful) = (status.missed_in(&pass.id), pass.frames() > 0);
     let diagnosis = status.diagnosis.filter(|_| status.input.is_some());
     html! {
         <>
@@ -138,16 +156,11 @@ fn Advice() -> Html {
                 </Notice>
             }
             if let Some(last) = missed.last() {
-                <div class="listen-missed small">
-                    <strong>{ words::count(missed.len(), "burst", "bursts") }{ " gave no frame" }</strong>
+                <details class="listen-missed small" open={!fruitful}>
+                    <summary>{ words::count(missed.len(), "burst", "bursts") }{ " gave no frame" }</summary>
                     <p>{ format!("At {}: {}", words::offset(last.offset_s), sentence(&last.summary)) }</p>
-                    if diagnosis != Some(Diagnosis::TonesButNoFrame) {
-                        <details>
-                            <summary>{ "What to try" }</summary>
-                            { Diagnosis::TonesButNoFrame.advice() }
-                        </details>
-                    }
-                </div>
+                    if fruitful && diagnosis.is_none() { <p>{ Diagnosis::TonesButNoFrame.advice() }</p> }
+                </details>
             }
         </>
     }

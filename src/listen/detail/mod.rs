@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use beaconscope_ax25::fcs;
 use beaconscope_modem::Mode;
-use beaconscope_station::{Content, FrameRecord, Record};
+use beaconscope_station::{Content, Description, FrameRecord, Record};
 use yew::prelude::*;
 
 use super::incoming::morse_text;
@@ -48,7 +48,10 @@ pub fn Detail(props: &DetailProps) -> Html {
     };
     let record = &entry.record;
     let description = props.reader.describe(record);
-    let warnings = warnings(&description);
+    // What is being read must not be replaced by the next frame.
+    let (id, pass_id) = (entry.id, pass.clone());
+    let onfocusin =
+        listener.callback(move |listener, _| listener.log.pick(Some((pass_id.clone(), id))));
     let actions = props.picked.then(|| html! {
         <Button small=true icon={Icon::Up} onclick={listener.callback(|listener, _| listener.log.pick(None))}>
             { "Follow the latest" }
@@ -56,11 +59,22 @@ pub fn Detail(props: &DetailProps) -> Html {
     });
     html! {
         <Panel title={if props.picked { "Picked" } else { "Latest" }} class="log-detail" {actions}>
-            <div class="log-detail-head row">
-                <h3>{ addresses(record, &description) }</h3>
-                if listener.log.pass(pass).is_some_and(|pass| pass.simulated) { <Badge>{ "simulated" }</Badge> }
-                if record.is_repaired() { <Badge tone={Tone::Warn}><Term word="repaired" /></Badge> }
+            <div class="log-detail-body stack" {onfocusin}>
+                <div class="log-detail-head row">
+                    <h3>{ addresses(record, &description) }</h3>
+                    if listener.log.pass(pass).is_some_and(|pass| pass.simulated) { <Badge>{ "simulated" }</Badge> }
+                    if record.is_repaired() { <Badge tone={Tone::Warn}><Term word="repaired" /></Badge> }
+                </div>
+                { contents(entry, &description) }
             </div>
+        </Panel>
+    }
+}
+
+fn contents(entry: &Rc<Entry>, description: &Description) -> Html {
+    let (record, warnings) = (&entry.record, warnings(description));
+    html! {
+        <>
             if !warnings.is_empty() {
                 <Notice tone={Tone::Warn}>for warning in &warnings { <p>{ sentence(warning) }</p> }</Notice>
             }
@@ -83,7 +97,7 @@ pub fn Detail(props: &DetailProps) -> Html {
             } else if let Content::Payload(payload) = &record.content {
                 <HexView bytes={Rc::<[u8]>::from(&payload.bytes[..])} />
             }
-        </Panel>
+        </>
     }
 }
 

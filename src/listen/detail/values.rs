@@ -10,6 +10,7 @@ use crate::words::count;
 fn plot(decoded: &Decoded, field: &Field) -> Option<AttrValue> {
     field.number().map(|_| {
         route::plot_link(&decoded.format, field.name())
+            .with_param("satellite", &decoded.satellite)
             .href()
             .into()
     })

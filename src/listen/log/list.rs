@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use gloo::utils::document;
+use gloo::utils::{document, document_element};
 use web_sys::Element;
 use yew::prelude::*;
 
@@ -12,6 +12,7 @@ use super::rows::{Listing, Row, Rows};
 use super::viewport::Viewport;
 use super::{Reader, pass_name};
 use crate::browser;
+use crate::state::listener::Source;
 use crate::state::{Listener, PassId, use_listener};
 use crate::ui::{Badge, Glyph, Icon, use_width};
 use crate::words;
@@ -76,10 +77,24 @@ fn rows_for_key(
 fn show_detail() {
     if let Some(detail) = document().query_selector(".log-detail").ok().flatten()
         && detail.get_bounding_client_rect().top()
-            > 0.7 * f64::from(gloo::utils::document_element().client_height())
+            > 0.7 * f64::from(document_element().client_height())
     {
         detail.scroll_into_view();
     }
+}
+
+/// On a small screen the first frame of the demo would arrive out of sight, below the buttons.
+fn show_first_frame(list: &Element) -> Option<()> {
+    const NEEDED_PX: f64 = 150.0;
+    let room_px =
+        f64::from(document_element().client_height()) - list.get_bounding_client_rect().top();
+    if room_px < NEEDED_PX && document_element().scroll_top() as f64 == 0.0 {
+        document()
+            .query_selector(".listen-scope")
+            .ok()??
+            .scroll_into_view();
+    }
+    Some(())
 }
 
 #[component]
@@ -88,6 +103,19 @@ pub fn List(props: &ListProps) -> Html {
     let (node, redraw) = (use_node_ref(), use_force_update());
     // Rows are measured in rem, which changes with the window's width.
     use_width(&node);
+    use_effect_with((), {
+        let (node, simulating) = (
+            node.clone(),
+            listener.status.read().source() == Some(Source::Simulation),
+        );
+        move |()| {
+            _ = node
+                .cast()
+                .filter(|_| simulating)
+                .as_ref()
+                .and_then(show_first_frame)
+        }
+    });
     let before = use_mut_ref(|| (0, None));
 
     let element = node.cast::<Element>();
