@@ -289,7 +289,7 @@ test("frames stop as the signal sinks, and the sweep finds where", async ({ page
   const summary = page.getByTestId("sweep-summary");
   await expect(summary).toContainText("Half of the frames", { timeout: 150_000 });
   // In theory, FSK at 1200 bit/s loses half of such frames at 3 to 7 dB in 2500 Hz, by the detector.
-  const halfWay = Number(/at (\S+) dB/.exec(await summary.textContent())[1]);
+  const halfWay = Number(/at (\S+)\sdB/.exec(await summary.textContent())[1]);
   expect(halfWay).toBeGreaterThan(0);
   expect(halfWay).toBeLessThan(8);
 });

@@ -166,7 +166,7 @@ fn page_actions(bench: &Bench, tab: Tab, announce: &Callback<Option<News>>) -> H
             </Button>
             <Button kind={Kind::Quiet} small=true onclick={start_over}>{ "Start over" }</Button>
             <Button small=true icon={Icon::Link} onclick={copy_link}>
-                <span><span class="build-long">{ "Copy " }</span>{ "link" }</span>
+                <span class="build-short"><span class="build-long">{ "Copy " }</span>{ "link" }</span>
             </Button>
         }
     }

@@ -110,9 +110,16 @@ fn with_text(source: &str, key: &str, text: &str) -> String {
     if let Ok(table) = DeTable::parse(source)
         && let Some(value) = table.get_ref().get(key)
     {
-        edited.replace_range(value.span(), &toml::Value::from(text).to_string());
+        edited.replace_range(value.span(), &quoted(text));
     }
     edited
+}
+
+/// As a TOML string, whose escapes are JSON's and one more.
+pub(crate) fn quoted(text: &str) -> String {
+    serde_json::to_string(text)
+        .unwrap_or_default()
+        .replace('\x7f', "\\u007f")
 }
 
 /// Lower-case letters and digits, with `separator` for each run of anything else.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use beaconscope_telemetry::Library;
 
-use crate::{Draft, Edit};
+use crate::{ChannelSettings, Draft, Edit};
 
 const MAX_STEPS: usize = 100;
 
@@ -68,7 +68,8 @@ fn continues(last: &Edit, next: &Edit) -> bool {
         (Edit::Value(last, _), Edit::Value(next, _)) => last == next,
         (Edit::Design(last), Edit::Design(next)) => last.has_shape_of(next),
         (Edit::Picture(last), Edit::Picture(next)) => last.own == next.own,
-        (Edit::Text(_) | Edit::Hex(_) | Edit::Sound(_) | Edit::Channel(_), _) => {
+        (Edit::Channel(_), Edit::Channel(next)) => *next != ChannelSettings::default(),
+        (Edit::Text(_) | Edit::Hex(_) | Edit::Sound(_), _) => {
             discriminant(last) == discriminant(next)
         }
         _ => false,

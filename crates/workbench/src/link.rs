@@ -7,6 +7,7 @@ use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
 use crate::Draft;
+use crate::design::Design;
 
 const VERSION: u32 = 1;
 /// Room for two definitions of the largest size, the one in use and the one being designed.
@@ -66,8 +67,10 @@ impl Draft {
                     _ => LinkError::Damaged,
                 }
             })?;
-        let mut draft: Self = serde_json::from_slice(&json).map_err(|_| LinkError::Damaged)?;
-        if !draft.sound.is_in_range() || !draft.channel.is_in_range() {
+        let json = String::from_utf8(json).map_err(|_| LinkError::Damaged)?;
+        let mut draft: Self = serde_json::from_str(&json).map_err(|_| LinkError::Damaged)?;
+        let design_is_in_range = draft.design.as_ref().is_none_or(Design::is_in_range);
+        if !(draft.sound.is_in_range() && draft.channel.is_in_range() && design_is_in_range) {
             return Err(LinkError::Damaged);
         }
         for message in [&mut draft.packet, &mut draft.morse] {

@@ -88,7 +88,7 @@ impl Sweep {
     pub fn summary(&self, noun: &str) -> String {
         match self.half_way_db() {
             _ if self.next_snr_db().is_some() => "The sweep was stopped before its end.".into(),
-            Some(db) => format!("Half of the {noun}s get through at {db:.1} dB."),
+            Some(db) => format!("Half of the {noun}s get through at {db:.1}\u{a0}dB."),
             None if self.points.iter().all(|point| point.share() >= 0.5) => {
                 format!("Most {noun}s get through at every noise level.")
             }

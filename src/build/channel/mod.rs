@@ -24,18 +24,22 @@ pub fn Channel(BenchProps { bench }: &BenchProps) -> Html {
         .built
         .as_ref()
         .map(|built| Path::new(built, channel, repair));
+    let next_seed =
+        bench.on(move |_| Edit::Channel(channel.with_seed(channel.seed.wrapping_add(1))));
     let actions = html! {
-        <Button small=true kind={Kind::Quiet} onclick={bench.on(|_| Edit::Channel(Default::default()))}>{ "Reset" }</Button>
+        <Button small=true kind={Kind::Quiet} onclick={bench.on(|_| Edit::Channel(Default::default()))}>
+            { "Reset" }
+        </Button>
     };
     html! {
         <>
             <div class="stack">
-                <Panel title="Between the satellite and you" {actions}>
+                <Panel title="On the way down" {actions}>
                     <div class="build-fields build-knobs">
                         { for Knob::ALL.map(|knob| slider(bench, knob)) }
                     </div>
                     <div class="row">
-                        <Button small=true onclick={bench.on(move |_| Edit::Channel(channel.with_seed(channel.seed.wrapping_add(1))))}>
+                        <Button small=true onclick={next_seed}>
                             { "Next seed" }
                         </Button>
                         <span class="control-hint">

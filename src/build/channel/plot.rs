@@ -49,13 +49,17 @@ pub fn Plot(props: &PlotProps) -> Html {
                 aria-label="Copies received against SNR. The figures follow in a table.">
                 for share in [0.0, 0.5, 1.0] {
                     <line x1={x(low_db)} x2={x(high_db)} y1={y(share)} y2={y(share)} />
-                    <text x={x(low_db)} y={y(share)} dx="-8" dy="4" text-anchor="end">{ format!("{}%", share * 100.0) }</text>
+                    <text x={x(low_db)} y={y(share)} dx="-8" dy="4" text-anchor="end">
+                        { format!("{}%", share * 100.0) }
+                    </text>
                 }
                 for db in ticks {
                     <line x1={x(db)} x2={x(db)} y1={y(0.0)} y2={y(1.0)} />
                     <text x={x(db)} y={y(0.0)} dy="19" text-anchor="middle">{ db }</text>
                 }
-                <text x={x(low_db.midpoint(high_db))} y={y(0.0)} dy="40" text-anchor="middle">{ "SNR in 2500 Hz, dB" }</text>
+                <text x={x(low_db.midpoint(high_db))} y={y(0.0)} dy="40" text-anchor="middle">
+                    { "SNR in 2500 Hz, dB" }
+                </text>
                 <line class="now" x1={x(props.snr_db)} x2={x(props.snr_db)} y1={y(0.0)} y2={y(1.0)} />
                 <polyline class="earlier" points={curve(&props.earlier)} />
                 <polyline points={curve(&props.sweep)} />

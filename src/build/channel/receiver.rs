@@ -59,7 +59,8 @@ pub fn Receiver(ReceiverProps { path }: &ReceiverProps) -> Html {
 
     let summary = html! {
         <div class="stack build-summary">
-            <p class="build-tally" role="status" aria-busy={trial.next_copy().is_some().to_string()} data-testid="tally">
+            <p class="build-tally" role="status" aria-busy={trial.next_copy().is_some().to_string()}
+                data-testid="tally">
                 { trial.summary(path.transmission.noun()) }
             </p>
             <ol class="build-lamps" aria-label="Each copy">
@@ -146,7 +147,8 @@ fn lamp(verdict: Option<Verdict>, is_fresh: bool, is_playing: bool) -> Html {
         .filter(|_| is_fresh)
         .map_or("waiting", Verdict::label);
     html! {
-        <li class={classes!("tinted", tone, (!is_fresh).then_some("stale"), is_playing.then_some("playing"))} title={word}>
+        <li class={classes!("tinted", tone, (!is_fresh).then_some("stale"), is_playing.then_some("playing"))}
+            title={word}>
             if let Some(icon) = icon { <Glyph {icon} /> }
             <span class="visually-hidden">{ word }</span>
         </li>
@@ -174,7 +176,9 @@ fn Heard(HeardProps { records }: &HeardProps) -> Html {
     html! {
         <>
             for record in records.iter() {
-                if let Content::Morse(morse) = &record.content { <p class="screen build-line"><span>{ &morse.text }</span></p> }
+                if let Content::Morse(morse) = &record.content {
+                    <p class="screen build-line"><span>{ &morse.text }</span></p>
+                }
             }
             for url in pictures.iter() {
                 <img class="build-picture" src={url.to_string()} alt="The picture as it was received" />

@@ -78,11 +78,13 @@ pub fn SweepPanel(SweepPanelProps { path }: &SweepPanelProps) -> Html {
                 <Plot sweep={sweep.clone()} earlier={(*earlier).clone()} snr_db={path.channel.get(Knob::Noise)} />
                 { figures(sweep) }
             } else if is_picture {
-                <p class="muted">{ "A picture has no cliff to find: it only grows grainy. Move the noise slider and look." }</p>
+                <p class="muted">
+                    { "A picture has no cliff to find: it only grows grainy. Move the noise slider and look." }
+                </p>
             } else {
                 <p class="muted">
-                    { format!("Sends {} copies at each noise level, with the other sliders as they are, ", path.transmission.copies()) }
-                    { "and plots how many are received." }
+                    { format!("Sends {} copies at each noise level, ", path.transmission.copies()) }
+                    { "with the other sliders as they are, and plots how many are received." }
                 </p>
             }
         </Panel>

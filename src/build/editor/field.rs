@@ -55,7 +55,8 @@ pub fn FieldInput(props: &FieldInputProps) -> Html {
         }
         Kind::Bool => html! {
             <>
-                <Checkbox label={&label} checked={row.is_ticked()} on_change={on_input.reform(|on: bool| on.to_string())} />
+                <Checkbox label={&label} checked={row.is_ticked()}
+                    on_change={on_input.reform(|on: bool| on.to_string())} />
                 { loose_error }
             </>
         },

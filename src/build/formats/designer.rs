@@ -84,12 +84,14 @@ pub fn Designer(
                 { match &design.body {
                     Body::Table(rows) => table::view(rows, &review.problems, &on_body.reform(Body::Table)),
                     Body::Toml(text) => html! {
-                        <source::Source text={text.clone()} mistake={review.mistake()} on_input={on_body.reform(Body::Toml)} />
+                        <source::Source text={text.clone()} mistake={review.mistake()}
+                            on_input={on_body.reform(Body::Toml)} />
                     },
                 } }
                 { saver.view() }
                 <div class="row">
-                    <Button kind={Kind::Primary} icon={Icon::Check} onclick={save} disabled={review.definition.is_none()}>
+                    <Button kind={Kind::Primary} icon={Icon::Check} onclick={save}
+                        disabled={review.definition.is_none()}>
                         { "Save format" }
                     </Button>
                     <Button icon={Icon::Download} onclick={export} disabled={review.definition.is_none() && !is_toml}>

@@ -75,7 +75,9 @@ pub fn List(FormatsProps { bench, on_saved }: &FormatsProps) -> Html {
             if let Some(format) = &*deleted {
                 <Notice>
                     { format!("{} is deleted.", format.id) }
-                    <div class="row"><Button small=true icon={Icon::Undo} onclick={restore}>{ "Bring it back" }</Button></div>
+                    <div class="row">
+                        <Button small=true icon={Icon::Undo} onclick={restore}>{ "Bring it back" }</Button>
+                    </div>
                 </Notice>
             }
             if !formats.saved().is_empty() {

@@ -14,9 +14,12 @@ pub fn view(bench: &Bench, design: &Design, definition: Option<&Definition>) -> 
     let result = definition.map(|definition| sample.read(definition));
     let reading = result.as_ref().and_then(|result| result.as_ref().ok());
     let error = result.as_ref().and_then(|result| result.as_ref().err());
+    let on_select = bench.on_change(design, Edit::Design, |design, index: usize| {
+        design.sample.is_text = index == 1
+    });
     let actions = html! {
-        <Segmented label="The sample is" options={vec!["Hex".into(), "Text".into()]} selected={usize::from(sample.is_text)}
-            on_select={bench.on_change(design, Edit::Design, |design, index: usize| design.sample.is_text = index == 1)} />
+        <Segmented label="The sample is" options={vec!["Hex".into(), "Text".into()]}
+            selected={usize::from(sample.is_text)} {on_select} />
     };
     html! {
         <Panel title="Try it" {actions}>

@@ -77,9 +77,11 @@ impl Saver {
         let known = library.get(definition.id()).map_or("", Definition::name);
         html! {
             <Notice tone={Tone::Warn} title="Another format has the same id">
-                { format!("You already have {known} under the id {:?}, and this one differs from it.", definition.id()) }
+                { format!("You have {known} under the id {:?}, and this one differs from it.", definition.id()) }
                 <div class="row">
-                    <Button small=true onclick={answer(Some(with_free_id(definition, &library)))}>{ "Keep both" }</Button>
+                    <Button small=true onclick={answer(Some(with_free_id(definition, &library)))}>
+                        { "Keep both" }
+                    </Button>
                     <Button small=true kind={Kind::Danger} onclick={answer(Some(definition.source().into()))}>
                         { "Replace it" }
                     </Button>

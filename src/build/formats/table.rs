@@ -27,7 +27,10 @@ pub fn view(table: &Table, problems: &Problems<Cell>, on_change: &Callback<Table
             </ol>
             if let Some(error) = sheet.error(Cell::Table) { <p class="control-error" role="alert">{ error }</p> }
             <div class="row">
-                <Button small=true icon={Icon::Plus} onclick={sheet.on(|table, _| table.add_field())}>{ "Add field" }</Button>
+                <Button small=true icon={Icon::Plus} onclick={sheet.on(|table, _| table.add_field())}
+                    disabled={table.fields.len() >= Table::MAX_FIELDS}>
+                    { "Add field" }
+                </Button>
                 <span class="control-hint">{ "A value is the number sent × scale + offset." }</span>
             </div>
         </>
@@ -56,6 +59,9 @@ impl Sheet<'_> {
             ("little".into(), "Low byte first".into()),
             ("big".into(), "High byte first".into()),
         ];
+        let on_checksum = self.on(|table, name: String| {
+            table.checksum = Checksum::from_name(&name).unwrap_or_default();
+        });
         let checksums =
             Checksum::ALL.map(|checksum| (checksum.name().into(), checksum.name().into()));
         html! {
@@ -69,9 +75,9 @@ impl Sheet<'_> {
                 <Select label="Byte order" options={orders} value={if table.big_endian { "big" } else { "little" }}
                     on_change={self.on(|table, order: String| table.big_endian = order == "big")} />
                 <Select label="Checksum" options={checksums.to_vec()} value={table.checksum.name()}
-                    on_change={self.on(|table, name: String| table.checksum = Checksum::from_name(&name).unwrap_or_default())} />
+                    on_change={on_checksum} />
                 <p class="control-hint">
-                    { "Listen knows the format by the text that its payload starts with, or if that is blank, by its callsign." }
+                    { "Listen knows the format by how its payload starts, or if that is blank, by its callsign." }
                 </p>
             </div>
         }
@@ -83,7 +89,8 @@ impl Sheet<'_> {
         html! {
             if field.kind.has(column) {
                 <TextField {label} {placeholder} value={field.get(column).to_owned()}
-                    class={classes!(format!("build-cell-{column:?}").to_lowercase())} error={self.error(Cell::Field(row, column))}
+                    class={classes!(format!("build-cell-{column:?}").to_lowercase())}
+                    error={self.error(Cell::Field(row, column))}
                     on_input={self.on(move |table, text| table.fields[row].set(column, text))} />
             }
         }
@@ -114,11 +121,13 @@ impl Sheet<'_> {
             <li>
                 <div class="build-cells" role="group" aria-label={format!("Field {number}")}>
                     { self.cell(row, Name) }
-                    <Select label="Type" class="build-cell-type" options={types} value={kind.name()} on_change={retype} />
+                    <Select label="Type" class="build-cell-type" options={types} value={kind.name()}
+                        on_change={retype} />
                     for column in [Size, Unit, Scale, Example] { { self.cell(row, column) } }
                     <details class="build-more" hidden={!kind.has(Offset)}>
                         <summary class={classes!(is_wrong.then_some("control-error"))}>
-                            { if set.is_empty() { "More".into() } else { format!("More: {}", set.join(", ").to_lowercase()) } }
+                            { "More" }
+                            if !set.is_empty() { { format!(": {}", set.join(", ").to_lowercase()) } }
                         </summary>
                         <div class="build-extras">for column in extras { { self.cell(row, column) } }</div>
                     </details>
@@ -126,7 +135,8 @@ impl Sheet<'_> {
                         <Button small=true kind={Kind::Quiet} icon={Icon::Left} class="build-up" disabled={row == 0}
                             label={format!("Move field {number} up")}
                             onclick={self.on(move |table, _| table.fields.swap(row, row.saturating_sub(1)))} />
-                        <Button small=true kind={Kind::Quiet} icon={Icon::Trash} label={format!("Remove field {number}")}
+                        <Button small=true kind={Kind::Quiet} icon={Icon::Trash}
+                            label={format!("Remove field {number}")}
                             onclick={self.on(move |table, _| _ = table.fields.remove(row))} />
                     </div>
                 </div>

@@ -1,5 +1,6 @@
 //! A format in the making: a table of fields, or the TOML itself.
 
+mod cells;
 mod read;
 mod sample;
 mod table;
@@ -126,6 +127,10 @@ impl Design {
             None if self.review().definition.is_none() => Err("Mend the TOML's mistake first."),
             None => Err("This format says more than the table can show, so it stays as TOML."),
         }
+    }
+
+    pub(crate) fn is_in_range(&self) -> bool {
+        !matches!(&self.body, Body::Table(table) if table.fields.len() > Table::MAX_FIELDS)
     }
 
     /// Whether only typing lies between the two.

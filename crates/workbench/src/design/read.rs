@@ -1,97 +1,131 @@
 //! From TOML back to the table.
 
+use std::collections::BTreeMap;
+
 use beaconscope_ax25::tnc2;
-use toml::Value;
+use toml::de::{DeTable, DeValue};
 
 use super::{Checksum, Column, FieldType, Table, TableField, write};
 use crate::bytes::parse_hex;
 
+/// A document's values as text, by paths such as `.field.2.range.0`.
+type Leaves = BTreeMap<String, String>;
+
 /// The table that says exactly what `source` says, if there is one.
 pub(super) fn table(source: &str) -> Option<Table> {
-    let document: toml::Table = source.parse().ok()?;
+    let document = leaves(source)?;
+    let text = |path: &str| document.get(path).cloned().unwrap_or_default();
     let mut table = Table {
-        name: text(document.get("name")),
-        callsign: text(document.get("transmit")?.get("source")),
-        big_endian: text(document.get("byte_order")) == "big",
+        name: text(".name"),
+        callsign: text(".transmit.source"),
+        big_endian: text(".byte_order") == "big",
         ..Table::default()
     };
-    for field in document.get("field")?.as_array()? {
-        if let Some(constant) = field.get("constant") {
-            table.prefix = constant.as_str()?.into();
+    for field in (0..).map(|index| under(&document, &format!(".field.{index}."))) {
+        if field.is_empty() {
+            break;
+        } else if let Some(constant) = field.get("constant") {
+            table.prefix.clone_from(constant);
         } else if let Some(sync) = field.get("sync") {
-            table.prefix = tnc2::escape(&parse_hex(sync.as_str()?).ok()?);
+            table.prefix = tnc2::escape(&parse_hex(sync).ok()?);
         } else if let Some(checksum) = field.get("checksum") {
-            table.checksum = Checksum::from_name(checksum.as_str()?)?;
-        } else if field.get("bits").is_none() {
-            table.fields.push(row(field)?);
+            table.checksum = Checksum::from_name(checksum)?;
+        } else if !field.contains_key("bits") {
+            table.fields.push(row(&field)?);
         }
+    }
+    if table.fields.len() > Table::MAX_FIELDS {
+        return None;
     }
     // Whatever the table has no cell for is missing when it is written again.
-    let written: toml::Table = write::toml(&table).text.parse().ok()?;
-    (comparable(written) == comparable(document)).then_some(table)
+    (leaves(&write::toml(&table).text)? == document).then_some(table)
 }
 
-/// A field with no label is shown under its name, which says the same.
-fn comparable(mut document: toml::Table) -> toml::Table {
-    let fields = document
-        .get_mut("field")
-        .and_then(Value::as_array_mut)
-        .into_iter()
-        .flatten();
-    for field in fields.filter_map(Value::as_table_mut) {
-        if field.get("label") == field.get("name") {
-            field.remove("label");
-        }
-    }
-    document
-}
-
-fn text(value: Option<&Value>) -> String {
-    match value {
-        None => String::new(),
-        Some(Value::String(text)) => text.clone(),
-        Some(Value::Boolean(yes)) => if *yes { "yes" } else { "no" }.into(),
-        Some(Value::Float(open)) if open.is_infinite() => String::new(),
-        Some(other) => other.to_string(),
-    }
-}
-
-fn row(field: &Value) -> Option<TableField> {
-    let type_name = field.get("type")?.as_str()?;
-    let (kind, size) = match FieldType::from_name(type_name) {
-        _ if field.get("epoch").is_some() => (FieldType::Time, String::new()),
-        Some(kind) => (kind, text(field.get("size"))),
-        None => (FieldType::Bits, type_name.strip_prefix('u')?.into()),
+fn leaves(source: &str) -> Option<Leaves> {
+    let mut leaves = Leaves::new();
+    gather(
+        String::new(),
+        &DeValue::Table(DeTable::parse(source).ok()?.into_inner()),
+        &mut leaves,
+    );
+    // A label that is the field's name says nothing.
+    let is_idle = |path: &&String| {
+        let name = path
+            .strip_suffix(".label")
+            .and_then(|field| leaves.get(&format!("{field}.name")));
+        name == leaves.get(*path)
     };
-    let bound = |index: usize| text(field.get("range").and_then(|range| range.get(index)));
-    let states = field
-        .get("enum")
-        .and_then(Value::as_table)
-        .into_iter()
-        .flatten();
-    let mut states: Vec<_> = states
-        .map(|(code, name)| (code.parse::<i64>().ok(), text(Some(name))))
-        .collect();
-    states.sort();
-    let states: Option<Vec<_>> = states
-        .into_iter()
-        .map(|(code, name)| Some(format!("{}={name}", code?)))
-        .collect();
+    for path in leaves.keys().filter(is_idle).cloned().collect::<Vec<_>>() {
+        leaves.remove(&path);
+    }
+    Some(leaves)
+}
+
+fn gather(path: String, value: &DeValue, leaves: &mut Leaves) {
+    let text = match value {
+        DeValue::Table(table) => {
+            return table.iter().for_each(|(key, value)| {
+                gather(format!("{path}.{}", key.get_ref()), value.get_ref(), leaves)
+            });
+        }
+        DeValue::Array(array) => {
+            return array
+                .iter()
+                .enumerate()
+                .for_each(|(at, value)| gather(format!("{path}.{at}"), value.get_ref(), leaves));
+        }
+        DeValue::String(text) => text.to_string(),
+        DeValue::Boolean(yes) => if *yes { "yes" } else { "no" }.into(),
+        DeValue::Integer(integer) => integer.to_string(),
+        DeValue::Float(float) => match float.as_str().parse::<f64>() {
+            Ok(number) if number.is_finite() => number.to_string(),
+            // An open end of a range is a blank cell.
+            _ => String::new(),
+        },
+        DeValue::Datetime(time) => time.to_string(),
+    };
+    leaves.insert(path, text);
+}
+
+fn under(leaves: &Leaves, prefix: &str) -> Leaves {
+    let within = |(path, text): (&String, &String)| {
+        Some((path.strip_prefix(prefix)?.to_owned(), text.clone()))
+    };
+    leaves
+        .range(prefix.to_owned()..)
+        .map_while(within)
+        .collect()
+}
+
+fn row(field: &Leaves) -> Option<TableField> {
+    let text = |key: &str| field.get(key).map_or("", String::as_str);
+    let (kind, size) = match FieldType::from_name(text("type")) {
+        _ if field.contains_key("epoch") => (FieldType::Time, ""),
+        Some(kind) => (kind, text("size")),
+        None => (FieldType::Bits, text("type").strip_prefix('u')?),
+    };
+    let mut states = BTreeMap::new();
+    for (code, name) in under(field, "enum.") {
+        states.insert(code.parse::<i64>().ok()?, format!("{code}={name}"));
+    }
     Some(TableField::new(
         kind,
         &[
             (
                 Column::Name,
-                &text(field.get("label").or(field.get("name"))),
+                field.get("label").map_or(text("name"), String::as_str),
             ),
-            (Column::Size, &size),
-            (Column::Unit, &text(field.get("unit"))),
-            (Column::Scale, &text(field.get("scale"))),
-            (Column::Offset, &text(field.get("offset"))),
-            (Column::Example, &text(field.get("example"))),
-            (Column::Lowest, &bound(0)),
-            (Column::Highest, &bound(1)),
-            (Column::States, &states?.join(", ")),
+            (Column::Size, size),
+            (Column::Unit, text("unit")),
+            (Column::Scale, text("scale")),
+            (Column::Offset, text("offset")),
+            (Column::Example, text("example")),
+            (Column::Lowest, text("range.0")),
+            (Column::Highest, text("range.1")),
+            (
+                Column::States,
+                &states.into_values().collect::<Vec<_>>().join(", "),
+            ),
         ],
     ))
 }

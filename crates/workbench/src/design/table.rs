@@ -234,6 +234,9 @@ impl TableField {
 }
 
 impl Table {
+    /// A longer table would be slow to draw, and is better written as TOML with arrays.
+    pub const MAX_FIELDS: usize = 256;
+
     pub(super) fn example() -> Self {
         use Column::{Example, Name, Scale, Unit};
         Self {

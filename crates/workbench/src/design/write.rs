@@ -3,11 +3,11 @@
 use std::fmt::Display;
 
 use beaconscope_ax25::{Address, tnc2};
-use toml::Value;
 
+use super::cells::{example, number, size, states};
 use super::{Cell, Checksum, Column, FieldType, Table, TableField};
 use crate::Problems;
-use crate::format::slug;
+use crate::format::{quoted, slug};
 
 /// The language takes 64, and a number may yet be added to tell two apart.
 const MAX_NAME_LEN: usize = 56;
@@ -84,8 +84,14 @@ impl Written {
         self.line(cell, &format!("{key} = {value}"));
     }
 
+    fn optional_key(&mut self, cell: Cell, key: &str, value: Option<impl Display>) {
+        if let Some(value) = value {
+            self.key(cell, key, value);
+        }
+    }
+
     fn text_key(&mut self, cell: Cell, key: &str, text: &str) {
-        self.key(cell, key, Value::from(text));
+        self.key(cell, key, quoted(text));
     }
 
     fn heading(&mut self, table: &Table) {
@@ -179,10 +185,10 @@ impl Written {
             (FieldType::Time, _) => self.line(Cell::Row(row), "type = \"u32\"\nepoch = \"unix\""),
             (kind, size) => {
                 self.text_key(Cell::Row(row), "type", kind.name());
-                size.inspect(|size| self.key(cell(Column::Size), "size", size));
+                self.optional_key(cell(Column::Size), "size", size);
             }
         }
-        typed(Column::Unit).inspect(|unit| self.text_key(cell(Column::Unit), "unit", unit));
+        self.optional_key(cell(Column::Unit), "unit", typed(Column::Unit).map(quoted));
         let [scale, offset, lowest, highest] = [
             Column::Scale,
             Column::Offset,
@@ -190,22 +196,25 @@ impl Written {
             Column::Highest,
         ]
         .map(|column| self.problems.take(cell(column), number(typed(column)?)));
-        scale.inspect(|scale| self.key(cell(Column::Scale), "scale", scale));
-        offset.inspect(|offset| self.key(cell(Column::Offset), "offset", offset));
+        self.optional_key(cell(Column::Scale), "scale", scale);
+        self.optional_key(cell(Column::Offset), "offset", offset);
         if lowest.is_some() || highest.is_some() {
             let [lowest, highest] = [(lowest, "-inf"), (highest, "inf")]
-                .map(|(bound, open)| bound.map_or(open.into(), |bound| bound.to_string()));
+                .map(|(bound, open)| bound.unwrap_or(open.into()));
             self.key(
                 cell(Column::Highest),
                 "range",
                 format!("[{lowest}, {highest}]"),
             );
         }
-        let states = typed(Column::States)
-            .and_then(|text| self.problems.take(cell(Column::States), states(text)));
-        states.inspect(|states| self.key(cell(Column::States), "enum", states));
-        typed(Column::Example)
-            .inspect(|text| self.key(cell(Column::Example), "example", example(field.kind, text)));
+        if let Some(text) = typed(Column::States)
+            && let Some(states) = self.problems.take(cell(Column::States), states(text))
+        {
+            self.key(cell(Column::States), "enum", states);
+        }
+        if let Some(text) = typed(Column::Example) {
+            self.key(cell(Column::Example), "example", example(field.kind, text));
+        }
     }
 
     fn free_name(&mut self, label: &str) -> String {
@@ -231,76 +240,5 @@ fn identifier(name: &str, separator: &str, fallback: &str) -> String {
         fallback.into()
     } else {
         identifier
-    }
-}
-
-fn size(field: &TableField) -> Result<u32, String> {
-    let most = if field.kind == FieldType::Bits {
-        64
-    } else {
-        2000
-    };
-    let size = field.get(Column::Size).trim().parse().ok();
-    size.filter(|size| (1..=most).contains(size))
-        .ok_or_else(|| format!("Give 1 to {most}"))
-}
-
-/// A number, or a fraction such as `3.3/4096`, which is how data sheets give a scale.
-fn number(text: &str) -> Result<Value, &'static str> {
-    if text.contains(',') {
-        return Err("Write a decimal point, and no comma");
-    }
-    let text = text.replace('\u{2212}', "-");
-    if let Ok(whole) = text.parse() {
-        return Ok(Value::Integer(whole));
-    }
-    let (above, below) = text.split_once('/').unwrap_or((&text, "1"));
-    let [above, below] = [above, below].map(|part| part.trim().parse().unwrap_or(f64::NAN));
-    let quotient: f64 = above / below;
-    quotient
-        .is_finite()
-        .then_some(Value::Float(quotient))
-        .ok_or("Give a number, such as 0.01 or 1/256")
-}
-
-/// `0=Off, 1=On`. A name with no number follows the one before.
-fn states(text: &str) -> Result<String, String> {
-    let mut entries: Vec<(i64, &str)> = Vec::new();
-    for entry in text
-        .split([',', ';'])
-        .map(str::trim)
-        .filter(|entry| !entry.is_empty())
-    {
-        let next = entries.last().map_or(0, |(code, _)| code.saturating_add(1));
-        let (code, name) = match entry.split_once(['=', ':']) {
-            Some((code, name)) => (code.trim().parse().ok(), name.trim()),
-            None => (Some(next), entry),
-        };
-        match code.filter(|_| !name.is_empty()) {
-            None => {
-                return Err(format!(
-                    "Write {entry:?} as a number and a name, such as 1=On"
-                ));
-            }
-            Some(code) if entries.iter().any(|(other, _)| *other == code) => {
-                return Err(format!("{code} is named twice"));
-            }
-            Some(code) => entries.push((code, name)),
-        }
-    }
-    let entries: Vec<_> = entries
-        .into_iter()
-        .map(|(code, name)| format!("{code} = {}", Value::from(name)))
-        .collect();
-    Ok(format!("{{ {} }}", entries.join(", ")))
-}
-
-/// What is not plainly of the field's kind goes as text, for the definition's own reader to judge.
-fn example(kind: FieldType, text: &str) -> Value {
-    match (kind, text.to_ascii_lowercase().as_str()) {
-        (FieldType::Bool | FieldType::Flag, "yes" | "true" | "on" | "1") => true.into(),
-        (FieldType::Bool | FieldType::Flag, "no" | "false" | "off" | "0") => false.into(),
-        _ if kind.has(Column::Scale) => number(text).unwrap_or_else(|_| text.into()),
-        _ => text.into(),
     }
 }

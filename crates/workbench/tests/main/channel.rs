@@ -114,7 +114,7 @@ fn a_sweep_is_fine_only_on_the_cliff() {
     assert_eq!(tried, [-4, 0, 1, 2, 3, 4, 5, 6, 8, 12, 16, 20, 24, 28, 32]);
     assert_eq!(
         sweep.summary("frame"),
-        "Half of the frames get through at 3.5 dB."
+        "Half of the frames get through at 3.5\u{a0}dB."
     );
     assert!(sweep.to_csv().contains("\n3,10,4,0\n"));
 }

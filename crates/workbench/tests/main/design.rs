@@ -1,6 +1,6 @@
 use beaconscope_telemetry::{Definition, builtin, builtins};
 use beaconscope_workbench::design::Column::{
-    self, Example, Highest, Lowest, Name, Offset, Scale, Size, States, Unit,
+    Example, Highest, Lowest, Name, Offset, Scale, Size, States, Unit,
 };
 use beaconscope_workbench::design::{
     Body, Cell, Checksum, Design, FieldType, Sample, Table, TableField,
@@ -306,8 +306,8 @@ proptest! {
     #[test]
     fn any_cell_gives_a_format_that_builds_or_a_reason(
         row in 0..9usize,
-        column in prop::sample::select(&[Name, Size, Unit, Scale, Offset, Example, Lowest, Highest, States] as &[Column]),
-        text in "(\\PC|\n|\"|'|\\\\){0,8}|-?[0-9]{1,3}",
+        column in prop::sample::select(vec![Name, Size, Unit, Scale, Offset, Example, Lowest, Highest, States]),
+        text in "(\\PC|\n|\x7f|\x01|\"|'|\\\\){0,8}|-?[0-9]{1,3}",
     ) {
         let mut table = every_type();
         table.fields[row].set(column, text);

@@ -295,7 +295,11 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn any_typing_gives_a_result_or_a_reason(format: prop::sample::Index, field: prop::sample::Index, text in "\\PC{0,12}|-?[0-9]{1,22}") {
+    fn any_typing_gives_a_result_or_a_reason(
+        format: prop::sample::Index,
+        field: prop::sample::Index,
+        text in "\\PC{0,12}|-?[0-9]{1,22}",
+    ) {
         let mut desk = Desk::with_format(format.get(builtins()).id());
         let rows = desk.preview().rows;
         prop_assume!(!rows.is_empty());

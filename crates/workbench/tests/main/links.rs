@@ -118,7 +118,9 @@ fn bad_links_are_refused_by_cause() {
     }
     assert_eq!(error(&good.replacen('1', "2", 1)), LinkError::Newer(2));
     assert_eq!(error(&link_of(&" ".repeat(2 << 20))), LinkError::TooLarge);
+    let many_rows = format!("\"fields\": [{}", "{},".repeat(256));
     for (sound, unsound) in [
+        ("\"fields\": [", &*many_rows),
         ("22050", "4000000000"),
         ("\"snr_db\": 3.0", "\"snr_db\": 1e30"),
         ("\"wpm\": 25.0", "\"wpm\": 0.0"),

@@ -1,0 +1,75 @@
+//! What is typed into a cell, as a TOML value.
+
+use super::{Column, FieldType, TableField};
+use crate::format::quoted;
+
+pub(super) fn size(field: &TableField) -> Result<u32, String> {
+    let most = if field.kind == FieldType::Bits {
+        64
+    } else {
+        2000
+    };
+    let size = field.get(Column::Size).trim().parse().ok();
+    size.filter(|size| (1..=most).contains(size))
+        .ok_or_else(|| format!("Give 1 to {most}"))
+}
+
+/// A number, or a fraction such as `3.3/4096`, which is how data sheets give a scale.
+pub(super) fn number(text: &str) -> Result<String, &'static str> {
+    if text.contains(',') {
+        return Err("Write a decimal point, and no comma");
+    }
+    let text = text.replace('\u{2212}', "-");
+    if let Ok(whole) = text.parse::<i64>() {
+        return Ok(whole.to_string());
+    }
+    let (above, below) = text.split_once('/').unwrap_or((&text, "1"));
+    let [above, below] = [above, below].map(|part| part.trim().parse().unwrap_or(f64::NAN));
+    let quotient: f64 = above / below;
+    quotient
+        .is_finite()
+        .then(|| format!("{quotient:?}"))
+        .ok_or("Give a number, such as 0.01 or 1/256")
+}
+
+/// `0=Off, 1=On`. A name with no number follows the one before.
+pub(super) fn states(text: &str) -> Result<String, String> {
+    let mut entries: Vec<(i64, &str)> = Vec::new();
+    for entry in text
+        .split([',', ';'])
+        .map(str::trim)
+        .filter(|entry| !entry.is_empty())
+    {
+        let next = entries.last().map_or(0, |(code, _)| code.saturating_add(1));
+        let (code, name) = match entry.split_once(['=', ':']) {
+            Some((code, name)) => (code.trim().parse().ok(), name.trim()),
+            None => (Some(next), entry),
+        };
+        match code.filter(|_| !name.is_empty()) {
+            None => {
+                return Err(format!(
+                    "Write {entry:?} as a number and a name, such as 1=On"
+                ));
+            }
+            Some(code) if entries.iter().any(|(other, _)| *other == code) => {
+                return Err(format!("{code} is named twice"));
+            }
+            Some(code) => entries.push((code, name)),
+        }
+    }
+    let entries: Vec<_> = entries
+        .into_iter()
+        .map(|(code, name)| format!("{code} = {}", quoted(name)))
+        .collect();
+    Ok(format!("{{ {} }}", entries.join(", ")))
+}
+
+/// What is not plainly of the field's kind goes as text, for the definition's own reader to judge.
+pub(super) fn example(kind: FieldType, text: &str) -> String {
+    match (kind, text.to_ascii_lowercase().as_str()) {
+        (FieldType::Bool | FieldType::Flag, "yes" | "true" | "on" | "1") => "true".into(),
+        (FieldType::Bool | FieldType::Flag, "no" | "false" | "off" | "0") => "false".into(),
+        _ if kind.has(Column::Scale) => number(text).unwrap_or_else(|_| quoted(text)),
+        _ => quoted(text),
+    }
+}
