@@ -2,7 +2,7 @@
 import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { seal } from "../xtask/scripts/seal.js";
-import { expect, genPackets, open, recording, scratchFile, test } from "./support/index.js";
+import { decodeFile, expect, exportedFrames, genPackets, open, recording, scratchFile, test } from "./support/index.js";
 import { DIST } from "./support/server.js";
 
 test("a browser without SIMD gets a sentence", async ({ page }) => {
@@ -73,8 +73,8 @@ function update(page) {
 }
 
 async function expectToDecode(page, { path, frames }) {
-  await page.getByTestId("open-file").setInputFiles(path);
-  await expect(page.locator(".app")).toHaveAttribute("data-frames", String(frames.length));
+  await decodeFile(page, path);
+  expect(await exportedFrames(page)).toEqual(frames);
 }
 
 async function reload(page) {
@@ -116,7 +116,7 @@ test.describe("once visited", () => {
   test("an open page keeps its own build, and the next visit has the new one", async ({ page, context, site }) => {
     const [first, second] = [edition("first"), edition("second")];
     site.folder = first.folder;
-    await open(page);
+    await open(page, "#/telemetry");
     await controlled(page);
     site.folder = second.folder;
     expect(await update(page)).toBe("activated");
@@ -128,6 +128,7 @@ test.describe("once visited", () => {
     // The host no longer has the first build, whose worker this page now starts.
     const asked = [];
     page.on("worker", (worker) => asked.push(worker.url()));
+    await open(page, "#/");
     await expectToDecode(page, recording());
     await expect(page.locator("html")).toHaveAttribute("data-edition", "first");
     expect(asked).toContain(`${site.url}${first.build}/worker_loader.js`);

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
 const SCREENS = [
@@ -9,6 +10,24 @@ const SCREENS = [
 export async function open(page, route = "#/") {
   await page.goto(`./${route}`);
   await page.locator(".app[data-ready]").waitFor({ timeout: 60_000 });
+}
+
+/** Opens a file on Listen, waits until it is decoded and stored, and gives the seconds that took. */
+export async function decodeFile(page, file, { timeout = 60_000 } = {}) {
+  await page.evaluate(() => performance.clearMarks());
+  await page.getByTestId("open-file").setInputFiles(file);
+  await page.waitForFunction(() => performance.getEntriesByName("decode-end").length, null, { timeout, polling: 100 });
+  return page.evaluate(() => performance.measure("decode", "decode-start", "decode-end").duration / 1000);
+}
+
+/** The frames of the pass that Listen shows, in hex, by way of its export. */
+export async function exportedFrames(page) {
+  if ((await page.locator(".app").getAttribute("data-frames")) === "0") return [];
+  await page.getByRole("button", { name: "Export", exact: true }).click();
+  await page.getByLabel("Export as").selectOption("hex");
+  const download = page.waitForEvent("download");
+  await page.getByRole("button", { name: "Download", exact: true }).click();
+  return readFileSync(await (await download).path(), "utf8").match(/^[0-9a-f]+$/gm);
 }
 
 /** Calls `visit` with a name such as "360-dark" on a phone and on a projector, in light and dark. */

@@ -1,0 +1,114 @@
+// Every view, filled with something, on a phone and on a projector.
+import axe from "axe-core";
+import { decodeFile, expect, open, test } from "./support/index.js";
+
+// Between them these cover both layouts and both sets of colours.
+const SCREENS = [
+  { width: 360, height: 740, colorScheme: "dark" },
+  { width: 1920, height: 1080, colorScheme: "light" },
+];
+
+const press = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
+
+async function hearDemo(page) {
+  await open(page);
+  await press(page, "Play a demo pass");
+  await page.locator(".entry").nth(3).waitFor();
+}
+
+/** A route, and what shows that it has been drawn. */
+function route(address, drawn = "main h2") {
+  return async (page) => {
+    await open(page, address);
+    await page.locator(drawn).first().waitFor();
+  };
+}
+
+const VIEWS = {
+  "Listen, on a first visit": route("#/"),
+  "Listen, in a pass": hearDemo,
+  "Listen, with a frame and the export open": async (page) => {
+    await hearDemo(page);
+    await press(page, "Stop the simulation");
+    await page.locator(".entry").first().click();
+    await press(page, "Export");
+  },
+  "Listen, refusing a file": async (page) => {
+    await open(page);
+    await press(page, "Paste text");
+    await decodeFile(page, { name: "notes.wav", mimeType: "audio/wav", buffer: Buffer.from("not audio") });
+  },
+  "Telemetry, empty": route("#/telemetry", "main h1"),
+  "Telemetry, with plots": async (page) => {
+    await hearDemo(page);
+    await press(page, "Stop the simulation");
+    await route("#/telemetry", "main [role=tabpanel] svg")(page);
+  },
+  Build: route("#/build", "[data-testid=line]"),
+  "Build, a satellite's format": route("#/build?format=antelsat-t1", "[data-testid=line]"),
+  "Build, Morse": async (page) => {
+    await open(page, "#/build");
+    await page.getByRole("radio", { name: "Morse" }).click();
+  },
+  "Build, a picture": async (page) => {
+    await open(page, "#/build");
+    await page.getByRole("radio", { name: "SSTV picture" }).click();
+  },
+  "Build, a new format": async (page) => {
+    await open(page, "#/build/formats");
+    await press(page, "New format");
+  },
+  "Build, the channel": route("#/build/channel", "[data-testid=tally]"),
+  "Build, the satellites": route("#/build/satellites"),
+  Explore: route("#/explore?at=bytes.14"),
+  "Explore, the lessons": route("#/explore/lessons"),
+  "Explore, an embedded lesson": route("#/explore/lessons/telemetry/2?embed", "main h1"),
+  "Explore, the worksheet": route("#/explore/worksheet"),
+  "the stand's demo": route("#/demo", "main h1"),
+};
+
+async function seriousFaults(page) {
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .flatMap(({ id, nodes }) => nodes.slice(0, 3).map((node) => `${id}: ${node.html} ${node.failureSummary}`));
+}
+
+/** Elements whose styles would move them, now or on their next change. */
+function moving(page) {
+  return page.evaluate(() => {
+    const lasts = (times) => times.split(",").some((time) => parseFloat(time) > 0.01);
+    return [...document.querySelectorAll("*")]
+      .filter((element) =>
+        [null, "::before", "::after"].some((part) => {
+          const style = getComputedStyle(element, part);
+          return lasts(style.animationDuration) || lasts(style.transitionDuration) || style.scrollBehavior === "smooth";
+        }),
+      )
+      .map((element) => element.cloneNode().outerHTML);
+  });
+}
+
+for (const [name, show] of Object.entries(VIEWS)) {
+  test(`${name}: no serious fault, no sideways scrolling, no motion when asked for none`, async ({ page }) => {
+    await page.emulateMedia({ reducedMotion: "reduce" });
+    await show(page);
+    expect.soft(await moving(page), "moving").toEqual([]);
+    await page.evaluate(axe.source);
+    for (const { colorScheme, width, height } of SCREENS) {
+      await page.setViewportSize({ width, height });
+      await page.emulateMedia({ colorScheme });
+      expect.soft(await seriousFaults(page), `at ${width} px, ${colorScheme}`).toEqual([]);
+      const pageWidth = () => page.evaluate(() => document.documentElement.scrollWidth);
+      await expect.poll(pageWidth, { timeout: 3000 }).toBeLessThanOrEqual(width);
+    }
+  });
+}
+
+test("the checks above see faults that are there", async ({ page }) => {
+  await open(page);
+  await page.evaluate(axe.source);
+  await page.locator("main").evaluate((main) => main.insertAdjacentHTML("beforeend", '<button style="transition: 1s"></button>'));
+  expect((await seriousFaults(page)).join()).toContain("button-name");
+  expect(await moving(page)).toContain('<button style="transition: 1s"></button>');
+});

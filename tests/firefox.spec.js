@@ -1,0 +1,79 @@
+// The main jobs in a stock Firefox. Playwright drives only a Firefox of its own, so Puppeteer drives this one.
+import { readdirSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import puppeteer from "puppeteer-core";
+import { direWolfFrames, expect, recording, scratchFile, test as base } from "./support/index.js";
+import { findProgram } from "./support/programs.js";
+
+const test = base.extend({
+  downloads: ({}, use) => use(dirname(scratchFile("download"))),
+
+  fox: async ({ downloads }, use) => {
+    const browser = await puppeteer.launch({
+      browser: "firefox",
+      executablePath: findProgram("BEACONSCOPE_FIREFOX", ["firefox-esr", "firefox"]),
+      defaultViewport: { width: 1280, height: 900 },
+      timeout: 60_000,
+      extraPrefsFirefox: { "browser.download.folderList": 2, "browser.download.dir": downloads },
+    });
+    const page = await browser.newPage();
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(String(error)));
+    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+    await use(page);
+    await browser.close();
+    expect(faults, "faults in the page").toEqual([]);
+  },
+});
+
+async function visit(page, address) {
+  await page.goto(address);
+  await page.waitForSelector(".app[data-ready]");
+}
+
+async function decode(page, path) {
+  await (await page.waitForSelector("[data-testid=open-file]")).uploadFile(path);
+  await page.waitForFunction(() => performance.getEntriesByName("decode-end").length);
+}
+
+/** The bytes of the frame in the log's first row, as its link to Explore has them. */
+async function firstFrame(page) {
+  await page.locator(".entry").click();
+  const link = await page.waitForSelector('a[href^="#/explore?frame="]');
+  return link.evaluate(({ href }) => /frame=(\w+)/.exec(href)[1]);
+}
+
+const frameCount = (page) => page.$eval(".app", (app) => Number(app.dataset.frames));
+
+test("Firefox decodes a recording, and still has its frames after a reload", async ({ fox, site }) => {
+  const { path, frames } = recording();
+  await visit(fox, site.url);
+  await decode(fox, path);
+  expect(await frameCount(fox)).toBe(frames.length);
+  expect(frames).toContain(await firstFrame(fox));
+
+  await fox.reload();
+  await fox.waitForSelector(".entry");
+  expect(await frameCount(fox)).toBe(frames.length);
+});
+
+test("Firefox builds a beacon that Dire Wolf and Listen both read", async ({ fox, site, downloads }) => {
+  await visit(fox, `${site.url}#/build`);
+  await fox.locator("::-p-aria(Source)").fill("W1FOX");
+  await fox.waitForFunction(() => document.querySelector("[data-testid=line]")?.textContent.startsWith("W1FOX"));
+  await fox.locator("::-p-aria(Download WAV)").click();
+
+  // Firefox makes an empty file first, and moves the finished download over it.
+  const finished = () =>
+    readdirSync(downloads)
+      .map((name) => join(downloads, name))
+      .find((path) => path.endsWith(".wav") && statSync(path).size > 0);
+  await expect.poll(finished).toBeDefined();
+  const frames = direWolfFrames(finished());
+  expect(frames).toHaveLength(1);
+  expect(frames[0].slice(14, 26), "the source address").toBe("ae628c9eb040");
+
+  await visit(fox, `${site.url}#/`);
+  await decode(fox, finished());
+  expect(await firstFrame(fox)).toBe(frames[0]);
+});
