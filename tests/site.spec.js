@@ -54,7 +54,7 @@ function edition(name) {
     page = page.replaceAll(`${sealed}/`, "");
   }
   writeFileSync(join(folder, "index.html"), page.replace("<html", `<html data-edition="${name}"`));
-  appendFileSync(join(folder, "worker.js"), `// ${name}\n`);
+  appendFileSync(join(folder, "worker_loader.js"), `// ${name}\n`);
   return { folder, build: seal(folder) };
 }
 
@@ -140,7 +140,7 @@ test.describe("once visited", () => {
   });
 
   const HALF_PUBLISHED = {
-    "a file cut short": (next) => writeFileSync(join(next.folder, next.build, "worker_bg.wasm"), "\0asm"),
+    "a file cut short": (next) => writeFileSync(join(next.folder, next.build, "app_bg.wasm"), "\0asm"),
     "a file missing": (next) => rmSync(join(next.folder, next.build, "base.css")),
     "the old page": (next, old) => cpSync(join(old.folder, "index.html"), join(next.folder, "index.html")),
   };

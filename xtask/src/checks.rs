@@ -65,7 +65,7 @@ fn lint(shell: &Shell) -> Result<()> {
     shell.step("cargo fmt --all --check")?;
     shell.step("npx eslint --max-warnings 0")?;
     // Each runs among different globals.
-    for scope in ["page", "service-worker", "worklet", "scripts"] {
+    for scope in ["page", "workers", "worklet", "scripts"] {
         shell.step(&format!("npx tsc --project xtask/types/{scope}.json"))?;
     }
     shell.step("cargo clippy --locked --workspace --all-targets -- -D warnings")?;
