@@ -137,3 +137,18 @@ fn help_has_examples_and_shells_get_completions() {
         );
     }
 }
+
+#[test]
+fn notes_name_the_option_that_helps() {
+    let desk = Desk::with_hello();
+    let repaired = format!(r#"{{"hex": "{HELLO_HEX}", "repaired": true}}"#);
+    let cases = [
+        ("satnogs", repaired.into_bytes(), "--include-repaired"),
+        ("satnogs", HELLO.into(), "--start"),
+        ("tnc2", HELLO_HEX.replace("6103", "e103").into(), "--exact"),
+    ];
+    for (format, input, option) in cases {
+        desk.pipe(&format!("beaconscope decode --format {format} -"), input).assert_ends(0, option);
+    }
+    desk.pipe("beaconscope decode -", desk.samples("hello.wav")).assert_ends(1, "--raw");
+}

@@ -53,6 +53,8 @@ impl Composer<'_> {
                 crate::text::excerpt(name)
             ));
         }
+        let has_decimal_comma = |cell: &String| cell.contains(',') && cell.replacen(',', ".", 1).parse::<f64>().is_ok();
+        let decimal_comma = separator == ';' && rows[title + 1..].iter().any(|(_, row)| cells(row, ';').iter().any(has_decimal_comma));
         for (line, row) in &rows[title + 1..] {
             self.line = Some(*line);
             let cells = cells(row, separator);
@@ -73,7 +75,7 @@ impl Composer<'_> {
             } else {
                 let values =
                     filled().map(|(name, cell)| (name.clone(), Value::from(cell.as_str())));
-                self.send_values(values.collect(), format, separator == ';')
+                self.send_values(values.collect(), format, decimal_comma)
             };
             self.settle(outcome);
         }

@@ -65,7 +65,7 @@ impl<'a> Names<'a> {
     pub fn is_unit(&self, column: &str, cell: &str) -> bool {
         let unit = cell.trim_matches(['(', ')', '[', ']']);
         let field = self.resolve(column).and_then(|name| self.field(&name));
-        field.is_some_and(|field| field.unit == unit || (field.unit.is_empty() && unit == "-"))
+        field.is_some_and(|field| field.unit == unit || unit == "-")
     }
 
     /// A few names, for a message.
@@ -133,9 +133,10 @@ impl Composer<'_> {
                 let is_number = names
                     .field(name)
                     .is_some_and(|field| matches!(field.kind, Kind::Number { .. }));
-                if let (true, Value::String(text)) = (is_number, value)
-                    && !text.contains('.')
-                {
+                if let (true, Value::String(text)) = (is_number, value) {
+                    if text.contains('.') {
+                        return Err(format!("{name}: the point in {} is unclear, since other numbers have decimal commas", excerpt(text)));
+                    }
                     *text = text.replacen(',', ".", 1);
                 }
             }

@@ -90,17 +90,17 @@ impl TextLog {
             Some(Ok(record)) => return Ok(Some(record)),
             faulty => faulty,
         };
-        let digits = hex::digits(line);
-        let is_frame = digits
-            .as_ref()
-            .is_some_and(|digits| hex::bytes(digits).is_ok_and(|bytes| super::has_header(&bytes)));
-        if !is_frame && let Some(record) = bare_payload(line, library) {
-            return Ok(Some(record));
+        // A frame with good addresses is surer than any format's way of knowing its payloads.
+        let in_hex = hex::digits(line).map(|digits| hex::record(&digits, library).map(Row::from));
+        let row = in_hex.or_else(|| table::read_untitled(line));
+        let is_sure = matches!(&row, Some(Ok(row)) if row.record.time.is_some() || row.record.frame_bytes().is_some_and(super::has_header));
+        if !is_sure {
+            if let Some(record) = bare_payload(line, library) {
+                return Ok(Some(record));
+            }
+            monitored.transpose()?;
         }
-        if let Some(outcome) = monitored.or_else(|| Some(hex::record(&digits?, library))) {
-            return outcome.map(Some);
-        }
-        if let Some(row) = table::read_untitled(line) {
+        if let Some(row) = row {
             return self.take_row(row).map(Some);
         }
         if let Some(columns) = Columns::of_title(line) {

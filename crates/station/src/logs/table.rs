@@ -18,6 +18,12 @@ pub(super) struct Row {
     pub unread_time: Option<String>,
 }
 
+impl From<Record> for Row {
+    fn from(record: Record) -> Self {
+        Self { record, unread_time: None }
+    }
+}
+
 impl Columns {
     /// `None` unless the line is a row of column names, one of them the frame's.
     pub fn of_title(line: &str) -> Option<Self> {
@@ -111,7 +117,7 @@ fn split_after_time(line: &str) -> Option<Vec<String>> {
 fn row<'a>(digits: &str, others: impl Iterator<Item = &'a str> + Clone) -> Result<Row, String> {
     let looks_like_date = |cell: &&str| {
         cell.starts_with(|first: char| first.is_ascii_digit())
-            && cell.matches(['/', '-', '.']).count() >= 2
+            && cell.contains(['/', '-', '.'])
             && hex::digits(cell).as_deref() != Some(digits)
     };
     let mut record = super::frame_record(hex::bytes(digits)?)?;

@@ -155,12 +155,13 @@ fn text_with_no_frame_is_refused() {
 
 #[test]
 fn an_ambiguous_date_is_not_guessed() {
-    let decoded = decode(format!("03/05/2023 07:38|{HELLO_HEX}\n").repeat(2));
-    assert_eq!(
-        (times(&decoded), decoded.warnings.len()),
-        (vec![None, None], 1)
-    );
-    assert_says(&decoded.warnings[0], "03/05/2023");
+    // The second is a spreadsheet's day number.
+    for date in ["03/05/2023 07:38", "45049.3186458333"] {
+        let decoded = decode(format!("{date}|{HELLO_HEX}\n").repeat(2));
+        assert_eq!(decoded.frames(), [hello(), hello()]);
+        assert_eq!((times(&decoded), decoded.warnings.len()), (vec![None, None], 1));
+        assert_says(&decoded.warnings[0], date);
+    }
 }
 
 #[test]
