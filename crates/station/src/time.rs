@@ -7,8 +7,23 @@ use jiff::{SignedDuration, Timestamp};
 use crate::Error;
 
 /// Layouts that can be read only one way. `13/05/2023` can too, but `03/05/2023` cannot.
-const DATES: [&str; 7] = ["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d.%m.%Y", "%d-%b-%Y", "%d %b %Y", "%b %d, %Y"];
-const CLOCKS: [&str; 6] = [" %H:%M:%S%.f", " %H:%M", "T%H:%M:%S%.f", "T%H-%M-%S", " %I:%M:%S %p", " %I:%M %p"];
+const DATES: [&str; 7] = [
+    "%Y-%m-%d",
+    "%Y/%m/%d",
+    "%Y.%m.%d",
+    "%d.%m.%Y",
+    "%d-%b-%Y",
+    "%d %b %Y",
+    "%b %d, %Y",
+];
+const CLOCKS: [&str; 6] = [
+    " %H:%M:%S%.f",
+    " %H:%M",
+    "T%H:%M:%S%.f",
+    "T%H-%M-%S",
+    " %I:%M:%S %p",
+    " %I:%M %p",
+];
 
 /// Reads a date with a time of day, such as `2023-05-03T07:38:56Z` or `2023-05-03 07:38`, or a
 /// Unix time in seconds or milliseconds. Without an offset it is UTC.
@@ -44,10 +59,16 @@ pub(crate) fn read(text: &str) -> Option<Timestamp> {
     if let Ok(time) = Timestamp::strptime("%Y-%m-%d %H:%M:%S%.f %z", text) {
         return Some(time);
     }
-    let with_date = |date: &str| CLOCKS.iter().find_map(|clock| utc(&[date, clock].concat(), text));
-    DATES.into_iter().find_map(with_date).or_else(|| match ["%d/%m/%Y", "%m/%d/%Y"].map(with_date) {
-        [Some(day_first), Some(month_first)] if day_first != month_first => None,
-        [day_first, month_first] => day_first.or(month_first),
+    let with_date = |date: &str| {
+        CLOCKS
+            .iter()
+            .find_map(|clock| utc(&[date, clock].concat(), text))
+    };
+    DATES.into_iter().find_map(with_date).or_else(|| {
+        match ["%d/%m/%Y", "%m/%d/%Y"].map(with_date) {
+            [Some(day_first), Some(month_first)] if day_first != month_first => None,
+            [day_first, month_first] => day_first.or(month_first),
+        }
     })
 }
 

@@ -148,7 +148,9 @@ fn notes_name_the_option_that_helps() {
         ("tnc2", HELLO_HEX.replace("6103", "e103").into(), "--exact"),
     ];
     for (format, input, option) in cases {
-        desk.pipe(&format!("beaconscope decode --format {format} -"), input).assert_ends(0, option);
+        desk.pipe(&format!("beaconscope decode --format {format} -"), input)
+            .assert_ends(0, option);
     }
-    desk.pipe("beaconscope decode -", desk.samples("hello.wav")).assert_ends(1, "--raw");
+    desk.pipe("beaconscope decode -", desk.samples("hello.wav"))
+        .assert_ends(1, "--raw");
 }

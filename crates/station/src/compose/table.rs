@@ -53,8 +53,12 @@ impl Composer<'_> {
                 crate::text::excerpt(name)
             ));
         }
-        let has_decimal_comma = |cell: &String| cell.contains(',') && cell.replacen(',', ".", 1).parse::<f64>().is_ok();
-        let decimal_comma = separator == ';' && rows[title + 1..].iter().any(|(_, row)| cells(row, ';').iter().any(has_decimal_comma));
+        let has_decimal_comma =
+            |cell: &String| cell.contains(',') && cell.replacen(',', ".", 1).parse::<f64>().is_ok();
+        let decimal_comma = separator == ';'
+            && rows[title + 1..]
+                .iter()
+                .any(|(_, row)| cells(row, ';').iter().any(has_decimal_comma));
         for (line, row) in &rows[title + 1..] {
             self.line = Some(*line);
             let cells = cells(row, separator);

@@ -135,7 +135,10 @@ impl Composer<'_> {
                     .is_some_and(|field| matches!(field.kind, Kind::Number { .. }));
                 if let (true, Value::String(text)) = (is_number, value) {
                     if text.contains('.') {
-                        return Err(format!("{name}: the point in {} is unclear, since other numbers have decimal commas", excerpt(text)));
+                        return Err(format!(
+                            "{name}: the point in {} is unclear, since other numbers have decimal commas",
+                            excerpt(text)
+                        ));
                     }
                     *text = text.replacen(',', ".", 1);
                 }

@@ -20,7 +20,10 @@ pub(super) struct Row {
 
 impl From<Record> for Row {
     fn from(record: Record) -> Self {
-        Self { record, unread_time: None }
+        Self {
+            record,
+            unread_time: None,
+        }
     }
 }
 
@@ -53,7 +56,10 @@ impl Columns {
         if frame.is_empty() {
             return Some(None);
         }
-        let digits = hex::digits(frame)?;
+        // Many a table has a column of "data" that is not frames.
+        let is_frame =
+            |digits: &String| digits.len() >= 2 * MIN_FRAME_LEN || self.names[self.frame] != "data";
+        let digits = hex::digits(frame).filter(is_frame)?;
         let times = self
             .names
             .iter()

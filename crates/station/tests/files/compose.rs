@@ -72,7 +72,10 @@ fn values_are_read_however_they_were_saved() {
 #[test]
 fn a_bad_value_is_refused_with_its_line() {
     let cases: [(&[u8], &str); 9] = [
-        (b"battery;run_mode\n7,8;1\n1.000;1\n", "line 3: battery: the point"),
+        (
+            b"battery;run_mode\n7,8;1\n1.000;1\n",
+            "line 3: battery: the point",
+        ),
         (b"battery,run_mode\n7.8,1\n99,1\n", "line 3: battery"),
         (b"battery,run_mode\n7,8,1\n", "line 2: the row has 3 cells"),
         (b"battery (mV),run_mode\n7.8,1\n", "line 2: battery"),

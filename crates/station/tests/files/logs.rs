@@ -146,6 +146,7 @@ fn text_with_no_frame_is_refused() {
         "\n\n",
         "let f = x => y: z",
         "> note: quoted",
+        "command,data\nping,0x01\n",
         "1,2,3\n4,5,6\n",
         "{\"error\": 404}",
     ] {
@@ -159,7 +160,10 @@ fn an_ambiguous_date_is_not_guessed() {
     for date in ["03/05/2023 07:38", "45049.3186458333"] {
         let decoded = decode(format!("{date}|{HELLO_HEX}\n").repeat(2));
         assert_eq!(decoded.frames(), [hello(), hello()]);
-        assert_eq!((times(&decoded), decoded.warnings.len()), (vec![None, None], 1));
+        assert_eq!(
+            (times(&decoded), decoded.warnings.len()),
+            (vec![None, None], 1)
+        );
         assert_says(&decoded.warnings[0], date);
     }
 }

@@ -61,7 +61,10 @@ fn times_are_read_in_every_layout_that_is_not_ambiguous() {
         );
     }
     for text in ["13/05/2023 19:38", "5/13/2023 7:38:00 PM"] {
-        assert_eq!(time::parse(text).unwrap().to_string(), "2023-05-13T19:38:00Z");
+        assert_eq!(
+            time::parse(text).unwrap().to_string(),
+            "2023-05-13T19:38:00Z"
+        );
     }
     for text in [
         "03/05/2023 07:38:56",
