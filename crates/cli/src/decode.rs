@@ -1,25 +1,23 @@
 //! `beaconscope decode`.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use beaconscope_station::export::{self, Exporter, Format};
-use beaconscope_station::modem::{Mode, Settings};
 use beaconscope_station::telemetry::{AprsScaling, Library};
 use beaconscope_station::text::printable;
 use beaconscope_station::{
-    Content, Description, Diagnosis, Error, Event, FileDecoder, FileOptions, Record, Source,
-    Timestamp, time,
+    Content, Description, Diagnosis, Error, Event, FileDecoder, Record, Timestamp,
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::arguments::{Decode, Listening, Start};
-use crate::failure::{Failure, INTERRUPTED_STATUS, is_standard, name, say};
+use crate::arguments::{Decode, Start};
+use crate::failure::{Failure, INTERRUPTED_STATUS, name, say};
 use crate::kiss_server::KissServer;
-use crate::{formats, images};
+use crate::{formats, images, input};
 
 const PROGRESS_STEPS: u64 = 1000;
 /// Live input that has given nothing by now has its level checked, while there is time to mend it.
@@ -143,36 +141,9 @@ impl<'a> Run<'a> {
         self.failed = true;
     }
 
-    fn open(&self, path: &Path) -> Result<FileDecoder, Error> {
-        let arguments = self.arguments;
-        let source = if is_standard(path) {
-            standard_input()
-        } else {
-            file(path)?
-        };
-        let modes = arguments.mode.iter().flat_map(|listening| match listening {
-            Listening::Auto => Mode::ALL,
-            Listening::Only(mode) => std::slice::from_ref(mode),
-        });
-        let options = FileOptions {
-            settings: Settings::new(&modes.copied().collect::<Vec<_>>(), !arguments.no_repair),
-            start: match arguments.start {
-                Some(Start::At(time)) => Some(time),
-                Some(Start::Now) => Some(Timestamp::now()),
-                None => time::start_from_name(&path.to_string_lossy()),
-            },
-        };
-        let mut decoder = match arguments.rate {
-            Some(rate_hz) => FileDecoder::raw(source, rate_hz, &options)?,
-            None => FileDecoder::open(source, &options)?,
-        };
-        decoder.pin_cw_tone(arguments.tone);
-        Ok(decoder)
-    }
-
     /// The outer error ends the command. The inner one is only this input's.
     fn decode(&mut self, path: &Path) -> Result<Result<(), Error>, Failure> {
-        let mut decoder = match self.open(path) {
+        let mut decoder = match input::open(path, self.arguments) {
             Ok(decoder) => decoder,
             Err(problem) => return Ok(Err(problem)),
         };
@@ -285,33 +256,6 @@ impl<'a> Run<'a> {
             .map_err(|error| self.fail(folder, &error.into()));
         Some(saved.ok()?.display().to_string())
     }
-}
-
-fn file(path: &Path) -> io::Result<Source> {
-    from_file(File::open(path)?)
-}
-
-fn from_file(file: File) -> io::Result<Source> {
-    let kind = file.metadata()?.file_type();
-    if kind.is_dir() {
-        return Err(io::Error::other("this is a folder; name the files in it"));
-    }
-    Ok(if kind.is_file() {
-        Source::seekable(file)
-    } else {
-        Source::stream(file)
-    })
-}
-
-/// Input that is redirected from a file can seek, and so show progress.
-fn standard_input() -> Source {
-    #[cfg(unix)]
-    if let Ok(handle) = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned()
-        && let Ok(source) = from_file(handle.into())
-    {
-        return source;
-    }
-    Source::stream(io::stdin())
 }
 
 fn progress_bar(path: &Path, decoder: &FileDecoder) -> ProgressBar {

@@ -6,6 +6,7 @@ mod encode;
 mod failure;
 mod formats;
 mod images;
+mod input;
 mod kiss_server;
 
 use std::io::{self, Write};

@@ -1,60 +1,23 @@
 //! FLAC, Ogg Vorbis, MP3 and M4A, through Symphonia.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 
 use symphonia::core::codecs::audio::{AudioCodecId, AudioDecoder, well_known};
 use symphonia::core::errors::Error as Failure;
 use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatReader, TrackType};
-use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::packet::Packet;
 use symphonia::core::units::Duration;
 
-use super::{AudioInfo, Block, Container, Damage, pcm};
+use super::{AudioInfo, Block, Container, Damage, media, pcm};
 use crate::{Error, Source, limits};
 
-/// An MP4 has its index at the end, so one that comes through a pipe is held in memory.
-const MAX_PIPED_MP4_BYTES: u64 = 32 << 20;
 /// A shortfall below this is an encoder's padding, not a cut.
 const LENGTH_TOLERANCE_S: f64 = 0.06;
 /// A jump in time stamps beyond this is a new numbering, not lost audio.
 const MAX_GAP_S: f64 = 3600.0;
 /// A reader that fails this often in a row is not finding its way back.
 const MAX_FAILURES_IN_A_ROW: u32 = 1000;
-
-/// Keeps Symphonia's trait off the public `Source`.
-struct Media {
-    source: Source,
-    /// The length that Symphonia is told. It refuses a whole MP4 that is shorter than it should be.
-    length: Option<u64>,
-}
-
-impl Read for Media {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        self.source.read(into)
-    }
-}
-
-impl Seek for Media {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        match (to, self.length) {
-            (SeekFrom::End(step), Some(length)) => self
-                .source
-                .seek(SeekFrom::Start(length.saturating_add_signed(step))),
-            _ => self.source.seek(to),
-        }
-    }
-}
-
-impl MediaSource for Media {
-    fn is_seekable(&self) -> bool {
-        self.length.is_some()
-    }
-
-    fn byte_len(&self) -> Option<u64> {
-        self.length
-    }
-}
 
 pub(super) struct Compressed {
     reader: Box<dyn FormatReader>,
@@ -76,17 +39,8 @@ struct Track {
 
 impl Compressed {
     /// `name` is the container that the signature suggests, if any.
-    pub fn open(mut source: Source, name: Option<&str>) -> Result<(Self, AudioInfo), Error> {
-        if name == Some("MP4") && source.length().is_none() {
-            source = hold_in_memory(source)?;
-        }
-        source.start_here();
-        let length = if name == Some("MP4") {
-            Some(claimed_mp4_length(&mut source)?)
-        } else {
-            source.length()
-        };
-        let stream = MediaSourceStream::new(Box::new(Media { source, length }), Default::default());
+    pub fn open(source: Source, name: Option<&str>) -> Result<(Self, AudioInfo), Error> {
+        let stream = media::stream(source, name == Some("MP4"))?;
         let reader = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, Default::default(), Default::default())
             .map_err(|failure| refusal(name, failure))?;
@@ -288,41 +242,6 @@ fn describe(container: &str, codec: &str) -> String {
     } else {
         format!("{container}, {codec}").to_uppercase()
     }
-}
-
-/// Where the file would end, if it is cut within its audio.
-fn claimed_mp4_length(source: &mut Source) -> io::Result<u64> {
-    /// The audio is among the first few of a file's parts.
-    const PARTS_LOOKED_AT: usize = 8;
-    let mut length = source.length().unwrap_or(0);
-    for _ in 0..PARTS_LOOKED_AT {
-        let start = source.position();
-        let Some(header) = source.array::<8>()? else {
-            break;
-        };
-        let end = start + crate::serial::number(&header[..4], true);
-        if header.ends_with(b"mdat") {
-            length = length.max(end);
-            break;
-        }
-        source.go_to(end)?;
-    }
-    source.go_to(0)?;
-    Ok(length)
-}
-
-fn hold_in_memory(source: Source) -> Result<Source, Error> {
-    let mut bytes = Vec::new();
-    source
-        .take(MAX_PIPED_MP4_BYTES + 1)
-        .read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_PIPED_MP4_BYTES {
-        return Err(Error::OverLimit(format!(
-            "an MP4 file over {} MB cannot be read from a pipe; give its name instead",
-            MAX_PIPED_MP4_BYTES >> 20
-        )));
-    }
-    Ok(Source::bytes(bytes))
 }
 
 fn refusal(name: Option<&str>, failure: Failure) -> Error {

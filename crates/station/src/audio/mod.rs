@@ -2,6 +2,7 @@
 
 mod aiff;
 mod compressed;
+mod media;
 mod pcm;
 mod riff;
 mod uncompressed;
