@@ -1,10 +1,10 @@
 //! The rows of a waterfall.
 
 use std::f32::consts::PI;
-use std::sync::Arc;
 
-use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
+use rustfft::algorithm::Radix4;
+use rustfft::num_complex::Complex32;
+use rustfft::{Fft, FftDirection};
 use serde::{Deserialize, Serialize};
 
 use super::decibels;
@@ -35,7 +35,8 @@ pub struct Rows {
 
 /// Turns audio into waterfall rows.
 pub struct Spectrogram {
-    fft: Arc<dyn RealToComplex<f32>>,
+    /// Named outright, since a planner would link every algorithm into the page.
+    fft: Radix4<f32>,
     window: Vec<f32>,
     span_hz: f32,
     fft_bins_per_bin: f32,
@@ -62,7 +63,6 @@ impl Spectrogram {
         let length = ((rate_hz as f32 / span_hz * BINS as f32) as usize)
             .max(hop)
             .next_power_of_two();
-        let fft = RealFftPlanner::new().plan_fft_forward(length);
         // A Hann window, scaled so that a full-scale tone reads 0 dB.
         let hann = |n| (PI * n as f32 / length as f32).sin().powi(2) * 4.0 / length as f32;
         Self {
@@ -71,8 +71,8 @@ impl Spectrogram {
             fft_bins_per_bin: span_hz / rate_hz as f32 * length as f32 / BINS as f32,
             hop,
             pending: vec![0.0; length - hop],
-            spectrum: fft.make_output_vec(),
-            fft,
+            spectrum: Vec::new(),
+            fft: Radix4::new(length, FftDirection::Forward),
             floor_db: None,
         }
     }
@@ -99,9 +99,9 @@ impl Spectrogram {
             .iter()
             .zip(&self.window)
             .map(|(sample, weight)| sample * weight);
-        self.fft
-            .process(&mut weighted.collect::<Vec<_>>(), &mut self.spectrum)
-            .expect("the buffers have the plan's lengths");
+        self.spectrum.clear();
+        self.spectrum.extend(weighted.map(Complex32::from));
+        self.fft.process(&mut self.spectrum);
         let edge = |bin: usize| (bin as f32 * self.fft_bins_per_bin).ceil() as usize;
         let levels_db: [f32; BINS] = std::array::from_fn(|bin| {
             let powers = self.spectrum[edge(bin)..edge(bin + 1)]
