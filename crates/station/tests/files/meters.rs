@@ -99,13 +99,7 @@ fn an_overview_keeps_a_peak_in_its_place() {
 
 #[test]
 fn a_partial_picture_is_black_where_it_is_missing() {
-    let file = std::io::Cursor::new(picture::encode_png(2, 2, &[1, 2, 3, 4, 5, 6]));
-    let mut pixels = [9; 12];
-    let frame = png::Decoder::new(file)
-        .read_info()
-        .unwrap()
-        .next_frame(&mut pixels)
-        .unwrap();
-    assert_eq!((frame.width, frame.height), (2, 2));
-    assert_eq!(pixels, [1, 2, 3, 4, 5, 6, 0, 0, 0, 0, 0, 0]);
+    let rgb = picture::decode_png(&picture::encode_png(2, 2, &[1, 2, 3, 4, 5, 6])).unwrap();
+    assert_eq!((rgb.width, rgb.height), (2, 2));
+    assert_eq!(rgb.pixels, [1, 2, 3, 4, 5, 6, 0, 0, 0, 0, 0, 0]);
 }
