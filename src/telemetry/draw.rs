@@ -10,7 +10,7 @@ use crate::browser::css_value;
 
 /// Dash and space lengths, so that the lines in one lane differ by more than colour.
 const DASHES_PX: [&[f64]; 4] = [&[], &[7.0, 4.0], &[2.0, 3.0], &[9.0, 3.0, 2.0, 3.0]];
-/// Closer than this, points get no dots and lines no dashes.
+/// Closer than this, points get no dots.
 const SPARSE_PX: f64 = 7.0;
 const MAX_STATE_CHARS: usize = 9;
 
@@ -276,7 +276,6 @@ impl Painter<'_> {
         let points = series.within(self.span, 1);
         let is_sparse = points.len() as f64 * SPARSE_PX < self.frame.inner_width();
         if !is_sparse {
-            _ = self.pen.set_line_dash(&Array::new());
             self.pen.set_line_width(1.25);
         }
         let columns = columns(points, |x| self.frame.x(self.span, x));

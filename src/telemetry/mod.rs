@@ -133,6 +133,11 @@ fn satellite(
         .map(|place| choice.toggled(satellite, *place))
         .collect();
     let on_remove = move |index: usize| removals.get(index).into_iter().for_each(route::replace);
+    let values = Values {
+        satellite,
+        choice,
+        now_s,
+    };
     let has_numbers = satellite
         .channels
         .iter()
@@ -140,7 +145,7 @@ fn satellite(
     html! {
         <>
             if let Some(latest) = satellite.stamps.get(satellite.latest) {
-                <p class="row muted telemetry-summary">
+                <p class="row muted">
                     if satellite.simulated { <Badge tone={Tone::Warn}>{ "simulated" }</Badge> }
                     { format!("{}. Latest: {}.", packets(satellite.stamps.len()), axis::age(*latest, satellite.latest, now_s)) }
                 </p>
@@ -150,6 +155,7 @@ fn satellite(
                     { printable(&satellite.last_error) }
                 </Notice>
             }
+            { values.headline() }
             <div class={classes!("telemetry-layout", has_numbers.then_some("with-plot"))}>
                 if has_numbers {
                     <div class="telemetry-side">
@@ -163,7 +169,7 @@ fn satellite(
                         }
                     </div>
                 }
-                { Values { satellite, choice, now_s }.view() }
+                { values.view() }
             </div>
         </>
     }

@@ -15,7 +15,7 @@ use super::draw::{Frame, paint};
 use super::view::{Action, View};
 use crate::browser;
 use crate::state::use_settings;
-use crate::ui::{Button, Icon, Kind, Panel, use_width};
+use crate::ui::{Button, Icon, Panel, use_width};
 
 const TEXT_REM: f64 = 0.75;
 /// A saved picture is this wide at twice the density, which suits a slide or a report.
@@ -183,7 +183,7 @@ pub fn Plot(PlotProps { chart, on_remove }: &PlotProps) -> Html {
     let chips = chart.series.iter().enumerate().map(|(index, series)| {
         let label = series.field.label().to_owned();
         html! {
-            <Button small=true kind={Kind::Quiet} icon={Icon::Close} class={classes!("tinted", format!("series-{}", index + 1))}
+            <Button small=true icon={Icon::Close} class={format!("series-{}", index + 1)}
                 label={format!("Take {label} off the plot")} onclick={on_remove.reform(move |_| index)}>{ label }</Button>
         }
     });
@@ -197,7 +197,6 @@ pub fn Plot(PlotProps { chart, on_remove }: &PlotProps) -> Html {
     );
     html! {
         <Panel title="Plot" {actions} class="telemetry-plot">
-            <div class="row telemetry-chips">{ for chips }</div>
             <div ref={area.clone()} class="telemetry-area" tabindex="0" role="application" aria-label={description}
                 onpointerdown={pointer(Action::Press)} onpointermove={pointer(Action::Point)}
                 onpointerup={act.reform(|_| Action::Release)} onpointerleave={on_leave}
@@ -213,6 +212,7 @@ pub fn Plot(PlotProps { chart, on_remove }: &PlotProps) -> Html {
                     if let Some(x) = shown.cursor { { readout(chart, x, span.share(x), frame.x(span, x)) } }
                 </div>
             </div>
+            <div class="row telemetry-chips">{ for chips }</div>
             <p class="small muted">
                 { "Point at the plot to read it, and drag across it to zoom." }
                 if chart.undated > 0 { { format!(" Packets with no date are left out: {}.", chart.undated) } }

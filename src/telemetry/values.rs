@@ -1,5 +1,7 @@
 //! A satellite's latest values, in their groups.
 
+use std::cmp::Reverse;
+
 use beaconscope_station::text::printable;
 use beaconscope_telemetry::{Field, Value};
 use yew::prelude::*;
@@ -8,10 +10,12 @@ use super::axis::age;
 use super::choice::Choice;
 use super::history::{Channel, Satellite};
 use crate::route;
-use crate::ui::{Glyph, Icon, Lamp};
+use crate::ui::{Glyph, Icon, Lamp, Readout};
 
 /// A value longer than this gets a line of its own.
 const MAX_INLINE_CHARS: usize = 22;
+const MAX_HEADLINES: usize = 6;
+const MAX_HEADLINE_CHARS: usize = 15;
 
 pub struct Values<'a> {
     pub satellite: &'a Satellite,
@@ -79,6 +83,39 @@ impl Values<'_> {
         }
     }
 
+    /// The main values in large figures: those heard last, in their format's order.
+    pub fn headline(&self) -> Html {
+        let is_headline = |channel: &&Channel| {
+            let field = &channel.latest;
+            field.is_main() && field.display().chars().count() <= MAX_HEADLINE_CHARS
+        };
+        let mut channels: Vec<_> = self.satellite.channels.iter().filter(is_headline).collect();
+        channels.sort_by_key(|channel| Reverse(self.recency(channel.heard)));
+        let mut shown: Vec<&Channel> = Vec::new();
+        for channel in channels {
+            if shown.len() < MAX_HEADLINES
+                && shown
+                    .iter()
+                    .all(|other| other.latest.label() != channel.latest.label())
+            {
+                shown.push(channel);
+            }
+        }
+        // Values that take turns would otherwise change places with every beacon.
+        shown.sort_by_key(|channel| self.satellite.find(&channel.key()));
+        html! {
+            <div class="telemetry-headline">
+                for Channel { latest, .. } in shown {
+                    <Readout label={printable(latest.label())} value={printable(&latest.display())} />
+                }
+            </div>
+        }
+    }
+
+    fn recency(&self, packet: usize) -> impl Ord + use<> {
+        (self.satellite.stamps[packet].utc, packet)
+    }
+
     fn age(&self, packet: usize) -> String {
         age(self.satellite.stamps[packet], packet, self.now_s)
     }
@@ -88,7 +125,7 @@ impl Values<'_> {
             .iter()
             .map(|place| self.satellite.channels[*place].heard);
         let newest = packets
-            .max_by_key(|packet| (self.satellite.stamps[*packet].utc, *packet))
+            .max_by_key(|packet| self.recency(*packet))
             .unwrap_or(0);
         let group_age = self.age(newest);
         html! {

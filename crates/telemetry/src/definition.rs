@@ -1,13 +1,12 @@
 //! A parsed format.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::layout::Node;
+use crate::layout::{Node, Size};
 use crate::read::{self, Fault, Reading};
 use crate::recognise::{Evidence, Lengths, Match};
 use crate::rules::{Level, Rule};
-use crate::syntax::{self, without_indices};
+use crate::syntax::{self, FieldNames, without_indices};
 use crate::write::{self, EXTRA_KEYS, Goal};
 use crate::{
     ByteOrder, Check, Decoded, DefinitionError, EncodeError, Encoded, FormField, Header, Values,
@@ -40,10 +39,7 @@ pub(crate) struct Format {
     pub transmit: Transmit,
     pub nodes: Vec<Node>,
     pub rules: Vec<Rule>,
-    /// The full name, without indices, of every field.
-    pub paths: BTreeSet<String>,
-    /// Those that give another's size or count, and so are filled in on encoding.
-    pub sizers: BTreeSet<String>,
+    pub names: FieldNames,
     pub has_keys: bool,
 }
 
@@ -153,6 +149,17 @@ impl Definition {
     /// How its payloads are sent.
     pub fn transmit(&self) -> &Transmit {
         &self.format.transmit
+    }
+
+    /// The most bytes that one of its payloads has, where the definition settles that.
+    pub fn longest_payload(&self) -> Option<usize> {
+        let size = Some(Size::of(&self.format.nodes))
+            .filter(|size| size.fixed && self.carrier() == Carrier::Packet);
+        let stated = self.format.lengths.0.iter().map(|(_, max)| *max).max();
+        self.transmit()
+            .max_bytes
+            .or(stated)
+            .or(size.map(|size| size.bits.div_ceil(8)))
     }
 
     /// Whether its byte order is a guess that the user may overrule.
@@ -329,8 +336,9 @@ impl Definition {
     pub fn unknown_names(&self, values: &Values) -> Vec<String> {
         let is_extra = |name: &str| self.format.has_keys && name.contains(EXTRA_KEYS);
         let names = values.iter().map(|(name, _)| name);
-        let unknown = names
-            .filter(|name| !is_extra(name) && !self.format.paths.contains(&without_indices(name)));
+        let unknown = names.filter(|name| {
+            !is_extra(name) && !self.format.names.all.contains(&without_indices(name))
+        });
         unknown.map(Into::into).collect()
     }
 }

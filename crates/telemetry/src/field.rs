@@ -49,6 +49,8 @@ pub struct Field {
     indexed_label: Option<String>,
     /// What a formula sees.
     pub(crate) number: Option<f64>,
+    /// Its place in its enum, for a code that is a word and so has no number of its own.
+    pub(crate) rank: Option<usize>,
     /// The value is only the raw one, because it could not be worked out.
     pub(crate) uncalibrated: bool,
 }
@@ -77,6 +79,7 @@ impl Field {
             bit_order: BitOrder::MsbFirst,
             warning: None,
             indexed_label: indexed_label(&info.label, &name),
+            rank: None,
             uncalibrated: false,
             name,
             info,
@@ -141,7 +144,8 @@ impl Field {
     /// The number to plot: the value, or the code of a state.
     pub fn number(&self) -> Option<f64> {
         let plottable = !self.uncalibrated && !matches!(self.value, Value::Time(_));
-        self.number.filter(|number| plottable && number.is_finite())
+        let number = self.number.or(self.rank.map(|rank| rank as f64));
+        number.filter(|number| plottable && number.is_finite())
     }
 
     /// Its named bits.

@@ -20,6 +20,8 @@ pub struct FormField {
     pub example: Value,
     /// The part that it belongs to, if that may be left out. A part's fields go or stay together.
     pub optional: Option<String>,
+    /// Whether its value decides which other fields there are.
+    pub decides: bool,
     /// The kind of input.
     pub kind: Kind,
 }

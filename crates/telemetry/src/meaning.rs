@@ -88,6 +88,10 @@ impl Meaning {
         if let Some(label) = self.label(&field.raw) {
             field.value = label.into();
             field.number = field.number.filter(|_| !self.open);
+            field.rank = field
+                .raw
+                .as_str()
+                .and_then(|_| self.labels.iter().position(|(_, other)| other == label));
         } else if self.is_closed_enum() {
             let raw = field
                 .raw

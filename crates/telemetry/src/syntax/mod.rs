@@ -20,7 +20,7 @@ use entry::{Context, Parser};
 use table::{Item, Mistake, Result, Table, mistake};
 
 pub(crate) use file::file_text;
-pub(crate) use names::without_indices;
+pub(crate) use names::{FieldNames, without_indices};
 
 /// The newest `version` of the definition language that this release reads.
 pub const LANGUAGE_VERSION: u32 = 1;
@@ -207,7 +207,7 @@ fn definition(source: &str, mut top: Table) -> Result<Definition> {
     let transmit = envelope::transmit(&mut top, matches.first(), carrier)?;
     let rules = top.list("rule", |item| envelope::rule(item, &mut parser.names))?;
     let nodes = parser.top_level(&mut top, &context)?;
-    let (paths, sizers) = parser.names.check()?;
+    let names = parser.names.check()?;
     let format = Format {
         source: source.into(),
         satellite: top.text("satellite")?.unwrap_or_else(|| name.clone()),
@@ -225,8 +225,7 @@ fn definition(source: &str, mut top: Table) -> Result<Definition> {
         transmit,
         nodes,
         rules,
-        paths,
-        sizers,
+        names,
     };
     let definition = Definition {
         format: Arc::new(format),

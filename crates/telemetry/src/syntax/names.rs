@@ -53,6 +53,16 @@ pub(super) struct Names {
     uses: Vec<Use>,
 }
 
+/// Fields by their full names, without indices.
+#[derive(Debug, Default)]
+pub(crate) struct FieldNames {
+    pub all: BTreeSet<String>,
+    /// Those that give another's size or count, and so are filled in on encoding.
+    pub sizers: BTreeSet<String>,
+    /// Those that a condition, a switch or a size depends on, and that the user gives.
+    pub deciders: BTreeSet<String>,
+}
+
 /// `cell.voltage` for `cell[2].voltage`.
 pub(crate) fn without_indices(name: &str) -> String {
     let mut parts = name.split('[');
@@ -150,8 +160,8 @@ impl Names {
         })
     }
 
-    /// Checks every use, and gives all the names and those that are filled in on encoding.
-    pub fn check(&self) -> Result<(BTreeSet<String>, BTreeSet<String>)> {
+    /// Checks that every use can reach its field.
+    pub fn check(&self) -> Result<FieldNames> {
         let (mut sizers, mut deciders) = (BTreeSet::new(), BTreeSet::new());
         for used in &self.uses {
             let name = used.name.as_str();
@@ -182,11 +192,15 @@ impl Names {
             }
             match used.need {
                 Need::Amount { sole: true } if declaration.fillable => sizers.insert(path.clone()),
-                Need::Anywhere => false,
+                Need::Anywhere | Need::Calibration => false,
                 _ => deciders.insert(path.clone()),
             };
         }
-        Ok((self.declared.keys().cloned().collect(), &sizers - &deciders))
+        Ok(FieldNames {
+            all: self.declared.keys().cloned().collect(),
+            sizers: &sizers - &deciders,
+            deciders,
+        })
     }
 
     fn unknown(&self, used: &Use) -> String {

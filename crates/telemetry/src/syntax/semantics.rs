@@ -150,7 +150,7 @@ fn decimals_for(step: f64, offset: f64) -> usize {
             .split_once('.')
             .map_or(0, |(_, digits)| digits.len())
     };
-    let enough = (1.0 - step.abs().log10().floor()).clamp(2.0, 15.0) as usize;
+    let enough = (-step.abs().log10().floor()).clamp(2.0, 15.0) as usize;
     written(step).max(written(offset)).min(enough)
 }
 

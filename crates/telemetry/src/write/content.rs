@@ -125,7 +125,9 @@ impl<'f> Writer<'f> {
                 self.prompt(node, &name, Kind::Automatic, constant.into());
                 constant.into()
             }
-            Role::Value if !self.format.sizers.contains(&node.path) => self.choose(input, &name),
+            Role::Value if !self.format.names.sizers.contains(&node.path) => {
+                self.choose(input, &name)
+            }
             _ => return self.reserve(input, name),
         };
         if let Err(message) = self.put_raw(input, &raw) {

@@ -27,6 +27,7 @@ impl Writer<'_> {
             unit: info.unit.clone(),
             group: info.group.clone(),
             example,
+            decides: self.format.names.deciders.contains(&node.path),
             optional: self.part.as_ref().map(|part| part.label.clone()),
             kind,
         });

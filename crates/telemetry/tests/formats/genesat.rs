@@ -13,7 +13,7 @@ fn the_documents_example_with_its_lost_zero_restored() {
         shown(&decoded),
         "bus_time=52550 s; solar1_i=-4.47 mA; solar2_i=-2.93 mA; solar3_i=-4.53 mA; solar4_i=-1.35 mA; \
          payload_i=17.86 mA; comm_i=231.28 mA; health=0x9F (Radio, Sensors, Payload, Beacon, Payload heater, \
-         Battery heater); exp_sample_time=0 s; exp_temp_m=0.0124 °C; well_number=198; exp_od=0 ODU; exp_fl=0 RFU"
+         Battery heater); exp_sample_time=0 s; exp_temp_m=0.012 °C; well_number=198; exp_od=0 ODU; exp_fl=0 RFU"
     );
     assert_eq!(decoded.field("payload_i").unwrap().bytes, 34..38);
     assert_eq!(
@@ -58,9 +58,9 @@ fn odd_wells_carry_temperatures_and_the_well_selects_the_health_byte() {
     };
     assert_eq!(
         shown(&beacon(1)),
-        "bus_time=197121 s; temp1=21.543 °C; temp2=12.381 °C; temp3=8.467 °C; temp4=45.051 °C; \
-         rad_count=0.9870 mRad; comm_v=5.004 V; startup_counter=7; exp_sample_time=10 s; \
-         exp_temp_m=33.9324 °C; well_number=1; exp_od=10000 ODU; exp_fl=1000 RFU"
+        "bus_time=197121 s; temp1=21.54 °C; temp2=12.38 °C; temp3=8.47 °C; temp4=45.05 °C; \
+         rad_count=0.987 mRad; comm_v=5.00 V; startup_counter=7; exp_sample_time=10 s; \
+         exp_temp_m=33.932 °C; well_number=1; exp_od=10000 ODU; exp_fl=1000 RFU"
     );
     assert!(shown(&beacon(2)).contains(
         "solar1_i=474.98 mA; solar2_i=284.50 mA; solar3_i=202.39 mA; solar4_i=976.43 mA; \
@@ -103,12 +103,21 @@ fn the_form_follows_the_well_number() {
             "startup_counter"
         ]
     );
+    let deciding = genesat
+        .form(&values)
+        .into_iter()
+        .filter(|field| field.decides);
+    assert_eq!(
+        deciding.map(|field| field.name).collect::<Vec<_>>(),
+        ["well_number"]
+    );
+    assert_eq!(genesat.longest_payload(), Some(64));
     assert!(refusal(genesat, &values).starts_with("temp1: a value is needed"));
     let sent = genesat
         .encode(&genesat.complete(&values).with("temp1", 20))
         .unwrap()
         .decoded;
-    assert_eq!(display(&sent, "temp1"), "20.003 °C");
+    assert_eq!(display(&sent, "temp1"), "20.00 °C");
     assert_eq!(
         refusal(genesat, &genesat.complete(&values).with("temp1", 60)),
         "temp1: 60 °C is outside its range, -1.107 to 45.2349 °C"

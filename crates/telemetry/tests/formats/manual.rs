@@ -40,7 +40,7 @@ fn the_binary_example() {
             &bytes("D5 A7 69 57 75 24 3C 7A 28 EC 05 00 01 23 4D"),
             None
         ))),
-        "clock=2026-01-02T07:35:00Z; mode=Nominal; antenna_deployed=yes; battery=7.7998 V; panel_temperature[0]=22.02 °C; \
+        "clock=2026-01-02T07:35:00Z; mode=Nominal; antenna_deployed=yes; battery=7.800 V; panel_temperature[0]=22.02 °C; \
          panel_temperature[1]=-7.02 °C; panel_temperature[2]=4.905 °C; heaters=0x01 (Battery)"
     );
 }
