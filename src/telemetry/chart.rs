@@ -132,7 +132,9 @@ impl Series {
                 Value::Integer(_) if y.fract() == 0.0 => Value::Integer(y as i128),
                 _ => Value::Float(y),
             };
-            field.raw = field.value.clone();
+            if self.field.raw == self.field.value {
+                field.raw = field.value.clone();
+            }
             field.display()
         })
     }

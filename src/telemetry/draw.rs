@@ -6,6 +6,7 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 use super::axis::Span;
 use super::chart::{Chart, Point, Series};
+use super::frame::Frame;
 use crate::browser::css_value;
 
 /// Dash and space lengths, so that the lines in one lane differ by more than colour.
@@ -13,43 +14,6 @@ const DASHES_PX: [&[f64]; 4] = [&[], &[7.0, 4.0], &[2.0, 3.0], &[9.0, 3.0, 2.0, 
 /// Closer than this, points get no dots.
 const SPARSE_PX: f64 = 7.0;
 const MAX_STATE_CHARS: usize = 9;
-
-/// The plot's measures in CSS pixels. All follow the size of its text.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Frame {
-    pub width: f64,
-    pub text: f64,
-    pub lanes: usize,
-    /// It has a title, as a picture that stands alone needs.
-    pub titled: bool,
-}
-
-impl Frame {
-    pub fn left(self) -> f64 {
-        self.text * 5.0
-    }
-
-    pub fn inner_width(self) -> f64 {
-        (self.width - self.left() - self.text).max(1.0)
-    }
-
-    fn top(self) -> f64 {
-        self.text * if self.titled { 3.0 } else { 0.0 }
-    }
-
-    fn lane_height(self) -> f64 {
-        let whole = (self.width * 0.55).clamp(self.text * 18.0, self.text * 36.0);
-        (whole / self.lanes.max(1) as f64).max(self.text * 8.0)
-    }
-
-    pub fn height(self) -> f64 {
-        (self.top() + self.lane_height() * self.lanes as f64 + self.text * 3.6).round()
-    }
-
-    pub fn x(self, span: Span, x: f64) -> f64 {
-        self.left() + span.share(x) * self.inner_width()
-    }
-}
 
 struct Painter<'a> {
     pen: CanvasRenderingContext2d,

@@ -4,6 +4,7 @@ mod axis;
 mod chart;
 mod choice;
 mod draw;
+mod frame;
 mod history;
 mod plot;
 mod scan;

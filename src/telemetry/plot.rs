@@ -11,7 +11,8 @@ use yew::prelude::*;
 
 use super::axis::Span;
 use super::chart::Chart;
-use super::draw::{Frame, paint};
+use super::draw::paint;
+use super::frame::Frame;
 use super::view::{Action, View};
 use crate::browser;
 use crate::state::use_settings;

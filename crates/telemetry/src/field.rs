@@ -9,8 +9,9 @@ use serde::{Serialize, Serializer};
 use crate::wording::with_unit;
 use crate::{BitOrder, Value};
 
-/// Digits shown of a number whose resolution is unknown.
-const SIGNIFICANT_DIGITS: usize = 6;
+/// Digits shown of a number whose resolution is unknown: one worked out, and one sent as it is.
+const CALIBRATED_DIGITS: usize = 6;
+const SENT_DIGITS: usize = 9;
 
 /// What a definition says about a field, shared by all its readings.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +24,7 @@ pub(crate) struct Info {
     pub main: bool,
     pub framing: bool,
     pub state: bool,
+    pub in_hex: bool,
     pub decimals: Option<usize>,
     pub flags: Vec<(u32, String)>,
 }
@@ -185,12 +187,19 @@ impl Field {
                 };
                 format!("0x{raw:02X} ({labels})")
             }
+            (Value::Integer(raw), _) if self.info.in_hex => format!("0x{raw:02X}"),
             (Value::Float(float), Some(decimals)) if float.abs() < 1e15 => {
                 with_unit(format_args!("{float:.decimals$}"), self.unit())
             }
             (Value::Float(float), _) => {
                 let whole_digits = float.abs().log10().clamp(0.0, 14.0) as usize + 1;
-                let rounded = round_to_digits(*float, whole_digits.max(SIGNIFICANT_DIGITS));
+                let is_as_sent = self.raw == self.value && !self.bits.is_empty();
+                let digits = if is_as_sent {
+                    SENT_DIGITS
+                } else {
+                    CALIBRATED_DIGITS
+                };
+                let rounded = round_to_digits(*float, whole_digits.max(digits));
                 with_unit(Value::Float(rounded), self.unit())
             }
             (Value::Bool(on), _) => (if *on { "yes" } else { "no" }).into(),

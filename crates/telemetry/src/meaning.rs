@@ -8,7 +8,8 @@ use jiff::Timestamp;
 use crate::calibration::Calibration;
 use crate::expr::{Operand, Scope};
 use crate::known::Known;
-use crate::layout::{Node, Scalar, Wire};
+use crate::layout::{Node, Scalar};
+use crate::wire::Wire;
 use crate::wording::{one_of, quote, with_unit};
 use crate::{Field, Value, times};
 

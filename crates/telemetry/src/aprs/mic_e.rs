@@ -132,6 +132,7 @@ pub(super) fn read(report: &mut Report, destination: &str) -> Option<&'static st
     if let course @ 1..=360 = (shared % 10 * 100 + course) % 400 {
         report.put(COURSE, start + 4..start + 6, course);
     }
+    skip_make(report);
     altitude(report);
     position::finish(report, position)?;
     if let Some(latitude) = report
@@ -145,13 +146,21 @@ pub(super) fn read(report: &mut Report, destination: &str) -> Option<&'static st
     Some("Mic-E position")
 }
 
-/// Three base-91 characters and `}`, after the character by which a radio names its make.
+/// Radios name their make before the comment and their model after it. Neither is for people.
+fn skip_make(report: &mut Report) {
+    let model_bytes = match report.rest() {
+        [_, _, _, b'}', ..] => return,
+        [b'>' | b']', .., b'=' | b'^' | b'&'] => 1,
+        [b'`' | b'\'', .., b'_', b' '..=b'9'] | [b'\'', .., b'|', b'3' | b'4'] => 2,
+        [b'>' | b']' | b'`' | b'\'', ..] => 0,
+        _ => return,
+    };
+    report.at += 1;
+    report.ignore_last(model_bytes);
+}
+
+/// Three base-91 characters and `}`.
 fn altitude(report: &mut Report) -> Option<()> {
-    if report.rest().get(3) != Some(&b'}')
-        && matches!(report.rest().first(), Some(b'>' | b']' | b'`' | b'\''))
-    {
-        report.at += 1;
-    }
     let metres =
         f64::from(base_91(report.rest().get(..4)?.strip_suffix(b"}")?)?) - ALTITUDE_DATUM_M;
     report.at += 4;

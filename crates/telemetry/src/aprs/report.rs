@@ -101,6 +101,10 @@ impl<'a> Report<'a> {
         self.payload.get(self.at..).unwrap_or_default()
     }
 
+    pub fn ignore_last(&mut self, bytes: usize) {
+        self.payload = &self.payload[..self.payload.len().saturating_sub(bytes)];
+    }
+
     /// Whether the rest could have been typed.
     pub fn is_text(&self) -> bool {
         self.rest()

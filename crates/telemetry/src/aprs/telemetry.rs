@@ -124,11 +124,16 @@ fn number(text: &str) -> Option<f64> {
 /// Finds `|ss1122|`, pairs of base-91 characters, in the rest of a comment, and says where it is.
 pub(super) fn in_comment(report: &mut Report) -> Option<Range<usize>> {
     let text = report.rest();
-    let close = text.iter().rposition(|byte| *byte == b'|')?;
-    let open = text[..close].iter().rposition(|byte| *byte == b'|')?;
-    let inside = Some(&text[open + 1..close])
-        .filter(|inside| matches!(inside.len(), 4 | 6 | 8 | 10 | 12 | 14))?;
-    let counts: Vec<_> = inside.chunks(2).map(base_91).collect::<Option<_>>()?;
+    let bars: Vec<_> = (0..text.len()).filter(|at| text[*at] == b'|').collect();
+    let (open, close, counts) = bars.windows(2).rev().find_map(|bars| {
+        let inside = Some(&text[bars[0] + 1..bars[1]])
+            .filter(|inside| matches!(inside.len(), 4 | 6 | 8 | 10 | 12 | 14))?;
+        Some((
+            bars[0],
+            bars[1],
+            inside.chunks(2).map(base_91).collect::<Option<Vec<_>>>()?,
+        ))
+    })?;
     let first = report.at + open + 1;
     let pair = |index: usize| first + index * 2..first + index * 2 + 2;
     for (index, (term, count)) in [SEQUENCE]

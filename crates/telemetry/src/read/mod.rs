@@ -3,6 +3,7 @@
 mod content;
 mod entries;
 mod keys;
+mod scalar;
 mod verify;
 
 use std::borrow::Cow;

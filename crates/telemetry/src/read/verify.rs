@@ -2,7 +2,8 @@
 
 use super::{Fault, Reader};
 use crate::checksum::{Checksum, Method};
-use crate::layout::{Body, Node, Role, Wire};
+use crate::layout::{Body, Node, Role};
+use crate::wire::Wire;
 use crate::{ByteOrder, Field};
 
 /// The checksum of `covered`; in hex, of the bytes that its digits stand for.

@@ -1,16 +1,18 @@
 //! One entry of a `fields` list: its name, and all that does not depend on its type.
 
+use std::mem::{replace, take};
 use std::sync::Arc;
 
-use super::names::{Branch, Names, Need};
+use super::context::Context;
+use super::names::{Names, Need};
+use super::room::{gap, padding};
 use super::table::{Item, Result, Table, mistake};
-use crate::bits::Packing;
 use crate::expr::Expr;
 use crate::field::Info;
-use crate::layout::{Body, Extent, MAX_FIELDS, MAX_PAYLOAD_BYTES, Node, Repeat, Role, Size, Wire};
-use crate::read::letters;
+use crate::layout::{Body, Extent, Group, MAX_FIELDS, MAX_PAYLOAD_BYTES, Node, Repeat, Role, Size};
+use crate::wire::Wire;
 use crate::wording::label_for;
-use crate::{BitOrder, ByteOrder, Carrier};
+use crate::Carrier;
 
 pub(super) const MAX_DEPTH: usize = 16;
 const MAX_NAME_BYTES: usize = 64;
@@ -75,64 +77,6 @@ const FIELD_KEYS: &[&str] = &[
     "bit_order",
 ];
 
-/// What an entry inherits from the groups around it.
-#[derive(Clone)]
-pub(super) struct Context {
-    pub packing: Packing,
-    pub has_byte_order: bool,
-    pub has_bit_order: bool,
-    pub ascii: bool,
-    /// What comes before its name, such as `eps.`.
-    pub scope: String,
-    pub heading: String,
-    pub branch: Branch,
-    pub conditional: bool,
-    pub depth: usize,
-    /// Where it begins, in bits from the start of the record, while that is the same in every payload.
-    pub offset: Option<usize>,
-}
-
-impl Context {
-    pub fn top(packing: Packing) -> Self {
-        Self {
-            packing,
-            has_byte_order: false,
-            has_bit_order: false,
-            ascii: false,
-            scope: String::new(),
-            heading: String::new(),
-            branch: Branch::new(),
-            conditional: false,
-            depth: 0,
-            offset: Some(0),
-        }
-    }
-
-    /// This context with the settings that `table` overrides.
-    pub fn inherit(&self, table: &mut Table) -> Result<Self> {
-        let mut own = self.clone();
-        let hex = table.get("encoding", |item| {
-            item.choice(&[("binary", false), ("hex", true)])
-        })?;
-        let byte_order = table.get("byte_order", |item| {
-            item.choice(&[("little", ByteOrder::Little), ("big", ByteOrder::Big)])
-        })?;
-        let bit_order = table.get("bit_order", |item| {
-            item.choice(&[("msb", BitOrder::MsbFirst), ("lsb", BitOrder::LsbFirst)])
-        })?;
-        own.packing = Packing {
-            hex: hex.unwrap_or(self.packing.hex),
-            byte_order: byte_order.or(self.packing.byte_order),
-            bit_order: bit_order.unwrap_or(self.packing.bit_order),
-            ..self.packing
-        };
-        own.has_byte_order |= byte_order.is_some();
-        own.has_bit_order |= bit_order.is_some();
-        own.ascii = table.get("ascii", Item::boolean)?.unwrap_or(self.ascii);
-        Ok(own)
-    }
-}
-
 pub(super) struct Parser<'a> {
     /// The entries of `[types]`.
     pub types: Vec<Item<'a>>,
@@ -141,7 +85,7 @@ pub(super) struct Parser<'a> {
     pub examples: Vec<(String, usize)>,
     pub has_binary: bool,
     pub has_keys: bool,
-    morse: bool,
+    pub morse: bool,
     entries: usize,
 }
 
@@ -255,6 +199,12 @@ impl<'a> Parser<'a> {
             is_record,
         };
         let body = self.body(&mut draft)?;
+        let separator = match (&body, &repeat) {
+            (Body::Scalar(_), Some(_)) => {
+                draft.table.get("separator", |item| self.divider(item))?
+            }
+            _ => None,
+        };
         let Draft {
             table,
             context,
@@ -279,6 +229,7 @@ impl<'a> Parser<'a> {
             size: Size::ZERO,
             after: Size::ZERO,
         };
+        let list = separator.map(|separator| list_around(&mut node, separator));
         self.measure(&mut node, table.at)?;
         check(&node, &table, context.offset)?;
         if !node.name().is_empty() {
@@ -292,6 +243,14 @@ impl<'a> Parser<'a> {
                 context.conditional,
                 fillable,
             )?;
+        }
+        if let Some((mut list, group)) = list {
+            list.body = Body::Group(Group {
+                nodes: vec![node],
+                ..group
+            });
+            node = list;
+            self.measure(&mut node, table.at)?;
         }
         nodes.push(node);
         Ok(())
@@ -335,95 +294,25 @@ impl<'a> Parser<'a> {
             mark => Ok(mark),
         }
     }
+}
 
-    /// The room that literal text takes.
-    fn literal(&self, text: &[u8]) -> Size {
-        Size::exactly(
-            8 * if self.morse {
-                letters(text).len()
-            } else {
-                text.len()
-            },
-        )
-    }
-
-    fn affix(&self, spellings: &[String]) -> Size {
-        spellings
-            .iter()
-            .map(|text| self.literal(text.as_bytes()))
-            .reduce(Size::either)
-            .unwrap_or(Size::ZERO)
-    }
-
-    fn measure(&self, node: &mut Node, at: usize) -> Result<()> {
-        let stride = node.packing.stride();
-        let content = match &node.body {
-            Body::Constant { bytes, sync: true } => Size::exactly(bytes.len() * 8 * stride),
-            Body::Constant { bytes, .. } => self.literal(bytes),
-            Body::Padding { bits, .. } => {
-                bits.map_or(Size::UNKNOWN, |bits| Size::exactly(bits as usize * stride))
-            }
-            Body::Computed(..) => Size::ZERO,
-            Body::Scalar(scalar) => match scalar.wire {
-                Wire::Integer { bits, .. } | Wire::Float { bits } => {
-                    Size::exactly(bits as usize * stride)
-                }
-                _ => Size::UNKNOWN,
-            },
-            Body::Group(group) if group.blank.is_some() || group.separator.is_some() => {
-                Size::UNKNOWN
-            }
-            Body::Group(group) => Size::of(&group.nodes),
-            Body::Switch(switch) => switch
-                .cases
-                .iter()
-                .map(|(_, nodes)| Size::of(nodes))
-                .reduce(Size::either)
-                .unwrap_or(Size::ZERO),
-        };
-        let inside = match (
-            &node.extent,
-            node.width().map(|width| width * node.unit_bits()),
-        ) {
-            (Extent::Natural, _) => content,
-            (_, Some(bits))
-                if bits < content.bits || content.fixed && bits / 8 != content.bits.div_ceil(8) =>
-            {
-                let (size, needed) = (
-                    bits / node.unit_bits(),
-                    content.bits.div_ceil(node.unit_bits()),
-                );
-                return mistake(
-                    at,
-                    format!(
-                        "its `size` is {size} but its content takes {needed}; write `repeat` for an array, or a `padding` field for spare bytes"
-                    ),
-                );
-            }
-            (_, Some(bits)) => Size::exactly(bits),
-            (Extent::Until { mark, .. }, _) => {
-                Size::at_least(content.bits) + Size::exactly(mark.len() * 8)
-            }
-            _ => Size::at_least(content.bits),
-        };
-        node.once = self.affix(&node.prefix) + inside + node.suffix_size;
-        node.size = match &node.repeat {
-            _ if node.once == Size::ZERO => Size::ZERO,
-            _ if node.optional || node.when.is_some() => Size::UNKNOWN,
-            None => node.once,
-            Some(Repeat::Count(times)) => times
-                .as_constant()
-                .map_or(Size::UNKNOWN, |times| node.once.times(times as usize)),
-            Some(Repeat::Rest) => Size::UNKNOWN,
-        };
-        match node.size.bits.max(node.once.bits) > MAX_PAYLOAD_BYTES * 8 {
-            true => mistake(
-                at,
-                format!("this takes over {MAX_PAYLOAD_BYTES} bytes, more than any payload has"),
-            ),
-            false => Ok(()),
-        }
-    }
+/// An array with a `separator` is a list of its own, which takes over what surrounds the array.
+fn list_around(array: &mut Node, separator: String) -> (Node, Group) {
+    let list = Node {
+        when: array.when.take(),
+        optional: take(&mut array.optional),
+        prefix: take(&mut array.prefix),
+        suffix: take(&mut array.suffix),
+        suffix_size: replace(&mut array.suffix_size, Size::ZERO),
+        ..Node::plain(Body::Group(Group::default()), Size::UNKNOWN, array.packing)
+    };
+    (
+        list,
+        Group {
+            separator: Some(separator),
+            ..Group::default()
+        },
+    )
 }
 
 /// What cannot be told from one key alone.
@@ -502,29 +391,4 @@ fn name(item: Item) -> Result<String> {
     item.refuse(format!(
         "must be up to {MAX_NAME_BYTES} letters, digits and `_`, such as \"{suggestion}\"; words for people go in `label`"
     ))
-}
-
-/// The bits to skip to reach an entry's `at`.
-fn gap(item: Item, context: &mut Context) -> Result<usize> {
-    let unit_bits = 8 * context.packing.stride();
-    let target = item.whole(0, MAX_PAYLOAD_BYTES)? * unit_bits;
-    match context.offset.replace(target) {
-        None => item.refuse("needs every field before it to have a fixed size"),
-        Some(offset) if offset > target => item.refuse(format!(
-            "must be at least {}, where the fields before it end; list fields in the order sent",
-            offset.div_ceil(unit_bits)
-        )),
-        Some(offset) => Ok(target - offset),
-    }
-}
-
-fn padding(bits: usize, packing: Packing) -> Node {
-    Node::plain(
-        Body::Padding {
-            fill: 0,
-            bits: Some((bits / packing.stride()) as u32),
-        },
-        Size::exactly(bits),
-        packing,
-    )
 }

@@ -1,6 +1,7 @@
 //! Entries that hold others: lists, groups and switches.
 
-use super::entry::{Context, Draft, MAX_DEPTH, Parser};
+use super::context::Context;
+use super::entry::{Draft, MAX_DEPTH, Parser};
 use super::names::Need;
 use super::semantics::codes;
 use super::table::{Item, Result, Table, mistake};

@@ -1,10 +1,13 @@
 //! From TOML to a checked format.
 
+mod context;
 mod entry;
 mod envelope;
 mod file;
 mod group;
 mod names;
+mod role;
+mod room;
 mod scalar;
 mod semantics;
 mod table;
@@ -16,7 +19,8 @@ use crate::bits::Packing;
 use crate::definition::Format;
 use crate::write::{Goal, survey};
 use crate::{ByteOrder, Carrier, Definition, Values};
-use entry::{Context, Parser};
+use context::Context;
+use entry::Parser;
 use table::{Item, Mistake, Result, Table, mistake};
 
 pub(crate) use file::file_text;

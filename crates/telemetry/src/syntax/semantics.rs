@@ -6,8 +6,8 @@ use super::entry::{Draft, Parser};
 use super::names::Need;
 use super::table::{Item, Result, mistake};
 use crate::calibration::{Calibration, RAW_NAMES};
-use crate::layout::{Coding, Wire};
 use crate::meaning::{Code, Meaning};
+use crate::wire::{Coding, Wire};
 use crate::{Value, times};
 
 const MAX_POLYNOMIAL_TERMS: usize = 16;

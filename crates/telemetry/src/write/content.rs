@@ -6,7 +6,8 @@ use super::entries::Walk;
 use super::input::Input;
 use super::{EXTRA_KEYS, Goal, Writer};
 use crate::expr::Scope;
-use crate::layout::{Body, Group, Node, Role, Scalar, Switch, Wire};
+use crate::layout::{Body, Group, Node, Role, Scalar, Switch};
+use crate::wire::Wire;
 use crate::wording::{count, quote};
 use crate::{Field, Kind, Value};
 

@@ -4,10 +4,11 @@ use super::is_same;
 use crate::calibration::{Counts, clean};
 use crate::expr::Scope;
 use crate::known::Known;
-use crate::layout::{MAX_PAYLOAD_BYTES, Node, Scalar, Wire};
+use crate::layout::{MAX_PAYLOAD_BYTES, Node, Scalar};
 use crate::meaning::describe_range;
 use crate::value::parse_hex;
 use crate::values::Given;
+use crate::wire::Wire;
 use crate::wording::{count, one_of, quote, with_unit};
 use crate::{Value, times};
 

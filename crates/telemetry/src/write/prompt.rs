@@ -6,8 +6,9 @@ use crate::calibration::Calibration;
 use crate::expr::Scope;
 use crate::field::{indexed_label, round_to_digits};
 use crate::known::Known;
-use crate::layout::{Node, Wire};
+use crate::layout::Node;
 use crate::meaning::Code;
+use crate::wire::Wire;
 use crate::{Choice, FormField, Kind, Value, times};
 
 /// An enum's range of codes is listed one by one up to this many.

@@ -77,6 +77,13 @@ fn mic_e() {
         "kind=Mic-E position; latitude=33.42733°; longitude=-112.12900°; grid=DM33wk; symbol=/j; speed=20 kn; \
          course=251°; altitude=200 ft; comment=Hello; mic_e_status=Returning"
     );
+    // Dire Wolf reads this as N 42 41.5502, W 071 18.8076, 5787 ft, Seq=25, A1=470, A2=625.
+    let tracker = only(heard("K1ABC>T2TQ5U:`c.l+@&'/'\"G:} KJ6TMS|!:&0'p|!w#f!|3"));
+    assert_eq!(
+        shown(&tracker),
+        "kind=Mic-E position; latitude=42.69250°; longitude=-71.31346°; grid=FN42iq; symbol=/'; \
+     speed=153 kn; course=210°; altitude=5787 ft; sequence=25; a1=470; a2=625; comment=KJ6TMS; mic_e_status=In service"
+    );
     let south_east = only(heard("N0CALL>335400:`(_fn\"Oj/"));
     assert!(shown(&south_east).contains("latitude=-33.90000°; longitude=12.12900°"));
     assert_eq!(display(&south_east, "mic_e_status"), "Emergency");

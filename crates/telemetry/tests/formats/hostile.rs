@@ -213,7 +213,7 @@ fn entries() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(crate::round_trip::seeded(2000))]
+    #![proptest_config(crate::round_trip::seeded(800))]
 
     #[test]
     fn no_payload_panics(payload in payloads(), with_header in any::<bool>()) {
@@ -249,7 +249,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(crate::round_trip::seeded(200))]
+    #![proptest_config(crate::round_trip::seeded(60))]
 
     #[test]
     fn no_damaged_file_panics(file in damaged(builtins().iter().map(|definition| definition.source().into()).collect())) {

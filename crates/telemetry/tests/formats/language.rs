@@ -228,7 +228,7 @@ fn lengths_positions_and_trailing_bytes() {
 fn delimited_text() {
     let body = "separator=','\nfields = [{constant='HK'}, {name='id', type='integer', prefix='0x', radix=16}, \
         {name='spare', type='number', optional=true}, {name='at', type='time', format='%d-%m-%Y_%H:%M:%S'}, \
-        {prefix='G', separator='/', fields=[{name='v', type='number', decimals=2, repeat=2}]}, \
+        {name='v', type='number', decimals=2, prefix='G', separator='/', repeat=2}, \
         {name='rest', type='integer', repeat='rest'}]";
     check(
         body,

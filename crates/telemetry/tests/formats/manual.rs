@@ -44,3 +44,34 @@ fn the_binary_example() {
          panel_temperature[1]=-7.02 °C; panel_temperature[2]=4.905 °C; heaters=0x01 (Battery)"
     );
 }
+
+#[test]
+fn the_manual_shows_those_files_and_its_other_samples_are_sound() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/definitions.md");
+    let Ok(manual) = std::fs::read_to_string(path) else {
+        assert!(std::env::var_os("CI").is_none(), "{path} is missing");
+        return eprintln!("skipped: the packaged crate has no manual");
+    };
+    let manual = manual.replace("\r\n", "\n");
+    let samples: Vec<_> = manual
+        .split("```toml\n")
+        .skip(1)
+        .filter_map(|rest| rest.split("```").next())
+        .collect();
+    let files = [
+        include_str!("../../examples/binary.toml"),
+        include_str!("../../examples/50sat.toml"),
+    ];
+    assert_eq!(samples[..2], files.map(|file| file.replace("\r\n", "\n")));
+    for sample in samples[2..]
+        .iter()
+        .filter(|sample| !sample.starts_with("[[rule]]"))
+    {
+        let definition = define(&format!("byte_order = 'big'\n{sample}"));
+        let payload = match sample.strip_prefix("# ") {
+            Some(commented) => commented.lines().next().unwrap().into(),
+            None => definition.encode(&definition.example()).unwrap().payload,
+        };
+        assert_eq!(definition.decode(&payload, None).error, None, "{sample}");
+    }
+}
