@@ -184,7 +184,7 @@ pub fn Plot(PlotProps { chart, on_remove }: &PlotProps) -> Html {
     let chips = chart.series.iter().enumerate().map(|(index, series)| {
         let label = series.field.label().to_owned();
         html! {
-            <Button small=true icon={Icon::Close} class={format!("series-{}", index + 1)}
+            <Button small=true icon={Icon::Close} class={classes!(format!("series-{}", index + 1))}
                 label={format!("Take {label} off the plot")} onclick={on_remove.reform(move |_| index)}>{ label }</Button>
         }
     });
