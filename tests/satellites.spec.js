@@ -74,6 +74,22 @@ test("the clock runs fast, and the orbit drives the state", async ({ page }) => 
   await expect(rows(page, "sent").first()).toContainText("SV=0.0V,SI=0mA");
 });
 
+test("a moment on the strip opens in the timeline, which can list only the changes", async ({ page }) => {
+  await choose(page, "SMART-QSO Stensat");
+  // The middle of the first orbit lies in its eclipse.
+  await page.getByRole("img", { name: "Sunlight, charge and transmissions" }).click();
+  await expect(rows(page, "sent").first()).toContainText("Coasting in eclipse");
+  await page.getByRole("button", { name: /Up to 47:/ }).click();
+  await expect(rows(page, "sent").first()).toContainText("feeling energetic");
+
+  await page.getByLabel("Only changes").check();
+  await page.getByRole("button", { name: "Show earlier entries" }).click();
+  const intervals = await page.locator(".satellites-why strong").allTextContents();
+  const seconds = intervals.map((text) => Number(/\d+/.exec(text))).reverse();
+  expect(seconds.filter((period, at) => period !== seconds[at - 1])).toEqual([60, 90, 150, 180, 120, 60]);
+  expect(seconds.length).toBeLessThan(15);
+});
+
 test("commands take effect, from a button and from the editor", async ({ page }) => {
   await choose(page, "SMART-QSO ICD");
   await button(page, "Power status").click();

@@ -5,7 +5,9 @@ use std::fmt::Write;
 use beaconscope_station::sim::{Entry, Event, ORBIT_S, Sample, Setting};
 use yew::prelude::*;
 
-use super::DeskProps;
+use super::desk::Action;
+use super::listing::Listing;
+use super::{DeskProps, on};
 use crate::ui::use_width;
 use crate::words;
 
@@ -25,6 +27,7 @@ const HEIGHT: f64 = 118.0;
 const THINNEST_MARK: f64 = 1.5;
 
 /// Where times lie across the strip.
+#[derive(Clone, Copy)]
 struct Axis {
     from_s: f64,
     span_s: f64,
@@ -43,6 +46,10 @@ impl Axis {
 
     fn x(&self, at_s: f64) -> f64 {
         MARGIN + (at_s - self.from_s) / self.span_s * self.width
+    }
+
+    fn time_s(&self, x: f64) -> f64 {
+        self.from_s + (x - MARGIN).max(0.0) / self.width * self.span_s
     }
 
     /// Round times whose labels have room.
@@ -143,11 +150,16 @@ pub(super) fn Chart(DeskProps { desk }: &DeskProps) -> Html {
         .settings()
         .iter()
         .any(|setting| matches!(setting, Setting::Charge(_)));
+    let listing = state.listing;
+    let onclick = on(desk, move |event: MouseEvent| {
+        let until_s = Some(axis.time_s(event.offset_x().into())).filter(|&at_s| at_s < now_s);
+        Action::List(Listing { until_s, ..listing })
+    });
     let mut frame = String::new();
     add_box(&mut frame, MARGIN, MARGIN + axis.width, FULL_Y, EMPTY_Y);
     html! {
         <figure class="satellites-chart screen" ref={node}>
-            <svg height={HEIGHT.to_string()} role="img"
+            <svg height={HEIGHT.to_string()} role="img" {onclick}
                 aria-label="Sunlight, charge and transmissions over time. The timeline lists the same.">
                 <path class="satellites-sunlight" d={sunlight(samples, now_s, &axis)} />
                 <path class="satellites-rule" d={frame} />
@@ -160,12 +172,16 @@ pub(super) fn Chart(DeskProps { desk }: &DeskProps) -> Html {
                 if has_battery { <path class="satellites-charge" d={charge(samples, now_s, &axis)} /> }
                 <path class="satellites-sent" d={sent} />
                 <path class="satellites-received" d={received.clone()} />
+                if let Some(until_s) = listing.until_s {
+                    <path class="satellites-cursor" d={format!("M{:.1} 4V{}", axis.x(until_s), MARKS_Y + MARKS_HEIGHT + 4.0)} />
+                }
             </svg>
             <figcaption class="row" aria-hidden="true">
                 <span class="satellites-sunlight">{ "Sunlight" }</span>
                 if has_battery { <span class="satellites-charge">{ "Charge, 0 to 100%" }</span> }
                 <span class="satellites-sent">{ "On air" }</span>
                 if !received.is_empty() { <span class="satellites-received">{ "Your frames" }</span> }
+                <em>{ "Pick a moment to see it in the timeline" }</em>
             </figcaption>
         </figure>
     }

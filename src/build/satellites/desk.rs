@@ -1,14 +1,13 @@
 //! The state of the Satellites tab, and every way in which it changes.
 
-use std::collections::HashMap;
-
 use beaconscope_station::Timestamp;
 use beaconscope_station::sim::{
     Audio, Entry, Error, ORBIT_S, Satellite, Setting, Simulator, Sound, Uplink,
 };
 
+use super::listing::Listing;
+
 pub const SPEEDS: [u16; 4] = [1, 10, 60, 600];
-const ROWS_AT_A_TIME: usize = 12;
 /// Long enough to tell transmissions apart by ear.
 const SHORT_PAUSE_S: f64 = 0.7;
 /// A hidden tab's timers stall, and the clock should not leap when they return.
@@ -26,7 +25,7 @@ pub enum Action {
     Restart(Timestamp),
     Send(Vec<u8>),
     Record(Recording),
-    ShowMore,
+    List(Listing),
 }
 
 /// Which part of the timeline becomes audio, and how.
@@ -40,6 +39,7 @@ pub struct Recording {
 
 /// A text as it was typed, which the satellite may have tidied or refused.
 pub struct Draft {
+    pub label: &'static str,
     pub text: String,
     pub error: Option<String>,
 }
@@ -51,13 +51,12 @@ pub struct Desk {
     start: Timestamp,
     pub running: bool,
     pub speed: u16,
-    /// By the setting's label.
-    pub drafts: HashMap<&'static str, Draft>,
+    drafts: Vec<Draft>,
     /// What came of the last frame that was sent.
     pub answer: Option<Uplink>,
     pub fault: Option<String>,
     pub recording: Recording,
-    pub rows: usize,
+    pub listing: Listing,
 }
 
 fn launch(satellite: Satellite, start: Timestamp) -> Result<Simulator, Error> {
@@ -83,7 +82,7 @@ impl Desk {
             start,
             running: false,
             speed: 60,
-            drafts: HashMap::new(),
+            drafts: Vec::new(),
             answer: None,
             fault: None,
             recording: Recording {
@@ -92,13 +91,24 @@ impl Desk {
                 snr_db: None,
                 rate_hz: Sound::default().rate_hz,
             },
-            rows: ROWS_AT_A_TIME,
+            listing: Listing::default(),
         })
     }
 
     pub fn apply(&mut self, action: Action) {
+        // Whoever makes something happen wants to see it.
+        if matches!(
+            action,
+            Action::Set(_) | Action::Run(true) | Action::Skip(_) | Action::Next | Action::Send(_)
+        ) {
+            self.listing.until_s = None;
+        }
         self.fault = self.try_apply(action).err().map(|error| error.to_string());
         self.running &= self.fault.is_none() && !self.has_ended();
+    }
+
+    pub fn draft(&self, label: &str) -> Option<&Draft> {
+        self.drafts.iter().find(|draft| draft.label == label)
     }
 
     pub fn has_ended(&self) -> bool {
@@ -138,7 +148,7 @@ impl Desk {
             Action::Restart(start) => self.restart(start)?,
             Action::Send(frame) => self.send(&frame)?,
             Action::Record(recording) => self.recording = recording,
-            Action::ShowMore => self.rows *= 3,
+            Action::List(listing) => self.listing = listing,
         }
         Ok(())
     }
@@ -161,7 +171,7 @@ impl Desk {
 
     fn replace(&mut self, simulator: Simulator) -> Simulator {
         self.drafts.clear();
-        (self.answer, self.rows) = (None, ROWS_AT_A_TIME);
+        (self.answer, self.listing) = (None, Listing::default());
         std::mem::replace(&mut self.simulator, simulator)
     }
 
@@ -176,7 +186,8 @@ impl Desk {
             .set(setting)
             .err()
             .map(|error| error.to_string());
-        self.drafts.insert(label, Draft { text, error });
+        self.drafts.retain(|draft| draft.label != label);
+        self.drafts.push(Draft { label, text, error });
         Ok(())
     }
 
@@ -195,7 +206,7 @@ impl Desk {
         Ok(())
     }
 
-    /// Waits for a clear channel, as a ground station does. A stopped clock then skips to the end of the answer.
+    /// Waits for a clear channel, as a ground station does. A stopped clock then skips to the answer.
     fn send(&mut self, frame: &[u8]) -> Result<(), Error> {
         self.simulator.advance_until_quiet()?;
         self.answer = Some(self.simulator.receive(frame)?);
@@ -204,7 +215,7 @@ impl Desk {
         if self.running {
             Ok(())
         } else {
-            self.simulator.advance_until_quiet()
+            self.simulator.advance_to_answer()
         }
     }
 }
@@ -268,7 +279,7 @@ mod tests {
     #[test]
     fn a_refused_text_stays_in_its_field_with_the_reason() {
         let desk = desk([Action::Set(Setting::Callsign("N0 CALL".into()))]);
-        let draft = &desk.drafts["Callsign"];
+        let draft = desk.draft("Callsign").unwrap();
         assert!(
             draft.text == "N0 CALL" && draft.error.as_ref().unwrap().contains("letters and digits")
         );
@@ -288,6 +299,7 @@ mod tests {
             assert!(desk.answer.as_ref().unwrap().accepted, "{:?}", desk.answer);
         }
         let titles = titles(desk.simulator.timeline());
+        assert_eq!(titles.last(), Some(&"Test card"));
         for title in [
             "Acknowledgement",
             "Repeated frame",

@@ -3,7 +3,9 @@
 mod chart;
 mod clock;
 mod desk;
+mod listing;
 mod recording;
+mod row;
 mod state;
 mod timeline;
 mod uplink;

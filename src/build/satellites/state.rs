@@ -16,22 +16,28 @@ pub(super) fn State(DeskProps { desk }: &DeskProps) -> Html {
     let simulator = &state.simulator;
     let (satellite, problems) = (simulator.satellite(), simulator.text_problems());
     let settings = simulator.settings();
-    let group = |belongs: fn(&Setting) -> bool| -> Html {
-        let keyed = |setting: &Setting| html! { <div key={setting.label()} class={width(setting)}>{ control(desk, setting) }</div> };
+    let group = |wanted: Group| -> Html {
+        let cell = |setting: &Setting| html! { <div class={span(setting)}>{ control(desk, setting) }</div> };
         settings
             .iter()
-            .filter(|setting| belongs(setting))
-            .map(keyed)
+            .filter(|setting| Group::of(setting) == wanted)
+            .map(cell)
             .collect()
     };
+    let has_modules = settings
+        .iter()
+        .any(|setting| Group::of(setting) == Group::Modules);
     html! {
         <Panel title="State" key={satellite.name()}>
-            <div class="satellites-settings satellites-driven">
-                { group(|setting| setting.is_driven() || matches!(setting, Setting::Orbit(_))) }
-            </div>
-            <div class="satellites-settings">
-                { group(|setting| !setting.is_driven() && !matches!(setting, Setting::Orbit(_))) }
-            </div>
+            <div class="satellites-settings satellites-driven">{ group(Group::Driven) }</div>
+            <div class="satellites-settings">{ group(Group::Own) }</div>
+            if has_modules {
+                <div class="satellites-settings satellites-modules">{ group(Group::Modules) }</div>
+                <p class="muted small">
+                    { "MCS is the main computer, COMM1 and COMM2 the radios, ADCS the attitude control, PY the \
+                       cameras, and TXS1 and TXS2 the S-band transmitters." }
+                </p>
+            }
             if !problems.is_empty() {
                 <Notice tone={Tone::Warn} title="The fallback would be sent in place of your text">
                     <ul class="satellites-list">for problem in problems { <li>{ problem }</li> }</ul>
@@ -49,13 +55,42 @@ pub(super) fn State(DeskProps { desk }: &DeskProps) -> Html {
     }
 }
 
-fn width(setting: &Setting) -> Option<&'static str> {
-    match setting {
-        Setting::Orbit(_) | Setting::Text(_) | Setting::Message(_) | Setting::Template(_) => {
-            Some("satellites-wide")
+#[derive(Clone, Copy, PartialEq)]
+enum Group {
+    /// The orbit, and what it drives.
+    Driven,
+    Own,
+    Modules,
+}
+
+impl Group {
+    fn of(setting: &Setting) -> Self {
+        match setting {
+            Setting::Module(..) => Self::Modules,
+            Setting::Orbit(_) => Self::Driven,
+            _ if setting.is_driven() => Self::Driven,
+            _ => Self::Own,
         }
-        _ => None,
     }
+}
+
+/// The class of a control that takes a whole row.
+fn span(setting: &Setting) -> Option<&'static str> {
+    use Setting::*;
+    let is_wide = matches!(
+        setting,
+        Orbit(_)
+            | Charge(_)
+            | Contacts(_)
+            | Well(_)
+            | Interval(_)
+            | Pause(_)
+            | BigEndian(_)
+            | Template(_)
+            | Text(_)
+            | Message(_)
+    );
+    is_wide.then_some("satellites-wide")
 }
 
 fn control(desk: &Shared<Desk>, setting: &Setting) -> Html {
@@ -195,7 +230,7 @@ impl Field<'_> {
         setting: fn(String) -> Setting,
     ) -> Html {
         let state = self.desk.read();
-        let draft = state.drafts.get(self.label);
+        let draft = state.draft(self.label);
         html! {
             <TextField label={self.label} mono=true hint={hint.map(AttrValue::from)}
                 value={draft.map_or(value, |draft| &draft.text).to_owned()}

@@ -1,11 +1,11 @@
 //! Sending frames to the satellite: ready-made ones, and the editor's.
 
-use beaconscope_ax25::tnc2;
 use beaconscope_station::modem::Mode;
 use beaconscope_station::sim::{Request, Satellite, Setting};
 use yew::prelude::*;
 
 use super::desk::Action;
+use super::row::frame_line;
 use super::{SimulationProps, on};
 use crate::route::{self, Place, Route};
 use crate::ui::{Button, Icon, Panel};
@@ -52,7 +52,7 @@ pub(super) fn Sender(SimulationProps { desk, frame }: &SimulationProps) -> Html 
                     <a class="small" href={editor.href()}>{ invitation }</a>
                     <span class="satellites-editor-frame muted small">
                         if let Some(frame) = frame {
-                            <code>{ tnc2::format(frame) }</code>
+                            <code>{ frame_line(frame) }</code>
                         } else {
                             { "The editor holds no valid packet at the moment." }
                         }

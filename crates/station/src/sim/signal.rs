@@ -3,7 +3,7 @@
 use std::f32::consts::FRAC_1_SQRT_2;
 use std::iter;
 
-use beaconscope_ax25::{Address, Frame, tnc2};
+use beaconscope_ax25::{Address, Frame};
 use beaconscope_modem::{Mode, SAMPLE_RATES_HZ, cw, packet, sstv};
 use beaconscope_telemetry::{Definition, Values, builtin};
 
@@ -187,7 +187,9 @@ impl Format {
     }
 
     pub fn morse(&self, values: &Values) -> Result<Signal, Error> {
-        Ok(Signal::Morse(tnc2::escape(&self.payload(values)?)))
+        Ok(Signal::Morse(
+            String::from_utf8_lossy(&self.payload(values)?).into(),
+        ))
     }
 
     /// A frame with the format's own addresses, but for a `source` that is given.

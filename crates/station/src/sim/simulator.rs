@@ -172,15 +172,20 @@ impl Simulator {
         Ok(())
     }
 
-    /// Moves the clock on until the satellite has said what it has begun or been asked to say.
-    pub fn advance_until_quiet(&mut self) -> Result<(), Error> {
+    /// Moves the clock to the start of the last answer that the satellite owes, if it owes any.
+    pub fn advance_to_answer(&mut self) -> Result<(), Error> {
         self.start()?;
         while self.craft.owes_answer() && self.now_s() < Self::LONGEST_S {
-            self.advance(1.0)?;
+            self.advance_to_next()?;
         }
+        self.advance_to(self.log.last_queued_s())
+    }
+
+    /// Moves the clock on until the satellite has said what it has begun or been asked to say.
+    pub fn advance_until_quiet(&mut self) -> Result<(), Error> {
+        self.advance_to_answer()?;
         for _ in 0..MOST_OVERLAPS {
-            let last_start_s = self.log.queued().last().map_or(0.0, |last| last.at_s);
-            self.advance_to(last_start_s.max(self.log.quiet_at_s))?;
+            self.advance_to(self.log.last_queued_s().max(self.log.quiet_at_s))?;
         }
         Ok(())
     }

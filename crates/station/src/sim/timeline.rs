@@ -82,7 +82,7 @@ impl Transmission {
     }
 }
 
-/// A wait between beacons. AntelSat counts it from the end of one, the others from its start.
+/// A wait between beacons.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Interval {
@@ -90,6 +90,8 @@ pub struct Interval {
     pub seconds: u16,
     /// Why so long, as a clause: `the mode is SAFE`.
     pub reason: String,
+    /// Whether it counts from the end of this transmission rather than from its start.
+    pub is_gap: bool,
 }
 
 impl Interval {
@@ -97,6 +99,14 @@ impl Interval {
         Self {
             seconds,
             reason: reason.into(),
+            is_gap: false,
+        }
+    }
+
+    pub(super) fn gap(seconds: u16, reason: &str) -> Self {
+        Self {
+            is_gap: true,
+            ..Self::new(seconds, reason)
         }
     }
 
@@ -167,6 +177,10 @@ impl Log {
         self.queued
             .iter()
             .map(|(at_s, transmission)| Upcoming::new(*at_s, &transmission.title))
+    }
+
+    pub fn last_queued_s(&self) -> f64 {
+        self.queued.last().map_or(0.0, |(at_s, _)| *at_s)
     }
 
     /// Drops what has not begun, as switching a transmitter off does.

@@ -105,6 +105,25 @@ proptest! {
     }
 
     #[test]
+    fn no_text_that_is_accepted_stops_a_satellite(
+        texts in prop::collection::vec("(<SK>|<BT>|BT| = | \\| T=|[ -~]|[a-z0-9 ]{1,9}|\\PC){0,9}", 20),
+    ) {
+        for text in texts {
+            let settings = [
+                (Satellite::AntelSat, Setting::Message(text.clone())),
+                (Satellite::SmartQsoIcd, Setting::Text(text.clone())),
+                (Satellite::SmartQsoStensat, Setting::Text(format!("de SMARTQ-1: {text} 73!"))),
+            ];
+            for (satellite, setting) in settings {
+                let mut simulator = launch(satellite, []);
+                if simulator.set(setting).is_ok() {
+                    prop_assert!(next(&mut simulator).decoded().format.starts_with(satellite.name()));
+                }
+            }
+        }
+    }
+
+    #[test]
     fn any_frame_leaves_the_timeline_in_order(
         satellite in select(Satellite::ALL),
         header in select(vec!["N0CALL>CX1SAT:", "N0CALL>CQ,CX1SAT:", "N0CALL>CQ:<0xeb><0x90>"]),

@@ -274,3 +274,16 @@ proptest! {
         prop_assert!(longest_on_air_s(&simulator) < 5.0);
     }
 }
+
+#[test]
+fn a_crc_in_the_other_byte_order_is_pointed_out() {
+    let mut packet = command_packet(0x35, &45u16.to_be_bytes());
+    let remarks = |packet: &[u8]| {
+        send(&mut satellite(), &command_frame(packet))
+            .outcome
+            .contains("other byte order")
+    };
+    assert!(!remarks(&packet));
+    packet[8..].reverse();
+    assert!(remarks(&packet));
+}

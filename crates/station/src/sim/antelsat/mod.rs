@@ -102,13 +102,10 @@ impl AntelSat {
             self.recovering,
             self.state(Module::Mcs) == ModuleState::Failure,
         ) {
-            (false, false) => Interval::new(60, "that is the gap in safe operation"),
-            (false, true) => Interval::new(
-                90,
-                "MCS is defective, which lengthens the gap of safe operation",
-            ),
-            (true, false) => Interval::new(180, "recovery mode saves energy"),
-            (true, true) => Interval::new(300, "recovery mode saves energy, and MCS is defective"),
+            (false, false) => Interval::gap(60, "it is in safe operation"),
+            (false, true) => Interval::gap(90, "it is in safe operation, and MCS is defective"),
+            (true, false) => Interval::gap(180, "recovery mode saves energy"),
+            (true, true) => Interval::gap(300, "recovery mode saves energy, and MCS is defective"),
         }
     }
 
@@ -148,7 +145,7 @@ impl AntelSat {
             "that pause was set"
         };
         if let Some(last) = packets.last_mut() {
-            last.next = Some(Interval::new(self.pause_s, reason));
+            last.next = Some(Interval::gap(self.pause_s, reason));
         }
         for packet in packets {
             self.telemetry_end_s = Some(self.send_packet(world.now_s, packet, log));
@@ -209,7 +206,11 @@ impl Craft for AntelSat {
                 }
             }
             Setting::Digipeater(on) => self.digipeater = on,
-            Setting::Pictures(on) => self.pictures = on,
+            Setting::Pictures(true) => self.pictures = true,
+            Setting::Pictures(false) => {
+                self.pictures = false;
+                self.uplink.cancel();
+            }
             Setting::Martin2(on) => self.martin_2 = on,
             Setting::DirectFsk(on) => self.direct_fsk = on,
             Setting::Module(module, state) => self.modules[module as usize] = state,

@@ -57,6 +57,17 @@ fn shown(command: &Decoded, name: &str) -> String {
         .unwrap_or_default()
 }
 
+/// Such a CRC passes, and is the only sign of a sender that disagrees about the byte order.
+fn crc_is_swapped(command: &Decoded, payload: &[u8], format: &Format) -> bool {
+    let own = format.payload(&command.values()).unwrap_or_default();
+    match (payload.get(command.bytes.clone()), &own[..]) {
+        (Some([.., first, second]), [.., own_first, own_second]) => {
+            first != second && (first, second) == (own_second, own_first)
+        }
+        _ => false,
+    }
+}
+
 impl Icd {
     /// Carries out each command in a frame.
     pub(super) fn obey_frame(
@@ -68,7 +79,8 @@ impl Icd {
         self.counts.frames_received = self.counts.frames_received.wrapping_add(1);
         let mut library = Library::new();
         library.set_byte_order(byte_order(self.big_endian));
-        let mut commands = library.decode_payload(FrameView::new(frame).info(), None);
+        let payload = FrameView::new(frame).info();
+        let mut commands = library.decode_payload(payload, None);
         commands.retain(|decoded| decoded.format == COMMAND_FORMAT);
         if commands.is_empty() {
             return Ok(Outcome::refused(
@@ -90,6 +102,12 @@ impl Icd {
                     format!("{name} has no effect: {error}.")
                 }
             });
+            if crc_is_swapped(command, payload, &command_format(self.big_endian)?) {
+                results.push(
+                    "Its CRC is in the other byte order: if its fields are too, they were misread."
+                        .into(),
+                );
+            }
         }
         self.contact_at_s = world.now_s;
         Ok(Outcome {

@@ -41,8 +41,8 @@ impl Icd {
             silence.to_owned()
         } else {
             let (text, origin) = match straightened(&self.typed) {
-                typed if typed.is_empty() => (self.greeting(world), "The payload's text."),
-                typed => (typed, "Your own text."),
+                typed if typed.is_empty() => (self.greeting(world), "The payload wrote the text."),
+                typed => (typed, "The text is your own."),
             };
             let problems = unfit(&text, room);
             if problems.is_empty() {

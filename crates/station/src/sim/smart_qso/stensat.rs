@@ -119,10 +119,10 @@ impl Stensat {
 impl Craft for Stensat {
     fn settings(&self, world: &World) -> Vec<Setting> {
         vec![
+            Setting::Transponder(self.transponder),
             Setting::Charge(world.soc()),
             Setting::Mode(self.mode),
             Setting::Forecast(self.forecast),
-            Setting::Transponder(self.transponder),
             Setting::Contacts(self.contacts),
             Setting::Callsign(self.callsign.to_string()),
             Setting::Text(self.typed.clone()),

@@ -27,7 +27,7 @@ impl Status {
             typed => (typed, "Your own text"),
         };
         match self.broken_rules(&text) {
-            broken if broken.is_empty() => (text, format!("{origin}.")),
+            broken if broken.is_empty() => (text, format!("{origin} keeps every style rule.")),
             broken => (
                 self.fallback(),
                 format!("{origin} gave way to the fallback: {}.", broken.join("; ")),
