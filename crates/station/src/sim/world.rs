@@ -74,15 +74,18 @@ impl World {
         }
     }
 
-    /// The charge after some more minutes on this orbit.
-    pub fn charge_after(&self, minutes: u8) -> f64 {
-        (0..minutes).fold(self.charge_percent, |percent, minute| {
-            self.charged(
+    /// The least that the battery will hold in the coming minutes on this orbit.
+    pub fn lowest_charge_within(&self, minutes: u8) -> f64 {
+        let (mut percent, mut lowest) = (self.charge_percent, self.charge_percent);
+        for minute in 0..minutes {
+            percent = self.charged(
                 percent,
                 is_sunlit(self.orbit_s + 60.0 * f64::from(minute)),
                 60.0,
-            )
-        })
+            );
+            lowest = lowest.min(percent);
+        }
+        lowest
     }
 
     /// The charge as beacons report it. Rules go by this, so that they agree with what is sent.

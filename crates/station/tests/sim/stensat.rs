@@ -116,6 +116,8 @@ fn one_orbit_shows_every_period_and_template() {
             "{words}"
         );
     }
+    let flat = beacons.iter().filter(|beacon| beacon.number("soc") < 40.0);
+    assert!(flat.map(Sent::text).all(|text| text.contains("PWR=LOW")));
     for pair in beacons.windows(2) {
         let (gap_s, period_s) = (
             pair[1].at_s - pair[0].at_s,

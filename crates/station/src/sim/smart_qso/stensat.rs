@@ -164,7 +164,7 @@ impl Craft for Stensat {
                 },
             );
         }
-        self.forecast = match world.charge_after(FORECAST_MINUTES) {
+        self.forecast = match world.lowest_charge_within(FORECAST_MINUTES) {
             ..40.0 => Forecast::Low,
             ..60.0 => Forecast::Fair,
             _ => Forecast::Good,
