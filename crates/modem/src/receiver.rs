@@ -60,8 +60,8 @@ pub struct Receiver {
     block_len: usize,
     skipped: Vec<Mode>,
     packets: Vec<PacketDecoder>,
-    /// The last frame's end, so that no other mode reports the same sound.
-    heard_to: u64,
+    /// Distortion can let a second mode read the same sound, or half read it.
+    last_frame: Option<HeardFrame>,
     voice: Resampler,
     cw: Option<cw::Decoder>,
     sstv: Option<sstv::Decoder>,
@@ -87,7 +87,7 @@ impl Receiver {
                 .iter()
                 .filter_map(|&mode| PacketDecoder::new(mode, rate_hz, settings.repair))
                 .collect(),
-            heard_to: 0,
+            last_frame: None,
             voice: Resampler::new(rate_hz, VOICE_RATE_HZ, VOICE_EDGES_HZ.0, VOICE_EDGES_HZ.1),
             cw: modes.contains(&Mode::Cw).then(cw::Decoder::new),
             sstv: modes.contains(&Mode::Sstv).then(sstv::Decoder::new),
@@ -151,7 +151,8 @@ impl Receiver {
             self.voice.push(&self.block, &mut voice);
         }
         if let Some(cw) = &mut self.cw {
-            gather(events, Event::Cw, |heard| cw.push(&voice, heard));
+if let Some(sstv) = &self.sstv { cw.note_picture(sstv.picture_s()); }
+gather(events, Event::Cw, |heard| cw.push(&voice, heard));
         }
         if let Some(sstv) = &mut self.sstv {
             gather(events, Event::Sstv, |heard| sstv.push(&voice, heard));
@@ -161,13 +162,14 @@ impl Receiver {
 
     fn report(&mut self, outcomes: Vec<Outcome>, events: &mut Vec<Event>) {
         for outcome in outcomes {
+            let last_frame_over = |start: u64, end: u64| self.last_frame.as_ref().filter(|last| (last.start..last.end).contains(&start.midpoint(end)));
             match outcome {
-                Outcome::Frame(frame) => {
-                    self.heard_to = frame.end;
+                Outcome::Frame(frame) if last_frame_over(frame.start, frame.end).is_none_or(|last| last.bytes != frame.bytes) => {
+                    self.last_frame = Some(frame.clone());
                     events.push(Event::Frame(frame));
                 }
-                Outcome::Missed(miss) => events.push(Event::Missed(miss)),
-                Outcome::Traced(_) => {}
+                Outcome::Missed(miss) if last_frame_over(miss.start, miss.end).is_none() => events.push(Event::Missed(miss)),
+                _ => {}
             }
         }
     }

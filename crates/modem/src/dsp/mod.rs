@@ -79,16 +79,10 @@ pub(crate) fn moving_mean(values: &[f32], reach: usize) -> Vec<f32> {
     (0..values.len()).map(mean).collect()
 }
 
-pub(crate) fn knob(name: &'static str, default: f32) -> f32 {
-    thread_local!(static K: std::cell::RefCell<Vec<(&'static str, f32)>> = Default::default());
-    K.with_borrow_mut(|k| {
-        if let Some(v) = k.iter().find(|v| v.0 == name) {
-            return v.1;
-        }
-        let v = std::env::var(name)
-            .ok()
-            .map_or(default, |v| v.parse().unwrap());
-        k.push((name, v));
-        v
-    })
+pub(crate) fn upper_quartile(values: &[f32]) -> f32 {
+    
+    let mut some: Vec<f32> = values.to_vec();
+    let rank = some.len() * 3 / 4;
+    if some.is_empty() { 0.0 } else { *some.select_nth_unstable_by(rank, f32::total_cmp).1 }
 }
+

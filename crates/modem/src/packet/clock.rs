@@ -13,8 +13,17 @@ use crate::dsp::complex4::Complex4;
 
 /// Phasors are summed coherently over this many groups while the rate is sought.
 const COHERENT_GROUPS: usize = 64;
+/// Rates are tried this far apart over those groups, at which the best is at most 1 dB down.
+const RATE_STEP_CYCLES: f32 = 0.55;
+/// This many steps cover [`MAX_CYCLES_PER_GROUP`] either way.
+const RATES: usize = 48;
+/// A group may turn this far before its sum suffers.
+const MAX_CYCLES_PER_GROUP: f32 = 0.2;
 /// The clock's phase is worked out once in this many groups, and is a straight line between.
 const GROUPS_PER_KNOT: usize = 8;
+
+/// How quickly phasors follow the signal's level, so that loud noise beside a burst counts no more than it.
+pub(crate) const LEVEL_GAIN_PER_BIT: f32 = 1.0 / 16.0;
 
 /// The phasor for four scores, one at each sample of a nominal bit.
 #[inline(always)]
@@ -42,21 +51,21 @@ pub(crate) struct Clock {
 impl ClockSearch {
     /// Looks at clocks within `max_error` of nominal, as a fraction.
     pub fn new(max_error: f32) -> Self {
-        // A group may turn a fifth of a cycle before its sum suffers.
-        let bits_per_group = (0.2 / max_error) as usize;
+        
+        let bits_per_group = (MAX_CYCLES_PER_GROUP / max_error).round() as usize;
         let turn = |index: usize| Complex32::cis(-TAU * Self::cycles_per_group(index as f32));
         let turns =
-            (0..Self::RATES / 4).map(|four| Complex4::from_fn(|lane| turn(4 * four + lane)));
+            (0..RATES / 4).map(|four| Complex4::from_fn(|lane| turn(4 * four + lane)));
         Self {
             bits_per_group,
             turns: turns.collect(),
         }
     }
 
-    const RATES: usize = 48;
+    
 
     fn cycles_per_group(index: f32) -> f32 {
-        (index - (Self::RATES / 2) as f32) * 0.55 / COHERENT_GROUPS as f32
+        (index - (RATES / 2) as f32) * RATE_STEP_CYCLES / COHERENT_GROUPS as f32
     }
 
     pub fn find(&self, phasors: &[Complex32]) -> Clock {
@@ -64,9 +73,9 @@ impl ClockSearch {
             .chunks(self.bits_per_group)
             .map(|group| group.iter().sum())
             .collect();
-        let mut powers = [f32x4::ZERO; Self::RATES / 4];
+        let mut powers = [f32x4::ZERO; RATES / 4];
         for chunk in groups.chunks(COHERENT_GROUPS) {
-            let mut sums = [Complex4::default(); Self::RATES / 4];
+            let mut sums = [Complex4::default(); RATES / 4];
             for &group in chunk.iter().rev() {
                 for (sum, &turn) in sums.iter_mut().zip(&self.turns) {
                     *sum = *sum * turn + Complex4::splat(group);
@@ -79,7 +88,7 @@ impl ClockSearch {
         }
         let powers = powers.map(f32x4::to_array);
         let powers = powers.as_flattened();
-        let best = (1..Self::RATES - 1)
+        let best = (1..RATES - 1)
             .max_by(|&a, &b| powers[a].total_cmp(&powers[b]))
             .unwrap_or(1);
         let [before, peak, after] = [best - 1, best, best + 1].map(|index| powers[index].sqrt());

@@ -1,25 +1,23 @@
 //! The loop that every packet mode shares: scout all the time, study where a frame may have ended.
 
-use std::ops::Range;
-
 use super::demodulator::Demodulator;
-use super::harvest::Catch;
-use super::reading::{Reading, markers};
-use super::watch::{MAX_FRAME_BITS, Watch};
+use super::harvest::{Catch, Harvest, MIN_FRAME_BITS};
+use super::misses::{Miss, Misses, lost_data};
+use super::reading::markers;
+use super::watch::{Data, MAX_FRAME_BITS, Watch};
 use super::{HeardFrame, MissedBurst, SAMPLES_PER_BIT, Trace, afsk, fsk};
 use crate::Mode;
-use crate::dsp::knob;
 
-/// The scout looks this often. With the margin, it is the delay of a frame: 0.14 s at 1200 bit/s.
-const HOP_BITS: i64 = 128;
+/// At 1200 bit/s the scout looks this often. With the margin, it is a frame's delay: 0.13 s at most.
+const SLOW_HOP_BITS: i64 = 128;
+/// Faster modes can afford longer looks, which find a weaker clock.
+const FAST_HOP_BITS: i64 = 384;
+/// Each look takes in this much of the one before.
+const OVERLAP_BITS: i64 = 128;
 /// The newest bits are left for the next look, since detectors are unsure at their ends.
 const MARGIN_BITS: i64 = 24;
-/// Each look covers this much, which is enough to find the clock of a weak signal.
-const LOOK_BITS: i64 = 256;
-/// A study begins this far before the data, for the opening flag and the descrambler's start.
+/// A study reaches this far past its data, for the flags and the descrambler's start.
 const LEAD_BITS: i64 = 56;
-/// A burst that gave nothing is reported once no study can reach back into it, or after this long.
-const MISS_DELAY_BITS: i64 = 4 * LOOK_BITS;
 
 /// What a [`PacketDecoder`] reports.
 pub(crate) enum Outcome {
@@ -33,99 +31,78 @@ pub(crate) struct PacketDecoder {
     mode: Mode,
     demodulator: Box<dyn Demodulator>,
     audio_samples_per_bit: f64,
+    hop_bits: i64,
     repair: bool,
     traced: bool,
     /// One for each line code that the demodulator reads.
     watches: [Watch; 2],
+    misses: Misses,
     looked_to: i64,
     delivered_to: i64,
-    miss: Option<(Range<i64>, MissedBurst)>,
 }
 
 impl PacketDecoder {
     /// A decoder for `mode`, if that is a packet mode.
     pub fn new(mode: Mode, rate_hz: u32, repair: bool) -> Option<Self> {
+        let baud = mode.baud()?;
         Some(Self {
             mode,
             demodulator: demodulator(mode, rate_hz)?,
-            audio_samples_per_bit: f64::from(rate_hz) / f64::from(mode.baud()?),
+            audio_samples_per_bit: f64::from(rate_hz) / f64::from(baud),
+            hop_bits: if baud > 1200 { FAST_HOP_BITS } else { SLOW_HOP_BITS },
             repair,
             traced: false,
             watches: Default::default(),
+            misses: Misses::default(),
             looked_to: 0,
             delivered_to: 0,
-            miss: None,
         })
     }
 
     /// Makes each frame come with its trace.
     pub fn traced(self) -> Self {
-        Self {
-            traced: true,
-            ..self
-        }
+        Self { traced: true, ..self }
     }
 
     pub fn push(&mut self, audio: &[f32], outcomes: &mut Vec<Outcome>) {
         let available = self.demodulator.push(audio);
-        while self.looked_to + HOP_BITS <= available {
-            self.looked_to += HOP_BITS;
+        while self.looked_to + self.hop_bits <= available {
+            self.looked_to += self.hop_bits;
             self.look(outcomes);
         }
     }
 
     /// Plays silence until all that was under way has come out.
     pub fn finish(&mut self, outcomes: &mut Vec<Outcome>) {
-        let silence_bits = (LOOK_BITS + 2 * HOP_BITS) as f64;
-        self.push(
-            &vec![0.0; (silence_bits * self.audio_samples_per_bit) as usize],
-            outcomes,
-        );
-        outcomes.extend(self.miss.take().map(|(_, miss)| Outcome::Missed(miss)));
+        let silence_bits = (OVERLAP_BITS + 3 * self.hop_bits) as f64;
+        self.push(&vec![0.0; (silence_bits * self.audio_samples_per_bit) as usize], outcomes);
+        let miss = self.misses.ended(i64::MAX, None);
+        outcomes.extend(self.missed(miss));
     }
 
     fn look(&mut self, outcomes: &mut Vec<Outcome>) {
         let horizon = self.looked_to - MARGIN_BITS;
-        let mut catches = Vec::new();
-        if let Some(data) = self.scout(horizon) {
-            catches = self.study(&data, outcomes);
-        }
+        let mut catches = self.scout(horizon).map_or_else(Vec::new, |data| self.study(&data, outcomes));
         catches.extend(self.demodulator.take_sliced(horizon));
         self.deliver(catches, outcomes);
-
-        let data_start = self.watches.iter().filter_map(Watch::data_start).min();
-        let is_final = |(span, _): &mut (Range<i64>, _)| {
-            data_start.is_none_or(|start| start >= span.end) && horizon > span.end + LOOK_BITS
-                || horizon > span.end + MISS_DELAY_BITS
-        };
-        outcomes.extend(
-            self.miss
-                .take_if(is_final)
-                .map(|(_, miss)| Outcome::Missed(miss)),
-        );
-        for watch in self
-            .watches
-            .iter_mut()
-            .filter(|watch| watch.data_start().is_none())
-        {
-            watch.is_packet = false;
-        }
-        self.demodulator
-            .forget_before(horizon - MAX_FRAME_BITS - 2 * LOOK_BITS);
+        let miss = self.misses.ended(horizon, self.watches.iter().filter_map(Watch::data_start).min());
+        outcomes.extend(self.missed(miss));
+        self.demodulator.forget_before(horizon - MAX_FRAME_BITS - 2 * LEAD_BITS);
     }
 
     /// Shows the newest signal to the watches, and returns the data that they want studied.
-    fn scout(&mut self, horizon: i64) -> Option<Range<i64>> {
-        let span = self.looked_to - LOOK_BITS..self.looked_to;
-        let fresh = horizon - HOP_BITS - MARGIN_BITS..horizon;
+    fn scout(&mut self, horizon: i64) -> Option<Data> {
+        let span = self.looked_to - self.hop_bits - OVERLAP_BITS..self.looked_to;
+        let fresh = horizon - self.hop_bits - MARGIN_BITS..horizon;
         let readings = self.demodulator.scout(span.clone());
         let mut closed = Vec::new();
         for (index, watch) in self.watches.iter_mut().enumerate() {
             let Some(reading) = readings.get(index) else {
-                closed.extend(watch.silence(horizon - HOP_BITS / 2));
+                // A burst shows in a look that it half fills, so it may have run into this one.
+                closed.extend(watch.silence(span.start.midpoint(span.end)));
                 continue;
             };
-            watch.signal(&(span.start - HOP_BITS..span.end));
+            watch.signal(&(span.start - self.hop_bits..span.end));
             for marker in markers(&reading.bits()) {
                 let position = reading.position(marker.last);
                 if fresh.contains(&position) {
@@ -133,58 +110,31 @@ impl PacketDecoder {
                 }
             }
         }
-        closed
-            .into_iter()
-            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+        closed.into_iter().reduce(|a, b| Data {
+            span: a.span.start.min(b.span.start)..a.span.end.max(b.span.end),
+            follows_preamble: a.follows_preamble || b.follows_preamble,
+        })
     }
 
-    fn study(&mut self, data: &Range<i64>, outcomes: &mut Vec<Outcome>) -> Vec<Catch> {
-        let start = data.start.max(self.delivered_to);
-        let end = (data.end + LEAD_BITS).min(self.looked_to);
-        if end - start < super::harvest::MIN_FRAME_BITS as i64 {
+    fn study(&mut self, data: &Data, outcomes: &mut Vec<Outcome>) -> Vec<Catch> {
+        let span = data.span.start.max(self.delivered_to)..data.span.end;
+        if span.end - span.start < MIN_FRAME_BITS as i64 {
             return Vec::new();
         }
-        let (catches, reading) = self.demodulator.study(start - LEAD_BITS..end, self.repair);
-        if knob("DEBUG", 0.0) > 0.0 {
-            eprintln!(
-                "study {start}..{end} {} -> {} {:?}",
-                end - start,
-                catches.len(),
-                self.demodulator.measure(&reading)
-            );
+        let end = (span.end + LEAD_BITS).min(self.looked_to);
+        let mut harvest = Harvest::new(self.repair);
+        let reading = self.demodulator.study(span.start - LEAD_BITS..end, &mut harvest);
+        self.watches.iter_mut().for_each(|watch| watch.studied(end - MARGIN_BITS));
+        if harvest.catches.is_empty()
+            && !self.misses.extend(&span)
+            && data.follows_preamble
+            && let Some(lost) = lost_data(&reading, &span)
+&& !self.demodulator.scout(span.start + LEAD_BITS..span.end).is_empty()
+        {
+            let earlier = self.misses.begin(Miss { span, quality: self.demodulator.measure(&lost) });
+            outcomes.extend(self.missed(earlier));
         }
-        self.watches
-            .iter_mut()
-            .for_each(|watch| watch.studied(end - MARGIN_BITS));
-        if catches.is_empty() && self.watches.iter().any(|watch| watch.is_packet) {
-            self.note_miss(start..data.end, &reading, outcomes);
-        }
-        catches
-    }
-
-    fn note_miss(&mut self, span: Range<i64>, reading: &Reading, outcomes: &mut Vec<Outcome>) {
-        let end = self.audio_sample(span.end as f64);
-        match &mut self.miss {
-            Some((known, miss)) if span.start < known.end => {
-                (known.end, miss.end) = (span.end, end)
-            }
-            _ => {
-                let (start, quality) = (
-                    self.audio_sample(span.start as f64),
-                    self.demodulator.measure(reading),
-                );
-                let earlier = self.miss.replace((
-                    span,
-                    MissedBurst {
-                        mode: self.mode,
-                        start,
-                        end,
-                        quality,
-                    },
-                ));
-                outcomes.extend(earlier.map(|(_, miss)| Outcome::Missed(miss)));
-            }
-        }
+        harvest.catches
     }
 
     /// Reports one frame for each place in the audio, in order, and an unrepaired one by choice.
@@ -193,38 +143,22 @@ impl PacketDecoder {
         let mut chosen: Vec<Catch> = Vec::new();
         for catch in catches {
             let span = catch.span();
-            if span.start.midpoint(span.end) > self.delivered_to
-                && !chosen.iter().any(|other| other.overlaps(&span))
-            {
+            if span.start.midpoint(span.end) > self.delivered_to && !chosen.iter().any(|other| other.overlaps(&span)) {
                 chosen.push(catch);
             }
         }
         chosen.sort_by_key(|catch| catch.span().start);
         for catch in chosen {
-            if let Some((span, miss)) = self.miss.take()
-                && !catch.overlaps(&span)
-            {
-                outcomes.push(Outcome::Missed(miss));
-            }
+            let miss = self.misses.frame(&catch.span());
+            outcomes.extend(self.missed(miss));
             self.delivered_to = catch.span().end;
-            for watch in &mut self.watches {
-                watch.settle(self.delivered_to);
-                watch.is_packet = false;
-            }
-            outcomes.push(self.report(catch));
+            self.watches.iter_mut().for_each(|watch| watch.settle(self.delivered_to));
+            outcomes.push(self.heard(catch));
         }
     }
 
-    fn report(
-        &self,
-        Catch {
-            bytes,
-            reading,
-            repaired,
-        }: Catch,
-    ) -> Outcome {
-        let bits =
-            |instant: &f32| (reading.origin as f64 + f64::from(*instant)) / SAMPLES_PER_BIT as f64;
+    fn heard(&self, Catch { bytes, reading, repaired }: Catch) -> Outcome {
+        let bits = |instant: &f32| (reading.origin as f64 + f64::from(*instant)) / SAMPLES_PER_BIT as f64;
         let frame = HeardFrame {
             bytes,
             mode: self.mode,
@@ -236,23 +170,22 @@ impl PacketDecoder {
         if !self.traced {
             return Outcome::Frame(frame);
         }
-        let signal = self.demodulator.signal(&reading, Trace::POINTS_PER_BIT);
+        let signal = reading.eye(&self.demodulator.signal(&reading), Trace::POINTS_PER_BIT);
         Outcome::Traced(Trace {
             frame,
-            instants: reading
-                .instants
-                .iter()
-                .map(|instant| bits(instant) * self.audio_samples_per_bit)
-                .collect(),
-            soft: signal
-                .chunks(Trace::POINTS_PER_BIT)
-                .map(|level| level[Trace::POINTS_PER_BIT / 2])
-                .collect(),
+            instants: reading.instants.iter().map(|instant| bits(instant) * self.audio_samples_per_bit).collect(),
+            soft: signal.chunks(Trace::POINTS_PER_BIT).map(|level| level[Trace::POINTS_PER_BIT / 2]).collect(),
             scrambled: reading.scrambled,
             levels: reading.levels,
             repaired,
             signal,
         })
+    }
+
+    fn missed(&self, miss: Option<Miss>) -> Option<Outcome> {
+        let Miss { span, quality } = miss?;
+        let (start, end) = (self.audio_sample(span.start as f64), self.audio_sample(span.end as f64));
+        Some(Outcome::Missed(MissedBurst { mode: self.mode, start, end, quality }))
     }
 
     fn audio_sample(&self, bits: f64) -> u64 {

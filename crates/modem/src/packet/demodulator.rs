@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use super::Quality;
-use super::harvest::Catch;
+use super::harvest::{Catch, Harvest};
 use super::reading::Reading;
 
 /// One packet mode's signal processing. It keeps its baseband at four samples a bit, and is
@@ -13,8 +13,8 @@ pub(crate) trait Demodulator: Send {
     /// Quick readings of a short span: none if it holds no signal, or one for each line code.
     fn scout(&self, span: Range<i64>) -> Vec<Reading>;
 
-    /// The frames in a span, with every effort, and the best reading of it.
-    fn study(&self, span: Range<i64>, repair: bool) -> (Vec<Catch>, Reading);
+    /// Offers ever better readings of a span until `harvest` is content, and returns the best.
+    fn study(&self, span: Range<i64>, harvest: &mut Harvest) -> Reading;
 
     /// Frames that a simpler detector has found by itself, and that end before `position`.
     fn take_sliced(&mut self, _position: i64) -> Vec<Catch> {
@@ -24,8 +24,8 @@ pub(crate) trait Demodulator: Send {
     /// The signal's quality, if the reading is right.
     fn measure(&self, reading: &Reading) -> Quality;
 
-    /// The demodulated signal, near ±1, at `points` even steps through each level of a reading.
-    fn signal(&self, reading: &Reading, points: usize) -> Vec<f32>;
+    /// The demodulated signal, positive for mark or high, over [`Reading::samples`].
+    fn signal(&self, reading: &Reading) -> Vec<f32>;
 
     fn forget_before(&mut self, position: i64);
 }

@@ -2,6 +2,8 @@
 
 use super::decoder::{Outcome, PacketDecoder, demodulator};
 use super::{SAMPLES_PER_BIT, SoftLevel, Trace};
+use super::harvest::Harvest;
+use super::watch::MAX_FRAME_BITS;
 use crate::Mode;
 use crate::receiver::sane;
 
@@ -31,7 +33,7 @@ pub fn read_levels(samples: &[f32], rate_hz: u32, mode: Mode) -> Vec<SoftLevel> 
         return Vec::new();
     };
     let samples_per_bit = f64::from(rate_hz) / f64::from(baud);
-    let bits = (samples.len() as f64 / samples_per_bit) as i64;
+    let bits = ((samples.len() as f64 / samples_per_bit) as i64).min(2 * MAX_FRAME_BITS);
     let Some(mut demodulator) = demodulator(mode, rate_hz).filter(|_| bits >= 16) else {
         return Vec::new();
     };
@@ -44,8 +46,8 @@ pub fn read_levels(samples: &[f32], rate_hz: u32, mode: Mode) -> Vec<SoftLevel> 
             .chain(flush)
             .collect::<Vec<_>>(),
     );
-    let (_, reading) = demodulator.study(0..bits, false);
-    let signal = demodulator.signal(&reading, Trace::POINTS_PER_BIT);
+    let reading = demodulator.study(0..bits, &mut Harvest::new(false));
+    let signal = reading.eye(&demodulator.signal(&reading), Trace::POINTS_PER_BIT);
     let instant = |at: f32| {
         (reading.origin as f64 + f64::from(at)) / SAMPLES_PER_BIT as f64 * samples_per_bit
     };

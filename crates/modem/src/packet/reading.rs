@@ -1,5 +1,9 @@
 use beaconscope_ax25::{nrzi, scrambler};
 
+use std::ops::Range;
+
+use super::clock::{Clock, mean_period};
+use super::{PAD, SAMPLES_PER_BIT};
 use crate::dsp::between;
 
 /// One detector's opinion of a stretch of signal.
@@ -46,6 +50,49 @@ pub(crate) struct Marker {
 }
 
 impl Reading {
+    /// The instants of a span of nominal bits, with no levels yet.
+    pub fn clocked(clock: &Clock, span: &Range<i64>, steady_bits: usize) -> Self {
+        let instants = clock.instants(PAD as f32, (span.end - span.start) as usize, steady_bits);
+        Self { origin: span.start * SAMPLES_PER_BIT as i64 - PAD, instants, ..Self::default() }
+    }
+
+    /// The baseband samples that the instants count through.
+    pub fn samples(&self) -> Range<i64> {
+        self.origin..self.origin + self.instants.last().map_or(0, |&last| last as i64) + PAD
+    }
+
+    /// These levels alone, without doubts.
+    pub fn part(&self, levels: Range<usize>) -> Self {
+        let skipped = self.instants[levels.start].floor() - PAD as f32;
+        Self {
+            origin: self.origin + skipped as i64,
+            instants: self.instants[levels.clone()].iter().map(|instant| instant - skipped).collect(),
+            levels: self.levels[levels].to_vec(),
+            scrambled: self.scrambled,
+            doubts: Vec::new(),
+        }
+    }
+
+    /// The mean of `signal` at the instants of one level.
+    pub fn mean_of(&self, signal: &[f32], level: bool) -> f32 {
+        let (mut sum, mut count) = (0.0, 0.0f32);
+        for (&instant, &own) in self.instants.iter().zip(&self.levels) {
+            let weight = f32::from(own == level);
+            (sum, count) = (sum + weight * between(signal, instant), count + weight);
+        }
+        sum / count.max(1.0)
+    }
+
+    /// `signal` at `points` even steps through each level, scaled so that its middles are near ±1.
+    pub fn eye(&self, signal: &[f32], points: usize) -> Vec<f32> {
+        let step = mean_period(&self.instants) / points as f32;
+        let (low, high) = (self.mean_of(signal, false), self.mean_of(signal, true));
+        let (centre, swing) = ((high + low) / 2.0, ((high - low) / 2.0).abs().max(1e-12));
+        let offsets = (0..points).map(|point| (point as f32 - (points / 2) as f32) * step);
+        let times = self.instants.iter().flat_map(|instant| offsets.clone().map(move |offset| instant + offset));
+        times.map(|time| (between(signal, time) - centre) / swing).collect()
+    }
+
     /// The HDLC bit that each level stands for.
     pub fn bits(&self) -> Vec<bool> {
         let levels = self.levels.iter().copied();
@@ -69,7 +116,7 @@ impl Reading {
 
     /// Where a level lies in the whole stream, in nominal bits.
     pub fn position(&self, level: usize) -> i64 {
-        (self.origin + self.instants[level] as i64) / super::SAMPLES_PER_BIT as i64
+        (self.origin + self.instants[level] as i64) / SAMPLES_PER_BIT as i64
     }
 }
 
@@ -88,27 +135,3 @@ pub(crate) fn markers(bits: &[bool]) -> Vec<Marker> {
     markers
 }
 
-/// `signal` at `points` even steps through each level, scaled so that its middles are near ±1.
-pub(crate) fn eye(signal: &[f32], reading: &Reading, points: usize) -> Vec<f32> {
-    let step = super::clock::mean_period(&reading.instants) / points as f32;
-    let [low, high] = [false, true].map(|level| {
-        let own = reading
-            .instants
-            .iter()
-            .zip(&reading.levels)
-            .filter(|(_, own)| **own == level);
-        let (sum, count) = own.fold((0.0, 0.0f32), |(sum, count), (&at, _)| {
-            (sum + between(signal, at), count + 1.0)
-        });
-        sum / count.max(1.0)
-    });
-    let (centre, swing) = ((high + low) / 2.0, ((high - low) / 2.0).abs().max(1e-12));
-    let offsets = (0..points).map(|point| (point as f32 - (points / 2) as f32) * step);
-    let times = reading
-        .instants
-        .iter()
-        .flat_map(|instant| offsets.clone().map(move |offset| instant + offset));
-    times
-        .map(|time| (between(signal, time) - centre) / swing)
-        .collect()
-}

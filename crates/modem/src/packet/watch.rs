@@ -12,12 +12,19 @@ const SAME_MARKER_BITS: i64 = 4;
 /// This many flags in a row are no accident within data.
 const SURE_RUN: u32 = 3;
 /// This many are no accident in hours of noise either.
-const PACKET_RUN: u32 = 4;
+const PREAMBLE_RUN: u32 = 4;
 /// A frame that gives the scout more false markers than this is beyond mending. The limit keeps
 /// the cost of garbage in proportion to its length.
 const MAX_LONE_MARKERS: usize = 6;
 /// A frame of the greatest length, with the most stuffing, on a slow clock.
 pub(crate) const MAX_FRAME_BITS: i64 = 21_000;
+
+/// Signal that may hold a frame, in nominal bits.
+pub(crate) struct Data {
+    pub span: Range<i64>,
+    /// Whether a preamble came before it, which makes it a packet for certain.
+    pub follows_preamble: bool,
+}
 
 /// What is known of the burst that is under way.
 #[derive(Default)]
@@ -28,8 +35,7 @@ pub(crate) struct Watch {
     last_marker: i64,
     flag_run: u32,
     studied_to: i64,
-    /// Whether the burst has shown a run of flags.
-    pub is_packet: bool,
+    heard_preamble: bool,
 }
 
 impl Watch {
@@ -44,7 +50,7 @@ impl Watch {
     }
 
     /// Notes a flag or abort that ends at `position`. Returns the data that it may close.
-    pub fn marker(&mut self, position: i64, is_flag: bool) -> Option<Range<i64>> {
+    pub fn marker(&mut self, position: i64, is_flag: bool) -> Option<Data> {
         let gap = position - self.last_marker;
         if gap < SAME_MARKER_BITS {
             return None;
@@ -55,27 +61,26 @@ impl Watch {
             (true, false) => 1,
             (true, true) => self.flag_run.saturating_add(1),
         };
-        self.is_packet |= self.flag_run >= PACKET_RUN;
-        let closed = if self.flag_run == 1 {
-            self.unstudied(position)
-        } else {
-            None
-        };
+        self.heard_preamble |= self.flag_run >= PREAMBLE_RUN;
         if self.flag_run >= SURE_RUN {
             self.settle(position);
-        } else if self.flag_run <= 1 {
-            self.lone_markers.push_back(position);
-            if self.lone_markers.len() > MAX_LONE_MARKERS {
-                self.data_start = self.lone_markers.pop_front();
-            }
+        }
+        if self.flag_run > 1 {
+            return None;
+        }
+        let closed = self.unstudied(position).filter(|_| is_flag);
+        self.lone_markers.push_back(position);
+        if self.lone_markers.len() > MAX_LONE_MARKERS {
+            self.data_start = self.lone_markers.pop_front();
         }
         closed
     }
 
     /// Notes that the signal has ended by `position`. Returns the data that no flag closed.
-    pub fn silence(&mut self, position: i64) -> Option<Range<i64>> {
+    pub fn silence(&mut self, position: i64) -> Option<Data> {
         let unclosed = self.unstudied(position);
         self.data_start = None;
+        self.heard_preamble = false;
         self.lone_markers.clear();
         unclosed
     }
@@ -90,8 +95,9 @@ impl Watch {
         self.studied_to = position;
     }
 
-    fn unstudied(&self, end: i64) -> Option<Range<i64>> {
+    fn unstudied(&self, end: i64) -> Option<Data> {
         let start = self.data_start?;
-        (end - start >= MIN_FRAME_BITS as i64 && end > self.studied_to).then_some(start..end)
+        let is_new = end - start >= MIN_FRAME_BITS as i64 && end > self.studied_to;
+        is_new.then_some(Data { span: start..end, follows_preamble: self.heard_preamble })
     }
 }

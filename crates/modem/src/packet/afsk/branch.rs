@@ -5,15 +5,19 @@ use std::f32::consts::TAU;
 use num_complex::Complex32;
 use wide::f32x4;
 
-use super::baseband::{Baseband, CENTRE_HZ, DEVIATION_RADIANS_PER_SAMPLE, RATE_HZ, Stream};
+use super::mixer::{CENTRE_HZ, DEVIATION_RADIANS_PER_SAMPLE, RATE_HZ, Stream};
 use crate::dsp::complex4::Complex4;
+use crate::packet::cpfsk::Baseband;
 use crate::dsp::history::History;
-use crate::dsp::{fir, knob};
+use crate::dsp::{fir};
 use crate::packet::{SAMPLES_PER_BIT, clock};
 
+/// The tilt filter has this many taps either side of its middle: about a bit.
 const FILTER_REACH: usize = 5;
-/// How quickly the phasors follow the signal's level, so that loud noise beside a burst counts no more than it.
-const LEVEL_GAIN_PER_BIT: f32 = 1.0 / 16.0;
+/// Either side of the centre, this holds both tones and their sidebands.
+const PASS_HZ: f32 = 1300.0;
+/// A phase memory short enough to bear tones that are 130 Hz off.
+const LEAK_PER_BIT: f32 = 0.6;
 
 pub(super) struct Branch {
     taps: Vec<Complex32>,
@@ -27,9 +31,9 @@ impl Branch {
     /// A branch whose gain goes with frequency to this power.
     pub fn new(exponent: f32) -> Self {
         const STEPS: usize = 96;
-        let edge = knob("EDGE", 1300.0);
+        
         let tap = |offset: f32| {
-            let band = (0..=STEPS).map(|step| edge * (2.0 * step as f32 / STEPS as f32 - 1.0));
+            let band = (0..=STEPS).map(|step| PASS_HZ * (2.0 * step as f32 / STEPS as f32 - 1.0));
             let sum: Complex32 = band
                 .map(|hz| {
                     Complex32::from_polar(
@@ -51,8 +55,8 @@ impl Branch {
         }
     }
 
-    /// Carries on as far as `wide` allows, and returns the new baseband.
-    pub fn follow(&mut self, wide: &Stream) -> Baseband {
+    /// Carries on as far as `wide` allows.
+pub fn follow(&mut self, wide: &Stream) {
         let fresh = wide
             .samples(self.baseband.end() - FILTER_REACH as i64..wide.end())
             .filtered(&self.taps);
@@ -65,13 +69,11 @@ impl Branch {
         let half_sample = Complex32::cis(TAU / 8.0);
         for at in (0..pending.re.len().saturating_sub(6)).step_by(SAMPLES_PER_BIT) {
             let gains = self.search.step(&pending, at);
-            self.level += (gains.reduce_add() + 1e-12 - self.level) * LEVEL_GAIN_PER_BIT;
+            self.level += (gains.reduce_add() + 1e-12 - self.level) * clock::LEVEL_GAIN_PER_BIT;
             self.phasors
                 .recent
                 .push(clock::phasor(gains) * half_sample / self.level);
-        }
-        fresh
-    }
+        }}
 
     pub fn forget_before(&mut self, bit: i64) {
         self.baseband.forget_before(bit);
@@ -89,14 +91,14 @@ struct PhaseSearch {
     tone: [Complex4; SAMPLES_PER_BIT],
     /// What a bit of space, or of mark, does to a reference: the tone's turn, and the leak.
     turns: [Complex4; 2],
-    leak: f32,
+    
 }
 
 impl PhaseSearch {
     fn new() -> Self {
-        let leak = knob("FITLEAK", 0.6);
+        
         let turn =
-            Complex32::from_polar(leak, DEVIATION_RADIANS_PER_SAMPLE * SAMPLES_PER_BIT as f32);
+            Complex32::from_polar(LEAK_PER_BIT, DEVIATION_RADIANS_PER_SAMPLE * SAMPLES_PER_BIT as f32);
         Self {
             metrics: Default::default(),
             references: Default::default(),
@@ -107,7 +109,6 @@ impl PhaseSearch {
                 ))
             }),
             turns: [turn, turn.conj()].map(Complex4::splat),
-            leak,
         }
     }
 
@@ -132,7 +133,7 @@ impl PhaseSearch {
             let a_wins = metric_a.simd_gt(metric_b);
             self.metrics[state] = metric_a.fast_max(metric_b);
             self.references[state] = Complex4::select(a_wins, sum_a, sum_b) * self.turns[level];
-            self.sizes[state] = a_wins.select(size_a, size_b) * self.leak;
+            self.sizes[state] = a_wins.select(size_a, size_b) * LEAK_PER_BIT;
         }
         let best = self
             .metrics

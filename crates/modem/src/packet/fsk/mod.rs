@@ -1,8 +1,10 @@
 //! Direct FSK: the receiver's audio is the line level itself.
 
+mod baseline;
 mod demodulator;
 mod equaliser;
 mod modulator;
+mod radio;
 
 pub(crate) use demodulator::Fsk;
 pub(crate) use modulator::modulate;

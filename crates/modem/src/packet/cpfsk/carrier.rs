@@ -3,13 +3,15 @@
 
 use num_complex::Complex32;
 
-use super::baseband::DEVIATION_RADIANS_PER_SAMPLE;
 use super::model::{Model, Tones};
 use crate::dsp::complex4::Complex4;
-use crate::dsp::{knob, moving_mean};
+use crate::dsp::{moving_mean, upper_quartile};
 
-/// No transmitter is further off than this, which is about 250 Hz.
-const MAX_TONE_ERROR_RADIANS_PER_SAMPLE: f32 = DEVIATION_RADIANS_PER_SAMPLE / 2.0;
+/// Coherence is judged over this many groups of bits either side.
+const BURST_REACH_GROUPS: usize = 6;
+/// Bits less coherent than this share of the usual lie outside the burst.
+const BURST_COHERENCE_SHARE: f32 = 0.7;
+
 
 pub(super) struct Carrier<'a> {
     patterns: &'a [u8],
@@ -69,17 +71,15 @@ impl<'a> Carrier<'a> {
             .chunks(GROUP)
             .map(|group| group.iter().map(|bit| bit.norm_sqr().reduce_add()).sum())
             .collect();
-        let reach = knob("GATEREACH", 6.0) as usize;
-        let shares: Vec<f32> = (moving_mean(&coherent, reach)
+        
+        let shares: Vec<f32> = (moving_mean(&coherent, BURST_REACH_GROUPS)
             .iter()
-            .zip(moving_mean(&power, reach)))
+            .zip(moving_mean(&power, BURST_REACH_GROUPS)))
         .map(|(coherent, power)| coherent / (power + 1e-20))
         .collect();
-        let mut ranked = shares.clone();
-        let typical = *ranked
-            .select_nth_unstable_by(shares.len() * 3 / 4, f32::total_cmp)
-            .1;
-        let least = typical * knob("GATE", 0.7);
+        
+        let typical = upper_quartile(&shares);
+        let least = typical * BURST_COHERENCE_SHARE;
         (0..bits.len())
             .map(|bit| shares[bit / GROUP] >= least)
             .collect()
@@ -120,25 +120,18 @@ impl<'a> Carrier<'a> {
             groups.map(|(turn, balance, weight)| (turn.arg() / lag_samples, balance / weight));
         let spread = (space_error - mark_error) / (space_balance - mark_balance).max(0.3);
         let shift = space_error - spread * space_balance;
-        let (errors, nominal) = ([shift + spread, shift - spread], Tones::NOMINAL.0);
-        let limit = MAX_TONE_ERROR_RADIANS_PER_SAMPLE;
-        Tones([0, 1].map(|level| {
-            nominal[level]
-                + (tones[level] + errors[level] - nominal[level])
-                    .max(-limit)
-                    .min(limit)
-        }))
+        Tones([tones[0] + shift + spread, tones[1] + shift - spread])
     }
 
     /// For [`clock::correct`](crate::packet::clock::correct). Sampling late turns one tone's phase
     /// forwards and the other's back.
-    pub fn clock_evidence(&self, leak: f32) -> Vec<(f32, f32)> {
+    pub fn clock_evidence(&self, tones: Tones, leak: f32) -> Vec<(f32, f32)> {
         let signs = self.signs();
         let (sums, sign_sums) = (either_side(&self.matches, leak), either_side(&signs, leak));
         let evidence = |bit: usize| {
             let against = self.matches[bit] * (sums[bit].0 + sums[bit].1).conj();
             let lever = (signs[bit] - (sign_sums[bit].0 + sign_sums[bit].1) * (1.0 - leak) / 2.0)
-                * DEVIATION_RADIANS_PER_SAMPLE;
+                * tones.deviation();
             (-against.im * lever, against.re * lever * lever)
         };
         let evidence: Vec<(f32, f32)> = (0..signs.len()).map(evidence).collect();

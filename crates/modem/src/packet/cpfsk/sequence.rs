@@ -8,6 +8,9 @@ use super::model::Model;
 use crate::dsp::complex4::Complex4;
 use crate::packet::reading::Doubt;
 
+/// Bounds the work on noise, where every path is a near rival.
+const MAX_RIVALS_PER_MERGE: usize = 6;
+
 /// The finished search over `4 * VECTORS` states. A state is the newest levels, the newest lowest.
 pub(super) struct Trellis<const VECTORS: usize> {
     /// For each bit and state: by how much the way in from the lower half of the states beat the other.
@@ -48,28 +51,9 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
             let before = states;
             let baseline = f32x4::splat(before[0].metric.as_array()[0]);
             for pair in 0..VECTORS / 2 {
-                let (lower, upper) = (before[pair], before[pair + VECTORS / 2]);
-                let [(space, space_margin), (mark, mark_margin)] = [0, 1].map(|next| {
-                    let (lower_sum, upper_sum) = (
-                        lower.reference + matches[next],
-                        upper.reference + matches[next],
-                    );
-                    let (lower_size, upper_size) =
-                        (lower_sum.norm_sqr().sqrt(), upper_sum.norm_sqr().sqrt());
-                    let (lower_metric, upper_metric) =
-                        (lower.metric + lower_size, upper.metric + upper_size);
-                    let lower_wins = lower_metric.simd_ge(upper_metric);
-                    let debit = lower_wins.select(lower_size, upper_size) * leak
-                        + (half_energies[next] + baseline);
-                    let reference = Complex4::select(lower_wins, lower_sum, upper_sum) * turns;
-                    (
-                        Survivors {
-                            metric: lower_metric.fast_max(upper_metric) - debit,
-                            reference,
-                        },
-                        lower_metric - upper_metric,
-                    )
-                });
+                let halves = (&before[pair], &before[pair + VECTORS / 2]);
+                let (space, space_margin) = extend(halves, matches[0], half_energies[0] + baseline, turns, leak);
+                let (mark, mark_margin) = extend(halves, matches[1], half_energies[1] + baseline, turns, leak);
                 [states[2 * pair], states[2 * pair + 1]] = interleave(space, mark);
                 [margin[2 * pair], margin[2 * pair + 1]] = zip(space_margin, mark_margin);
             }
@@ -101,27 +85,34 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
     /// The paths that nearly beat the best one, given the noise's power in a sample.
     pub fn doubts(&self, noise_power: f32) -> Vec<Doubt> {
         let cost_per_margin = 2.0 / noise_power;
-        let doubt = |merge: usize| {
-            let state = usize::from(self.path[merge]);
-            let cost = self.margin(merge, state).abs() * cost_per_margin;
-            let mut rival = (cost < Doubt::MAX_COST)
-                .then(|| self.state_before(merge, state) ^ (2 * VECTORS))?;
-            let mut mask = 0;
-            for bit in (merge.saturating_sub(u32::BITS as usize)..merge).rev() {
-                let difference = rival ^ usize::from(self.path[bit]);
-                if difference == 0 {
-                    return (mask != 0).then_some(Doubt {
-                        first: bit + 2,
-                        mask,
-                        cost,
-                    });
+        let mut doubts = Vec::new();
+        let mut rivals = Vec::new();
+        for (merge, &state) in self.path.iter().enumerate() {
+            let branch_off = |bit: usize, state: usize, mask: u32, cost: f32, rivals: &mut Vec<_>| {
+                let cost = cost + self.margin(bit, state).abs() * cost_per_margin;
+                if cost < Doubt::MAX_COST {
+                    rivals.push((bit, self.state_before(bit, state) ^ (2 * VECTORS), mask, cost));
                 }
-                mask = mask << 1 | (difference & 1) as u32;
-                rival = self.state_before(bit, rival);
+            };
+            branch_off(merge, state.into(), 0, 0.0, &mut rivals);
+            // The true path may have lost to a rival before that rival lost to the best, so rivals branch too.
+            for _ in 0..MAX_RIVALS_PER_MERGE {
+                let Some((from, mut rival, mut mask, cost)) = rivals.pop() else { break };
+                for bit in (merge.saturating_sub(u32::BITS as usize)..from).rev() {
+                    let difference = rival ^ usize::from(self.path[bit]);
+                    if difference == 0 {
+                        let unchanged = mask.trailing_zeros();
+                        doubts.extend(mask.checked_shr(unchanged).map(|mask| Doubt { first: bit + 2 + unchanged as usize, mask, cost }));
+                        break;
+                    }
+                    mask = mask << 1 | (difference & 1) as u32;
+                    branch_off(bit, rival, mask, cost, &mut rivals);
+                    rival = self.state_before(bit, rival);
+                }
             }
-            None
-        };
-        (0..self.path.len()).filter_map(doubt).collect()
+            rivals.clear();
+        }
+        doubts
     }
 
     #[inline]
@@ -133,6 +124,18 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
     fn state_before(&self, bit: usize, state: usize) -> usize {
         state >> 1 | (usize::from(self.margin(bit, state) < 0.0) * 2 * VECTORS)
     }
+}
+
+/// The better of two ways into each of four states, and the lower one's margin.
+#[inline(always)]
+fn extend((lower, upper): (&Survivors, &Survivors), matched: Complex4, debit: f32x4, turns: Complex4, leak: f32) -> (Survivors, f32x4) {
+    let (lower_sum, upper_sum) = (lower.reference + matched, upper.reference + matched);
+    let (lower_size, upper_size) = (lower_sum.norm_sqr().sqrt(), upper_sum.norm_sqr().sqrt());
+    let (lower_metric, upper_metric) = (lower.metric + lower_size, upper.metric + upper_size);
+    let lower_wins = lower_metric.simd_ge(upper_metric);
+    let metric = lower_metric.fast_max(upper_metric) - (lower_wins.select(lower_size, upper_size) * leak + debit);
+    let reference = Complex4::select(lower_wins, lower_sum, upper_sum) * turns;
+    (Survivors { metric, reference }, lower_metric - upper_metric)
 }
 
 #[inline(always)]

@@ -5,70 +5,24 @@ use std::ops::Range;
 
 use num_complex::Complex32;
 
-use crate::dsp::complex4::Complex4;
 use crate::dsp::history::History;
 use crate::dsp::resampler::Resampler;
-use crate::dsp::{dot, fir, knob, quad, quad_between};
-use crate::packet::{MARK_HZ, PAD, SAMPLES_PER_BIT, SPACE_HZ};
+use crate::dsp::{dot, fir};
+use crate::packet::cpfsk::Baseband;
+use crate::packet::{MARK_HZ,  SAMPLES_PER_BIT, SPACE_HZ};
 
 pub(super) const RATE_HZ: f32 = 4800.0;
 pub(super) const CENTRE_HZ: f32 = (MARK_HZ + SPACE_HZ) / 2.0;
 /// The tones' distance from the centre.
 pub(super) const DEVIATION_RADIANS_PER_SAMPLE: f32 = TAU * (SPACE_HZ - CENTRE_HZ) / RATE_HZ;
+/// As wide as can be, so that white noise stays white for the sequence detector.
+const BAND_HZ: Range<f64> = 400.0..4400.0;
+/// What lies above the second figure would fold down to below the first.
+const RESAMPLER_EDGES_HZ: (f64, f64) = (3400.0, 6200.0);
 /// The centre frequency is back in phase after this many samples.
 const MIXER_PERIOD: usize = 48;
 /// Long enough to pass 700 Hz and stop mains hum.
 const ANALYTIC_TAPS: usize = 48;
-
-/// A stretch of baseband.
-#[derive(Clone, Default)]
-pub(super) struct Baseband {
-    pub re: Vec<f32>,
-    pub im: Vec<f32>,
-}
-
-impl Baseband {
-    #[inline(always)]
-    pub fn quad(&self, at: usize) -> Complex4 {
-        Complex4 {
-            re: quad(&self.re, at),
-            im: quad(&self.im, at),
-        }
-    }
-
-    /// The four samples around each instant.
-    pub fn bits_at(&self, instants: &[f32]) -> Vec<Complex4> {
-        let bit = |instant: &f32| Complex4 {
-            re: quad_between(&self.re, instant - 1.5),
-            im: quad_between(&self.im, instant - 1.5),
-        };
-        instants.iter().map(bit).collect()
-    }
-
-    /// Output `n` is the taps times the input from `n` on. What is left over is dropped.
-    pub fn filtered(&self, taps: &[Complex32]) -> Self {
-        let taps: Vec<Complex4> = taps.iter().copied().map(Complex4::splat).collect();
-        let len = (self.re.len() + 1).saturating_sub(taps.len()) / 4 * 4;
-        let mut output = Self {
-            re: vec![0.0; len],
-            im: vec![0.0; len],
-        };
-        let quads = output
-            .re
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(output.im.as_chunks_mut().0);
-        for (index, (re, im)) in quads.enumerate() {
-            let mut sum = Complex4::default();
-            for (offset, &tap) in taps.iter().enumerate() {
-                sum += self.quad(4 * index + offset) * tap;
-            }
-            (*re, *im) = (sum.re.to_array(), sum.im.to_array());
-        }
-        output
-    }
-}
 
 /// The recent part of a stream of baseband.
 #[derive(Default)]
@@ -94,11 +48,6 @@ impl Stream {
         }
     }
 
-    /// The samples that a reading's instants count through.
-    pub fn around(&self, origin: i64, instants: &[f32]) -> Baseband {
-        self.samples(origin..origin + instants.last().map_or(0, |&last| last as i64) + PAD)
-    }
-
     pub fn forget_before(&mut self, bit: i64) {
         self.re.forget_before(bit * SAMPLES_PER_BIT as i64);
         self.im.forget_before(bit * SAMPLES_PER_BIT as i64);
@@ -118,11 +67,11 @@ pub(super) struct Mixer {
 impl Mixer {
     pub fn new(rate_hz: u32) -> Self {
         let real_rate_hz = 2.0 * f64::from(RATE_HZ);
-        // As wide as can be, so that white noise stays white for the sequence detector.
-        let (low, high) = (knob("LOW", 400.0) as f64, knob("HIGH", 4400.0) as f64);
-        let gain = |hz| if (low..high).contains(&hz) { 1.0 } else { 0.0 };
+        
+        
+        let gain = |hz| if BAND_HZ.contains(&hz) { 1.0 } else { 0.0 };
         Self {
-            resampler: Resampler::new(rate_hz, real_rate_hz as u32, 3400.0, 6200.0),
+            resampler: Resampler::new(rate_hz, real_rate_hz as u32, RESAMPLER_EDGES_HZ.0, RESAMPLER_EDGES_HZ.1),
             audio: vec![0.0; ANALYTIC_TAPS / 2],
             taps: fir::analytic(ANALYTIC_TAPS, real_rate_hz, gain),
             oscillator: std::array::from_fn(|n| {

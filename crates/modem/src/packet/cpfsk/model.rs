@@ -2,20 +2,35 @@
 
 use num_complex::Complex32;
 
-use super::baseband::{Baseband, DEVIATION_RADIANS_PER_SAMPLE};
+use super::baseband::Baseband;
 use crate::dsp::complex4::Complex4;
-use crate::dsp::knob;
 use crate::dsp::solve::solve;
 
 /// The order of the filter that whitens the noise. Its memory must stay within one bit.
 pub(super) const WHITENING_ORDER: usize = 3;
+/// A pattern borrows this many bits from the others of its level, so that a rare one is not mostly noise.
+const BORROWED_BITS: f32 = 60.0;
+/// Under the noise's spectrum, so that the whitening filter does not spend itself on empty bands.
+const SPECTRUM_FLOOR: f32 = 0.05;
 
-/// The frequency of space and of mark, in radians a sample from the centre.
+/// The frequency of space and of mark, in radians a sample. Space is the higher.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tones(pub [f32; 2]);
+pub(crate) struct Tones(pub [f32; 2]);
 
 impl Tones {
-    pub const NOMINAL: Self = Self([DEVIATION_RADIANS_PER_SAMPLE, -DEVIATION_RADIANS_PER_SAMPLE]);
+    pub const fn either_side(deviation: f32) -> Self {
+        Self([deviation, -deviation])
+    }
+
+    pub fn deviation(self) -> f32 {
+        (self.0[0] - self.0[1]) / 2.0
+    }
+
+    /// These tones, but no further from `nominal` than any transmitter's: 250 Hz for Bell 202.
+    pub fn near(self, nominal: Self) -> Self {
+        let limit = nominal.deviation() / 2.0;
+        Self([0, 1].map(|level| self.0[level].max(nominal.0[level] - limit).min(nominal.0[level] + limit)))
+    }
 }
 
 #[derive(Clone)]
@@ -62,16 +77,16 @@ impl Model {
             sums[usize::from(pattern & 7)] += bit.mul_conj(Complex4::splat(*carrier));
             counts[usize::from(pattern & 7)] += carrier.norm_sqr();
         }
-        // A rare pattern borrows from the others of its level.
-        let prior = knob("PRIOR", 4.0);
+        
+        
         for pattern in 0..8 {
             let kin = [0, 1, 4, 5].map(|others| others | pattern & 2);
             let kin_sum = kin
                 .iter()
                 .fold(Complex4::default(), |sum, &kin| sum + sums[kin]);
             let kin_count: f32 = kin.iter().map(|&kin| counts[kin]).sum();
-            self.templates[pattern] = (sums[pattern] + kin_sum * (prior / kin_count.max(1.0)))
-                * (counts[pattern] + prior).recip();
+            self.templates[pattern] = (sums[pattern] + kin_sum * (BORROWED_BITS / kin_count.max(1.0)))
+                * (counts[pattern] + BORROWED_BITS).recip();
         }
     }
 
@@ -128,7 +143,7 @@ pub(super) fn whitening_taps(noise: &Baseband) -> Option<[Complex32; WHITENING_O
     }
     let mut correlations = sums.map(|sum| sum.sum() / sums[0].sum().re);
     // A floor under the spectrum, so that the filter does not spend itself on empty bands.
-    correlations[0] *= 1.0 + knob("LOAD", 0.05);
+    correlations[0] *= 1.0 + SPECTRUM_FLOOR;
     let lagged = |row: usize, column: usize| {
         if row >= column {
             correlations[row - column]

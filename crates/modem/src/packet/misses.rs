@@ -1,0 +1,57 @@
+//! Gathers fruitless studies into one report for each burst that gave no frame.
+
+use std::ops::Range;
+
+use super::Quality;
+use super::reading::{Reading, markers};
+
+/// Studies this close belong to one burst, which is over when none has come for as long.
+const BURST_GAP_BITS: i64 = 600;
+/// The scout notices a burst's end this late at most, so a shorter stretch may be its tail and noise.
+const SURE_DATA_BITS: usize = 340;
+/// Data with a flag in every so many bits is a damaged preamble.
+const PREAMBLE_BITS_PER_FLAG: usize = 40;
+
+/// A burst, in nominal bits.
+pub(crate) struct Miss {
+    pub span: Range<i64>,
+    pub quality: Quality,
+}
+
+#[derive(Default)]
+pub(crate) struct Misses {
+    open: Option<Miss>,
+}
+
+/// The part of a fruitless reading within `span`, if that is data rather than flags or noise.
+pub(crate) fn lost_data(reading: &Reading, span: &Range<i64>) -> Option<Reading> {
+    let level_at = |position| (0..reading.levels.len()).take_while(|&level| reading.position(level) < position).count();
+    let levels = level_at(span.start)..level_at(span.end);
+    let flags: Vec<usize> = markers(&reading.bits()).iter().filter(|marker| marker.is_flag).map(|flag| flag.last).collect();
+    let has_tail = flags.windows(2).any(|pair| pair[0] + 2 >= levels.end && pair[1] - pair[0] == super::FLAG_BITS);
+    let is_data = flags.iter().filter(|flag| levels.contains(flag)).count() * PREAMBLE_BITS_PER_FLAG < levels.len();
+    (is_data && (has_tail || levels.len() >= SURE_DATA_BITS)).then(|| reading.part(levels))
+}
+
+impl Misses {
+    /// Lengthens the open burst by a fruitless span, if that belongs to it.
+    pub fn extend(&mut self, span: &Range<i64>) -> bool {
+        let open = self.open.as_mut().filter(|open| span.start < open.span.end);
+        open.map(|open| open.span.end = span.end).is_some()
+    }
+
+    /// Opens a burst, and returns the one before.
+    pub fn begin(&mut self, miss: Miss) -> Option<Miss> {
+        self.open.replace(miss)
+    }
+
+    /// Notes a frame. Returns the open burst, unless the frame came out of it after all.
+    pub fn frame(&mut self, span: &Range<i64>) -> Option<Miss> {
+        self.open.take().filter(|open| open.span.start.midpoint(open.span.end) < span.start)
+    }
+
+    /// Returns the open burst if no study can still reach back into it from `data_start`.
+    pub fn ended(&mut self, now: i64, data_start: Option<i64>) -> Option<Miss> {
+        self.open.take_if(|open| now > open.span.end + BURST_GAP_BITS && data_start.is_none_or(|start| start >= open.span.end))
+    }
+}
