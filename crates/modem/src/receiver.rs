@@ -151,8 +151,10 @@ impl Receiver {
             self.voice.push(&self.block, &mut voice);
         }
         if let Some(cw) = &mut self.cw {
-if let Some(sstv) = &self.sstv { cw.note_picture(sstv.picture_s()); }
-gather(events, Event::Cw, |heard| cw.push(&voice, heard));
+            if let Some(sstv) = &self.sstv {
+                cw.note_picture(sstv.picture_s());
+            }
+            gather(events, Event::Cw, |heard| cw.push(&voice, heard));
         }
         if let Some(sstv) = &mut self.sstv {
             gather(events, Event::Sstv, |heard| sstv.push(&voice, heard));
@@ -162,13 +164,22 @@ gather(events, Event::Cw, |heard| cw.push(&voice, heard));
 
     fn report(&mut self, outcomes: Vec<Outcome>, events: &mut Vec<Event>) {
         for outcome in outcomes {
-            let last_frame_over = |start: u64, end: u64| self.last_frame.as_ref().filter(|last| (last.start..last.end).contains(&start.midpoint(end)));
+            let last_frame_over = |start: u64, end: u64| {
+                self.last_frame
+                    .as_ref()
+                    .filter(|last| (last.start..last.end).contains(&start.midpoint(end)))
+            };
             match outcome {
-                Outcome::Frame(frame) if last_frame_over(frame.start, frame.end).is_none_or(|last| last.bytes != frame.bytes) => {
+                Outcome::Frame(frame)
+                    if last_frame_over(frame.start, frame.end)
+                        .is_none_or(|last| last.bytes != frame.bytes) =>
+                {
                     self.last_frame = Some(frame.clone());
                     events.push(Event::Frame(frame));
                 }
-                Outcome::Missed(miss) if last_frame_over(miss.start, miss.end).is_none() => events.push(Event::Missed(miss)),
+                Outcome::Missed(miss) if last_frame_over(miss.start, miss.end).is_none() => {
+                    events.push(Event::Missed(miss))
+                }
                 _ => {}
             }
         }

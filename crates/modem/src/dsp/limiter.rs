@@ -1,6 +1,6 @@
 use wide::f32x4;
 
-use super::{quad};
+use super::quad;
 
 /// Short enough to follow a burst's start, long enough to hold several bits.
 const PIECES_PER_SECOND: u32 = 200;
@@ -22,8 +22,8 @@ pub(crate) struct ClickLimiter {
     waiting: Vec<f32>,
     previous: Piece,
     current: Option<Piece>,
-/// The most step power that AFSK's own tones could give, for a spread of 1.
-tone_step_power: f32,
+    /// The most step power that AFSK's own tones could give, for a spread of 1.
+    tone_step_power: f32,
     peakiness: f32,
 }
 
@@ -33,15 +33,19 @@ struct Piece {
     /// The mean distance from the centre.
     spread: f32,
     /// The mean square of the second difference, which weighs high frequencies.
-step_power: f32,
-/// The step power over the square of the mean step: 1.57 for Gaussian noise.
+    step_power: f32,
+    /// The step power over the square of the mean step: 1.57 for Gaussian noise.
     peakiness: f32,
 }
 
 impl ClickLimiter {
     pub fn new(rate_hz: u32) -> Self {
         let step = 2.0 - 2.0 * (std::f32::consts::TAU * ABOVE_TONES_HZ / rate_hz as f32).cos();
-Self { tone_step_power: step * step * 1.5, piece_len: (rate_hz / PIECES_PER_SECOND) as usize, ..Self::default() }
+        Self {
+            tone_step_power: step * step * 1.5,
+            piece_len: (rate_hz / PIECES_PER_SECOND) as usize,
+            ..Self::default()
+        }
     }
 
     pub fn push(&mut self, samples: &[f32]) -> Vec<f32> {
@@ -49,10 +53,15 @@ Self { tone_step_power: step * step * 1.5, piece_len: (rate_hz / PIECES_PER_SECO
         let mut done = 0;
         while let Some(two) = self.waiting.get_mut(done..done + 2 * self.piece_len) {
             let (samples, following) = two.split_at_mut(self.piece_len);
-            let (current, next) = (self.current.unwrap_or_else(|| Piece::of(samples)), Piece::of(following));
+            let (current, next) = (
+                self.current.unwrap_or_else(|| Piece::of(samples)),
+                Piece::of(following),
+            );
             self.peakiness += (next.peakiness - self.peakiness) * VERDICT_GAIN_PER_PIECE;
-            
-            if self.peakiness > LEAST_PEAKINESS && current.step_power > self.tone_step_power * current.spread.powi(2) {
+
+            if self.peakiness > LEAST_PEAKINESS
+                && current.step_power > self.tone_step_power * current.spread.powi(2)
+            {
                 let centre = (self.previous.centre + current.centre + next.centre) / 3.0;
                 let spread = self.previous.spread.max(current.spread).max(next.spread);
                 fold(samples, centre, spread);
@@ -69,7 +78,8 @@ fn fold(samples: &mut [f32], centre: f32, spread: f32) {
     let knee = KNEE_SPREADS * spread;
     for sample in samples {
         let size = (*sample - centre).abs();
-        *sample = centre + size.min((2.0 * knee - size).max(-spread)) * 1f32.copysign(*sample - centre);
+        *sample =
+            centre + size.min((2.0 * knee - size).max(-spread)) * 1f32.copysign(*sample - centre);
     }
 }
 
@@ -85,6 +95,11 @@ impl Piece {
             steps += step.abs();
             squares += step * step;
         }
-        Self { centre, spread: mean(spread), step_power: mean(squares), peakiness: mean(squares) / (mean(steps).powi(2) + 1e-20) }
+        Self {
+            centre,
+            spread: mean(spread),
+            step_power: mean(squares),
+            peakiness: mean(squares) / (mean(steps).powi(2) + 1e-20),
+        }
     }
 }

@@ -80,9 +80,10 @@ pub(crate) fn moving_mean(values: &[f32], reach: usize) -> Vec<f32> {
 }
 
 pub(crate) fn upper_quartile(values: &[f32]) -> f32 {
-    
-    let mut some: Vec<f32> = values.to_vec();
-    let rank = some.len() * 3 / 4;
-    if some.is_empty() { 0.0 } else { *some.select_nth_unstable_by(rank, f32::total_cmp).1 }
+    let mut sorted = values.to_vec();
+    sorted.sort_unstable_by(f32::total_cmp);
+    sorted
+        .get(values.len() * 3 / 4)
+        .copied()
+        .unwrap_or_default()
 }
-

@@ -51,18 +51,14 @@ pub(crate) struct Clock {
 impl ClockSearch {
     /// Looks at clocks within `max_error` of nominal, as a fraction.
     pub fn new(max_error: f32) -> Self {
-        
         let bits_per_group = (MAX_CYCLES_PER_GROUP / max_error).round() as usize;
         let turn = |index: usize| Complex32::cis(-TAU * Self::cycles_per_group(index as f32));
-        let turns =
-            (0..RATES / 4).map(|four| Complex4::from_fn(|lane| turn(4 * four + lane)));
+        let turns = (0..RATES / 4).map(|four| Complex4::from_fn(|lane| turn(4 * four + lane)));
         Self {
             bits_per_group,
             turns: turns.collect(),
         }
     }
-
-    
 
     fn cycles_per_group(index: f32) -> f32 {
         (index - (RATES / 2) as f32) * RATE_STEP_CYCLES / COHERENT_GROUPS as f32
@@ -180,10 +176,15 @@ pub(crate) fn correct(instants: &mut [f32], evidence: &[(f32, f32)], steady_bits
     // A straight line through the blocks near each knot is right at a burst's ends too.
     let fit = |knot: usize| {
         let [mut w, mut wx, mut wxx, mut y, mut xy] = [0.0f32; 5];
-        for at in knot.saturating_sub(reach)..(knot + reach).min(blocks.len()) {
+        for (at, block) in blocks
+            .iter()
+            .enumerate()
+            .take(knot + reach)
+            .skip(knot.saturating_sub(reach))
+        {
             let x = at as f32 + 0.5 - knot as f32;
             let taper = 1.0 - (x / reach as f32).powi(2);
-            let (sum, weight) = (blocks[at].0 * taper, blocks[at].1 * taper);
+            let (sum, weight) = (block.0 * taper, block.1 * taper);
             (w, wx, wxx, y, xy) = (
                 w + weight,
                 wx + weight * x,

@@ -49,7 +49,11 @@ impl PacketDecoder {
             mode,
             demodulator: demodulator(mode, rate_hz)?,
             audio_samples_per_bit: f64::from(rate_hz) / f64::from(baud),
-            hop_bits: if baud > 1200 { FAST_HOP_BITS } else { SLOW_HOP_BITS },
+            hop_bits: if baud > 1200 {
+                FAST_HOP_BITS
+            } else {
+                SLOW_HOP_BITS
+            },
             repair,
             traced: false,
             watches: Default::default(),
@@ -61,7 +65,10 @@ impl PacketDecoder {
 
     /// Makes each frame come with its trace.
     pub fn traced(self) -> Self {
-        Self { traced: true, ..self }
+        Self {
+            traced: true,
+            ..self
+        }
     }
 
     pub fn push(&mut self, audio: &[f32], outcomes: &mut Vec<Outcome>) {
@@ -75,19 +82,28 @@ impl PacketDecoder {
     /// Plays silence until all that was under way has come out.
     pub fn finish(&mut self, outcomes: &mut Vec<Outcome>) {
         let silence_bits = (OVERLAP_BITS + 3 * self.hop_bits) as f64;
-        self.push(&vec![0.0; (silence_bits * self.audio_samples_per_bit) as usize], outcomes);
+        self.push(
+            &vec![0.0; (silence_bits * self.audio_samples_per_bit) as usize],
+            outcomes,
+        );
         let miss = self.misses.ended(i64::MAX, None);
         outcomes.extend(self.missed(miss));
     }
 
     fn look(&mut self, outcomes: &mut Vec<Outcome>) {
         let horizon = self.looked_to - MARGIN_BITS;
-        let mut catches = self.scout(horizon).map_or_else(Vec::new, |data| self.study(&data, outcomes));
+        let mut catches = self
+            .scout(horizon)
+            .map_or_else(Vec::new, |data| self.study(&data, outcomes));
         catches.extend(self.demodulator.take_sliced(horizon));
         self.deliver(catches, outcomes);
-        let miss = self.misses.ended(horizon, self.watches.iter().filter_map(Watch::data_start).min());
+        let miss = self.misses.ended(
+            horizon,
+            self.watches.iter().filter_map(Watch::data_start).min(),
+        );
         outcomes.extend(self.missed(miss));
-        self.demodulator.forget_before(horizon - MAX_FRAME_BITS - 2 * LEAD_BITS);
+        self.demodulator
+            .forget_before(horizon - MAX_FRAME_BITS - 2 * LEAD_BITS);
     }
 
     /// Shows the newest signal to the watches, and returns the data that they want studied.
@@ -123,15 +139,25 @@ impl PacketDecoder {
         }
         let end = (span.end + LEAD_BITS).min(self.looked_to);
         let mut harvest = Harvest::new(self.repair);
-        let reading = self.demodulator.study(span.start - LEAD_BITS..end, &mut harvest);
-        self.watches.iter_mut().for_each(|watch| watch.studied(end - MARGIN_BITS));
+        let reading = self
+            .demodulator
+            .study(span.start - LEAD_BITS..end, &mut harvest);
+        self.watches
+            .iter_mut()
+            .for_each(|watch| watch.studied(end - MARGIN_BITS));
         if harvest.catches.is_empty()
             && !self.misses.extend(&span)
             && data.follows_preamble
             && let Some(lost) = lost_data(&reading, &span)
-&& !self.demodulator.scout(span.start + LEAD_BITS..span.end).is_empty()
+            && !self
+                .demodulator
+                .scout(span.start + LEAD_BITS..span.end)
+                .is_empty()
         {
-            let earlier = self.misses.begin(Miss { span, quality: self.demodulator.measure(&lost) });
+            let earlier = self.misses.begin(Miss {
+                span,
+                quality: self.demodulator.measure(&lost),
+            });
             outcomes.extend(self.missed(earlier));
         }
         harvest.catches
@@ -139,26 +165,38 @@ impl PacketDecoder {
 
     /// Reports one frame for each place in the audio, in order, and an unrepaired one by choice.
     fn deliver(&mut self, mut catches: Vec<Catch>, outcomes: &mut Vec<Outcome>) {
-        catches.sort_by_key(|catch| !catch.repaired.is_empty());
+        catches.sort_by_cached_key(|catch| catch.repaired.len() as u64);
         let mut chosen: Vec<Catch> = Vec::new();
         for catch in catches {
             let span = catch.span();
-            if span.start.midpoint(span.end) > self.delivered_to && !chosen.iter().any(|other| other.overlaps(&span)) {
+            if span.start.midpoint(span.end) > self.delivered_to
+                && !chosen.iter().any(|other| other.overlaps(&span))
+            {
                 chosen.push(catch);
             }
         }
-        chosen.sort_by_key(|catch| catch.span().start);
+        chosen.sort_by_cached_key(|catch| catch.span().end as u64);
         for catch in chosen {
             let miss = self.misses.frame(&catch.span());
             outcomes.extend(self.missed(miss));
             self.delivered_to = catch.span().end;
-            self.watches.iter_mut().for_each(|watch| watch.settle(self.delivered_to));
+            self.watches
+                .iter_mut()
+                .for_each(|watch| watch.settle(self.delivered_to));
             outcomes.push(self.heard(catch));
         }
     }
 
-    fn heard(&self, Catch { bytes, reading, repaired }: Catch) -> Outcome {
-        let bits = |instant: &f32| (reading.origin as f64 + f64::from(*instant)) / SAMPLES_PER_BIT as f64;
+    fn heard(
+        &self,
+        Catch {
+            bytes,
+            reading,
+            repaired,
+        }: Catch,
+    ) -> Outcome {
+        let bits =
+            |instant: &f32| (reading.origin as f64 + f64::from(*instant)) / SAMPLES_PER_BIT as f64;
         let frame = HeardFrame {
             bytes,
             mode: self.mode,
@@ -173,8 +211,15 @@ impl PacketDecoder {
         let signal = reading.eye(&self.demodulator.signal(&reading), Trace::POINTS_PER_BIT);
         Outcome::Traced(Trace {
             frame,
-            instants: reading.instants.iter().map(|instant| bits(instant) * self.audio_samples_per_bit).collect(),
-            soft: signal.chunks(Trace::POINTS_PER_BIT).map(|level| level[Trace::POINTS_PER_BIT / 2]).collect(),
+            instants: reading
+                .instants
+                .iter()
+                .map(|instant| bits(instant) * self.audio_samples_per_bit)
+                .collect(),
+            soft: signal
+                .chunks(Trace::POINTS_PER_BIT)
+                .map(|level| level[Trace::POINTS_PER_BIT / 2])
+                .collect(),
             scrambled: reading.scrambled,
             levels: reading.levels,
             repaired,
@@ -184,8 +229,16 @@ impl PacketDecoder {
 
     fn missed(&self, miss: Option<Miss>) -> Option<Outcome> {
         let Miss { span, quality } = miss?;
-        let (start, end) = (self.audio_sample(span.start as f64), self.audio_sample(span.end as f64));
-        Some(Outcome::Missed(MissedBurst { mode: self.mode, start, end, quality }))
+        let (start, end) = (
+            self.audio_sample(span.start as f64),
+            self.audio_sample(span.end as f64),
+        );
+        Some(Outcome::Missed(MissedBurst {
+            mode: self.mode,
+            start,
+            end,
+            quality,
+        }))
     }
 
     fn audio_sample(&self, bits: f64) -> u64 {

@@ -1,17 +1,15 @@
 //! From a reading to frames: as read, or mended by overturning its doubts, likeliest first.
 
-
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use beaconscope_ax25::hdlc::{Deframer, Step};
-use beaconscope_ax25::{ MIN_FRAME_LEN, fcs};
+use beaconscope_ax25::{MIN_FRAME_LEN, fcs};
 
-use super::reading::{Doubt, Reading, markers};
 use super::FLAG_BITS;
 use super::odds::{MOST_MENDED_SURPRISE, limit_as_read, limit_mended, surprise};
-
+use super::reading::{Doubt, Reading, markers};
 
 pub(crate) const MIN_FRAME_BITS: usize = 8 * (MIN_FRAME_LEN + fcs::LEN);
 /// Errors may fake this many flags within a frame that can still be mended.
@@ -54,7 +52,10 @@ pub(crate) struct Harvest {
 
 impl Harvest {
     pub fn new(repair: bool) -> Self {
-        Self { catches: Vec::new(), repair }
+        Self {
+            catches: Vec::new(),
+            repair,
+        }
     }
 
     /// Adds the frames in `reading`. Returns whether it has some, and no room for another.
@@ -85,7 +86,11 @@ impl Harvest {
 
 /// The stretches from flag to flag that could hold a frame, longest first.
 fn regions(bits: &[bool]) -> Vec<Range<usize>> {
-    let flag_ends: Vec<usize> = markers(bits).iter().filter(|marker| marker.is_flag).map(|flag| flag.last + 1).collect();
+    let flag_ends: Vec<usize> = markers(bits)
+        .iter()
+        .filter(|marker| marker.is_flag)
+        .map(|flag| flag.last + 1)
+        .collect();
     let has_data = |gap: &[usize]| gap[1] - gap[0] > FLAG_BITS;
     let mut regions: Vec<Range<usize>> = (2..=MAX_FALSE_FLAGS + 2)
         .flat_map(|count| flag_ends.windows(count))
@@ -93,7 +98,7 @@ fn regions(bits: &[bool]) -> Vec<Range<usize>> {
         .map(|ends| ends[0] - FLAG_BITS..ends[ends.len() - 1])
         .filter(|region| region.len() >= MIN_FRAME_BITS + 2 * FLAG_BITS - 2)
         .collect();
-    regions.sort_by_key(|region| Reverse(region.len()));
+    regions.sort_by_cached_key(|region| !(region.len() as u64));
     regions
 }
 
@@ -122,7 +127,7 @@ fn mend(reading: &Reading, bits: &[bool], region: &Range<usize>) -> Option<Catch
     let surprise = surprise(&doubts);
     let budget = MOST_MENDED_SURPRISE - surprise;
     doubts.retain(|doubt| doubt.cost <= budget);
-    doubts.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
+    doubts.sort_by_cached_key(|doubt| u64::from(doubt.cost.to_bits()));
     doubts.truncate(MAX_DOUBTS);
 
     // Each set of doubts leads to two dearer ones: its last replaced by the next, or joined by it.
@@ -143,9 +148,9 @@ fn mend(reading: &Reading, bits: &[bool], region: &Range<usize>) -> Option<Catch
             )));
         }
         let chosen = (0..=last).filter(|index| set >> index & 1 == 1);
-        let mut inverted: Vec<usize> = chosen.flat_map(|index| doubts[index].levels()).collect();
-        inverted.sort_unstable();
-        if inverted.windows(2).any(|pair| pair[0] == pair[1]) {
+        let inverted: Vec<usize> = chosen.flat_map(|index| doubts[index].levels()).collect();
+
+        if (1..inverted.len()).any(|at| inverted[..at].contains(&inverted[at])) {
             continue;
         }
         tried.clear();
@@ -173,6 +178,13 @@ fn catch(reading: &Reading, bytes: Vec<u8>, span: Range<usize>, inverted: &[usiz
         reading.levels[level - span.start] ^= true;
     }
     // A level just before the frame reaches into it through NRZI or the scrambler, so it counts as the first.
-    let repaired = inverted.iter().filter(|&&level| level < span.end).map(|level| level.saturating_sub(span.start));
-    Catch { bytes, reading, repaired: repaired.collect() }
+    let repaired = inverted
+        .iter()
+        .filter(|&&level| level < span.end)
+        .map(|level| level.saturating_sub(span.start));
+    Catch {
+        bytes,
+        reading,
+        repaired: repaired.collect(),
+    }
 }

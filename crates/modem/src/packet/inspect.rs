@@ -1,9 +1,9 @@
 //! The demodulators' workings, for display.
 
 use super::decoder::{Outcome, PacketDecoder, demodulator};
-use super::{SAMPLES_PER_BIT, SoftLevel, Trace};
 use super::harvest::Harvest;
 use super::watch::MAX_FRAME_BITS;
+use super::{SAMPLES_PER_BIT, SoftLevel, Trace};
 use crate::Mode;
 use crate::receiver::sane;
 

@@ -25,11 +25,23 @@ pub(crate) struct Misses {
 
 /// The part of a fruitless reading within `span`, if that is data rather than flags or noise.
 pub(crate) fn lost_data(reading: &Reading, span: &Range<i64>) -> Option<Reading> {
-    let level_at = |position| (0..reading.levels.len()).take_while(|&level| reading.position(level) < position).count();
+    let level_at = |position| {
+        (0..reading.levels.len())
+            .take_while(|&level| reading.position(level) < position)
+            .count()
+    };
     let levels = level_at(span.start)..level_at(span.end);
-    let flags: Vec<usize> = markers(&reading.bits()).iter().filter(|marker| marker.is_flag).map(|flag| flag.last).collect();
-    let has_tail = flags.windows(2).any(|pair| pair[0] + 2 >= levels.end && pair[1] - pair[0] == super::FLAG_BITS);
-    let is_data = flags.iter().filter(|flag| levels.contains(flag)).count() * PREAMBLE_BITS_PER_FLAG < levels.len();
+    let flags: Vec<usize> = markers(&reading.bits())
+        .iter()
+        .filter(|marker| marker.is_flag)
+        .map(|flag| flag.last)
+        .collect();
+    let has_tail = flags
+        .windows(2)
+        .any(|pair| pair[0] + 2 >= levels.end && pair[1] - pair[0] == super::FLAG_BITS);
+    let is_data = flags.iter().filter(|flag| levels.contains(flag)).count()
+        * PREAMBLE_BITS_PER_FLAG
+        < levels.len();
     (is_data && (has_tail || levels.len() >= SURE_DATA_BITS)).then(|| reading.part(levels))
 }
 
@@ -47,11 +59,16 @@ impl Misses {
 
     /// Notes a frame. Returns the open burst, unless the frame came out of it after all.
     pub fn frame(&mut self, span: &Range<i64>) -> Option<Miss> {
-        self.open.take().filter(|open| open.span.start.midpoint(open.span.end) < span.start)
+        self.open
+            .take()
+            .filter(|open| open.span.start.midpoint(open.span.end) < span.start)
     }
 
     /// Returns the open burst if no study can still reach back into it from `data_start`.
     pub fn ended(&mut self, now: i64, data_start: Option<i64>) -> Option<Miss> {
-        self.open.take_if(|open| now > open.span.end + BURST_GAP_BITS && data_start.is_none_or(|start| start >= open.span.end))
+        self.open.take_if(|open| {
+            now > open.span.end + BURST_GAP_BITS
+                && data_start.is_none_or(|start| start >= open.span.end)
+        })
     }
 }

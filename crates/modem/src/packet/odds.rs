@@ -22,19 +22,28 @@ const AS_READ_SUSPECT_SURPRISE: f32 = 10.0;
 
 /// The surprise if none of the doubts is true.
 pub(super) fn surprise(doubts: &[Doubt]) -> f32 {
-    let odds = doubts.iter().map(|doubt| f64::from(1.0 + (-doubt.cost).exp()));
+    let odds = doubts
+        .iter()
+        .map(|doubt| f64::from(1.0 + (-doubt.cost).exp()));
     odds.product::<f64>().ln() as f32
 }
 
 /// The most surprise that a frame may carry when nothing was inverted.
 pub(super) fn limit_as_read(frame: &[u8]) -> f32 {
-    if FrameView::new(frame).warnings().is_empty() { AS_READ_SURPRISE } else { AS_READ_SUSPECT_SURPRISE }
+    if FrameView::new(frame).warnings().is_empty() {
+        AS_READ_SURPRISE
+    } else {
+        AS_READ_SUSPECT_SURPRISE
+    }
 }
 
 /// The most surprise that a mended frame may carry.
 pub(super) fn limit_mended(frame: &[u8]) -> f32 {
     let view = FrameView::new(frame);
-    let not_text = view.info().iter().filter(|byte| !matches!(byte, b' '..=b'~' | b'\r' | b'\n'));
+    let not_text = view
+        .info()
+        .iter()
+        .filter(|byte| !matches!(byte, b' '..=b'~' | b'\r' | b'\n'));
     match (view.warnings().is_empty(), not_text.count()) {
         (true, 0) => MOST_MENDED_SURPRISE,
         (false, _) | (true, 1..=STRAY_BYTES) => SUSPECT_SURPRISE,

@@ -53,7 +53,11 @@ impl Reading {
     /// The instants of a span of nominal bits, with no levels yet.
     pub fn clocked(clock: &Clock, span: &Range<i64>, steady_bits: usize) -> Self {
         let instants = clock.instants(PAD as f32, (span.end - span.start) as usize, steady_bits);
-        Self { origin: span.start * SAMPLES_PER_BIT as i64 - PAD, instants, ..Self::default() }
+        Self {
+            origin: span.start * SAMPLES_PER_BIT as i64 - PAD,
+            instants,
+            ..Self::default()
+        }
     }
 
     /// The baseband samples that the instants count through.
@@ -66,7 +70,10 @@ impl Reading {
         let skipped = self.instants[levels.start].floor() - PAD as f32;
         Self {
             origin: self.origin + skipped as i64,
-            instants: self.instants[levels.clone()].iter().map(|instant| instant - skipped).collect(),
+            instants: self.instants[levels.clone()]
+                .iter()
+                .map(|instant| instant - skipped)
+                .collect(),
             levels: self.levels[levels].to_vec(),
             scrambled: self.scrambled,
             doubts: Vec::new(),
@@ -89,8 +96,13 @@ impl Reading {
         let (low, high) = (self.mean_of(signal, false), self.mean_of(signal, true));
         let (centre, swing) = ((high + low) / 2.0, ((high - low) / 2.0).abs().max(1e-12));
         let offsets = (0..points).map(|point| (point as f32 - (points / 2) as f32) * step);
-        let times = self.instants.iter().flat_map(|instant| offsets.clone().map(move |offset| instant + offset));
-        times.map(|time| (between(signal, time) - centre) / swing).collect()
+        let times = self
+            .instants
+            .iter()
+            .flat_map(|instant| offsets.clone().map(move |offset| instant + offset));
+        times
+            .map(|time| (between(signal, time) - centre) / swing)
+            .collect()
     }
 
     /// The HDLC bit that each level stands for.
@@ -134,4 +146,3 @@ pub(crate) fn markers(bits: &[bool]) -> Vec<Marker> {
     }
     markers
 }
-

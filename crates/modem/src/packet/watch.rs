@@ -98,6 +98,9 @@ impl Watch {
     fn unstudied(&self, end: i64) -> Option<Data> {
         let start = self.data_start?;
         let is_new = end - start >= MIN_FRAME_BITS as i64 && end > self.studied_to;
-        is_new.then_some(Data { span: start..end, follows_preamble: self.heard_preamble })
+        is_new.then_some(Data {
+            span: start..end,
+            follows_preamble: self.heard_preamble,
+        })
     }
 }

@@ -7,9 +7,9 @@ use wide::f32x4;
 
 use super::mixer::{CENTRE_HZ, DEVIATION_RADIANS_PER_SAMPLE, RATE_HZ, Stream};
 use crate::dsp::complex4::Complex4;
-use crate::packet::cpfsk::Baseband;
+use crate::dsp::fir;
 use crate::dsp::history::History;
-use crate::dsp::{fir};
+use crate::packet::cpfsk::Baseband;
 use crate::packet::{SAMPLES_PER_BIT, clock};
 
 /// The tilt filter has this many taps either side of its middle: about a bit.
@@ -31,7 +31,7 @@ impl Branch {
     /// A branch whose gain goes with frequency to this power.
     pub fn new(exponent: f32) -> Self {
         const STEPS: usize = 96;
-        
+
         let tap = |offset: f32| {
             let band = (0..=STEPS).map(|step| PASS_HZ * (2.0 * step as f32 / STEPS as f32 - 1.0));
             let sum: Complex32 = band
@@ -56,7 +56,7 @@ impl Branch {
     }
 
     /// Carries on as far as `wide` allows.
-pub fn follow(&mut self, wide: &Stream) {
+    pub fn follow(&mut self, wide: &Stream) {
         let fresh = wide
             .samples(self.baseband.end() - FILTER_REACH as i64..wide.end())
             .filtered(&self.taps);
@@ -73,7 +73,8 @@ pub fn follow(&mut self, wide: &Stream) {
             self.phasors
                 .recent
                 .push(clock::phasor(gains) * half_sample / self.level);
-        }}
+        }
+    }
 
     pub fn forget_before(&mut self, bit: i64) {
         self.baseband.forget_before(bit);
@@ -91,14 +92,14 @@ struct PhaseSearch {
     tone: [Complex4; SAMPLES_PER_BIT],
     /// What a bit of space, or of mark, does to a reference: the tone's turn, and the leak.
     turns: [Complex4; 2],
-    
 }
 
 impl PhaseSearch {
     fn new() -> Self {
-        
-        let turn =
-            Complex32::from_polar(LEAK_PER_BIT, DEVIATION_RADIANS_PER_SAMPLE * SAMPLES_PER_BIT as f32);
+        let turn = Complex32::from_polar(
+            LEAK_PER_BIT,
+            DEVIATION_RADIANS_PER_SAMPLE * SAMPLES_PER_BIT as f32,
+        );
         Self {
             metrics: Default::default(),
             references: Default::default(),

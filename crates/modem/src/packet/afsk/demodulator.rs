@@ -6,13 +6,13 @@ use super::mixer::{CENTRE_HZ, DEVIATION_RADIANS_PER_SAMPLE, Mixer, RATE_HZ, Stre
 use super::slicers::{SlicerBank, tone_sizes};
 use crate::SNR_BANDWIDTH_HZ;
 use crate::dsp::limiter::ClickLimiter;
-use crate::dsp::{power_to_db};
+use crate::dsp::power_to_db;
+use crate::packet::Quality;
 use crate::packet::clock::{Clock, ClockSearch, mean_period};
 use crate::packet::cpfsk::{self, Baseband, Detector, Effort, Tones};
 use crate::packet::demodulator::Demodulator;
 use crate::packet::harvest::{Catch, Harvest};
 use crate::packet::reading::Reading;
-use crate::packet::Quality;
 
 const TONES: Tones = Tones::either_side(DEVIATION_RADIANS_PER_SAMPLE);
 /// Flat audio, and audio with one emphasis network too many or too few.
@@ -49,13 +49,27 @@ impl Afsk {
 
     /// The branch with the clearest clock.
     fn best_branch(&self, span: &Range<i64>) -> (&Branch, Clock) {
-        let [first, others @ ..] = self.branches.each_ref().map(|branch| (branch, self.clocks.find(&branch.phasors.copy(span.clone()))));
-        others.into_iter().fold(first, |best, other| if other.1.strength > best.1.strength { other } else { best })
+        let [first, others @ ..] = self
+            .branches
+            .each_ref()
+            .map(|branch| (branch, self.clocks.find(&branch.phasors.copy(span.clone()))));
+        others.into_iter().fold(first, |best, other| {
+            if other.1.strength > best.1.strength {
+                other
+            } else {
+                best
+            }
+        })
     }
 }
 
 /// A reading that assumes nominal tones, and the baseband that it read.
-fn first_reading(branch: &Branch, clock: &Clock, span: &Range<i64>, steady_bits: usize) -> (Reading, Baseband) {
+fn first_reading(
+    branch: &Branch,
+    clock: &Clock,
+    span: &Range<i64>,
+    steady_bits: usize,
+) -> (Reading, Baseband) {
     let mut reading = Reading::clocked(clock, span, steady_bits);
     let baseband = branch.baseband.samples(reading.samples());
     reading.levels = cpfsk::plain_levels(&baseband, &reading.instants, TONES);
@@ -64,8 +78,11 @@ fn first_reading(branch: &Branch, clock: &Clock, span: &Range<i64>, steady_bits:
 
 impl Demodulator for Afsk {
     fn push(&mut self, audio: &[f32]) -> i64 {
-        self.wide.extend(&self.mixer.push(&self.limiter.push(audio)));
-        self.branches.iter_mut().for_each(|branch| branch.follow(&self.wide));
+        self.wide
+            .extend(&self.mixer.push(&self.limiter.push(audio)));
+        self.branches
+            .iter_mut()
+            .for_each(|branch| branch.follow(&self.wide));
         self.slicers.follow(&self.branches[0].baseband);
         self.branches[0].phasors.end()
     }
@@ -81,14 +98,15 @@ impl Demodulator for Afsk {
     fn study(&self, span: Range<i64>, harvest: &mut Harvest) -> Reading {
         let (branch, clock) = self.best_branch(&span);
         let (mut reading, narrow) = first_reading(branch, &clock, &span, STEADY_BITS);
-        if harvest.gather(&reading)  {
+        if harvest.gather(&reading) {
             return reading;
         }
         let wide = self.wide.samples(reading.samples());
         let mut detector = Detector::new(&narrow, &wide, TONES);
         for effort in [Effort::Rough, Effort::Fine, Effort::FineAgainstClicks] {
             let bit_snr = detector.reread(&mut reading, effort);
-            if harvest.gather(&reading) || bit_snr < LEAST_BIT_SNR { break;
+            if harvest.gather(&reading) || bit_snr < LEAST_BIT_SNR {
+                break;
             }
         }
         reading
@@ -101,7 +119,10 @@ impl Demodulator for Afsk {
     fn measure(&self, reading: &Reading) -> Quality {
         let measured = cpfsk::measure(&self.wide.samples(reading.samples()), reading, TONES);
         let baud = RATE_HZ / mean_period(&reading.instants);
-        let [space_hz, mark_hz] = measured.tones.0.map(|tone| Some(CENTRE_HZ + tone * RATE_HZ / TAU));
+        let [space_hz, mark_hz] = measured
+            .tones
+            .0
+            .map(|tone| Some(CENTRE_HZ + tone * RATE_HZ / TAU));
         Quality {
             snr_db: power_to_db((measured.bit_snr * baud / SNR_BANDWIDTH_HZ).max(1e-3)),
             baud,
@@ -113,12 +134,20 @@ impl Demodulator for Afsk {
 
     fn signal(&self, reading: &Reading) -> Vec<f32> {
         let [mark, space] = tone_sizes(&self.branches[0].baseband, reading.samples());
-        let (mark_size, space_size) = (reading.mean_of(&mark, true) + 1e-12, reading.mean_of(&space, false) + 1e-12);
-        mark.iter().zip(&space).map(|(mark, space)| mark / mark_size - space / space_size).collect()
+        let (mark_size, space_size) = (
+            reading.mean_of(&mark, true) + 1e-12,
+            reading.mean_of(&space, false) + 1e-12,
+        );
+        mark.iter()
+            .zip(&space)
+            .map(|(mark, space)| mark / mark_size - space / space_size)
+            .collect()
     }
 
     fn forget_before(&mut self, position: i64) {
         self.wide.forget_before(position);
-        self.branches.iter_mut().for_each(|branch| branch.forget_before(position));
+        self.branches
+            .iter_mut()
+            .for_each(|branch| branch.forget_before(position));
     }
 }

@@ -9,7 +9,7 @@ use crate::dsp::history::History;
 use crate::dsp::resampler::Resampler;
 use crate::dsp::{dot, fir};
 use crate::packet::cpfsk::Baseband;
-use crate::packet::{MARK_HZ,  SAMPLES_PER_BIT, SPACE_HZ};
+use crate::packet::{MARK_HZ, SAMPLES_PER_BIT, SPACE_HZ};
 
 pub(super) const RATE_HZ: f32 = 4800.0;
 pub(super) const CENTRE_HZ: f32 = (MARK_HZ + SPACE_HZ) / 2.0;
@@ -67,11 +67,15 @@ pub(super) struct Mixer {
 impl Mixer {
     pub fn new(rate_hz: u32) -> Self {
         let real_rate_hz = 2.0 * f64::from(RATE_HZ);
-        
-        
+
         let gain = |hz| if BAND_HZ.contains(&hz) { 1.0 } else { 0.0 };
         Self {
-            resampler: Resampler::new(rate_hz, real_rate_hz as u32, RESAMPLER_EDGES_HZ.0, RESAMPLER_EDGES_HZ.1),
+            resampler: Resampler::new(
+                rate_hz,
+                real_rate_hz as u32,
+                RESAMPLER_EDGES_HZ.0,
+                RESAMPLER_EDGES_HZ.1,
+            ),
             audio: vec![0.0; ANALYTIC_TAPS / 2],
             taps: fir::analytic(ANALYTIC_TAPS, real_rate_hz, gain),
             oscillator: std::array::from_fn(|n| {

@@ -33,9 +33,12 @@ const IDLE_LEVEL_SHARE: f32 = 0.05;
 pub(super) fn tone_sizes(stream: &Stream, samples: Range<i64>) -> [Vec<f32>; 2] {
     let baseband = stream.samples(samples.start - WINDOW.len() as i64 / 2..samples.end);
     [DEVIATION_RADIANS_PER_SAMPLE, -DEVIATION_RADIANS_PER_SAMPLE].map(|turn_back| {
-        let taps: [Complex32; WINDOW.len()] = std::array::from_fn(|n| Complex32::from_polar(WINDOW[n], turn_back * n as f32));
+        let taps: [Complex32; WINDOW.len()] =
+            std::array::from_fn(|n| Complex32::from_polar(WINDOW[n], turn_back * n as f32));
         let tone = baseband.filtered(&taps);
-        let sizes = (0..tone.re.len()).step_by(4).map(|at| Complex4::norm_sqr(tone.quad(at)).sqrt().to_array());
+        let sizes = (0..tone.re.len())
+            .step_by(4)
+            .map(|at| Complex4::norm_sqr(tone.quad(at)).sqrt().to_array());
         sizes.collect::<Vec<_>>().into_flattened()
     })
 }
@@ -67,31 +70,52 @@ impl SlicerBank {
         let fresh = tone_sizes(stream, self.sliced_to..stream.end());
         let origin = self.sliced_to - self.sizes[0].len() as i64;
         self.sliced_to += fresh[0].len() as i64;
-        self.sizes.iter_mut().zip(&fresh).for_each(|(sizes, fresh)| sizes.extend(fresh));
+        self.sizes
+            .iter_mut()
+            .zip(&fresh)
+            .for_each(|(sizes, fresh)| sizes.extend(fresh));
         let spent = self.sizes[0].len().saturating_sub(SAMPLES_PER_BIT);
         let has_bit = |slicer: &Slicer| slicer.edge < spent as f32;
         // Taking turns lets the processor overlap the slicers' long chains of arithmetic.
         while self.slicers.iter().any(has_bit) {
-            for (slicer, weight) in self.slicers.iter_mut().zip(SPACE_WEIGHTS).filter(|(slicer, _)| has_bit(slicer)) {
+            for (slicer, weight) in self
+                .slicers
+                .iter_mut()
+                .zip(SPACE_WEIGHTS)
+                .filter(|(slicer, _)| has_bit(slicer))
+            {
                 slicer.step(&self.sizes, weight, origin, &mut self.catches);
             }
         }
-        self.slicers.iter_mut().for_each(|slicer| slicer.edge -= spent as f32);
-        self.sizes.iter_mut().for_each(|sizes| drop(sizes.drain(..spent)));
+        self.slicers
+            .iter_mut()
+            .for_each(|slicer| slicer.edge -= spent as f32);
+        self.sizes
+            .iter_mut()
+            .for_each(|sizes| drop(sizes.drain(..spent)));
     }
 
     pub fn take(&mut self, position: i64) -> Vec<Catch> {
-        self.catches.extract_if(.., |catch| catch.span().end < position).collect()
+        self.catches
+            .extract_if(.., |catch| catch.span().end < position)
+            .collect()
     }
 }
 
 impl Slicer {
     #[inline]
-    fn step(&mut self, [mark, space]: &[Vec<f32>; 2], weight: f32, origin: i64, catches: &mut Vec<Catch>) {
+    fn step(
+        &mut self,
+        [mark, space]: &[Vec<f32>; 2],
+        weight: f32,
+        origin: i64,
+        catches: &mut Vec<Catch>,
+    ) {
         let whole = self.edge as i32;
         let part = self.edge - whole as f32;
         let centre = (self.high + self.low) / 2.0;
-        let near = (quad(mark, whole as usize) - quad(space, whole as usize) * weight - centre).to_array();
+        let near =
+            (quad(mark, whole as usize) - quad(space, whole as usize) * weight - centre).to_array();
         let at_edge = near[0] + (near[1] - near[0]) * part;
         let value = near[2] + (near[3] - near[2]) * part;
         let (level, was) = (value > 0.0, self.previous > 0.0);
@@ -100,16 +124,27 @@ impl Slicer {
         // Gardner's detector: the signal at an edge is zero when the clock is right.
         let swing = (self.high - self.low).abs() + value.abs() + self.previous.abs() + 1e-12;
         let early = (at_edge * (self.previous - value) * 8.0 / (swing * swing)).clamp(-1.0, 1.0);
-        self.clock_error = (self.clock_error * RATE_LEAK_PER_BIT + early * RATE_GAIN_PER_EDGE + 1e-12).clamp(-MAX_CLOCK_ERROR, MAX_CLOCK_ERROR);
+        self.clock_error =
+            (self.clock_error * RATE_LEAK_PER_BIT + early * RATE_GAIN_PER_EDGE + 1e-12)
+                .clamp(-MAX_CLOCK_ERROR, MAX_CLOCK_ERROR);
         self.edge += SAMPLES_PER_BIT as f32 * (1.0 + self.clock_error) + early * PHASE_GAIN_SAMPLES;
         let is_high = f32::from(level);
-        self.high += (value + centre + 1e-15 - self.high) * LEVEL_GAIN_PER_BIT * (is_high + IDLE_LEVEL_SHARE);
-        self.low += (value + centre + 1e-15 - self.low) * LEVEL_GAIN_PER_BIT * (1.0 - is_high + IDLE_LEVEL_SHARE);
+        self.high += (value + centre + 1e-15 - self.high)
+            * LEVEL_GAIN_PER_BIT
+            * (is_high + IDLE_LEVEL_SHARE);
+        self.low += (value + centre + 1e-15 - self.low)
+            * LEVEL_GAIN_PER_BIT
+            * (1.0 - is_high + IDLE_LEVEL_SHARE);
         self.previous = value;
 
         match self.deframer.push(level == was) {
             Step::Flag | Step::Rejected(_) => self.opened_at = instant,
-            Step::Frame(bytes) => catches.extend(catch(bytes, std::mem::replace(&mut self.opened_at, instant), instant, level)),
+            Step::Frame(bytes) => catches.extend(catch(
+                bytes,
+                std::mem::replace(&mut self.opened_at, instant),
+                instant,
+                level,
+            )),
             _ => {}
         }
     }
@@ -121,13 +156,25 @@ fn catch(bytes: Vec<u8>, opened_at: f64, closed_at: f64, last_level: bool) -> Op
     // Noise passes the FCS once in some hours, but not with addresses too. Without soft values to
     // vouch for a frame that has none, it is left to the sequence detector.
     FrameView::new(&bytes).source()?;
-    let mut levels: Vec<bool> = nrzi::encode(hdlc::encode(&bytes, 1, 1).iter().map(|bit| bit.value)).collect();
+    let mut levels: Vec<bool> =
+        nrzi::encode(hdlc::encode(&bytes, 1, 1).iter().map(|bit| bit.value)).collect();
     if levels.last() != Some(&last_level) {
         levels.iter_mut().for_each(|level| *level ^= true);
     }
     let period = (closed_at - opened_at) / (levels.len() - FLAG_BITS) as f64;
     let first = opened_at - period * (FLAG_BITS - 1) as f64;
     let origin = first as i64 - PAD;
-    let instants = (0..levels.len()).map(|bit| (first - origin as f64 + period * bit as f64) as f32).collect();
-    Some(Catch { bytes, reading: Reading { origin, instants, levels, ..Reading::default() }, repaired: Vec::new() })
+    let instants = (0..levels.len())
+        .map(|bit| (first - origin as f64 + period * bit as f64) as f32)
+        .collect();
+    Some(Catch {
+        bytes,
+        reading: Reading {
+            origin,
+            instants,
+            levels,
+            ..Reading::default()
+        },
+        repaired: Vec::new(),
+    })
 }

@@ -12,7 +12,6 @@ const BURST_REACH_GROUPS: usize = 6;
 /// Bits less coherent than this share of the usual lie outside the burst.
 const BURST_COHERENCE_SHARE: f32 = 0.7;
 
-
 pub(super) struct Carrier<'a> {
     patterns: &'a [u8],
     /// The model's phase at the start of each bit.
@@ -71,13 +70,13 @@ impl<'a> Carrier<'a> {
             .chunks(GROUP)
             .map(|group| group.iter().map(|bit| bit.norm_sqr().reduce_add()).sum())
             .collect();
-        
+
         let shares: Vec<f32> = (moving_mean(&coherent, BURST_REACH_GROUPS)
             .iter()
             .zip(moving_mean(&power, BURST_REACH_GROUPS)))
         .map(|(coherent, power)| coherent / (power + 1e-20))
         .collect();
-        
+
         let typical = upper_quartile(&shares);
         let least = typical * BURST_COHERENCE_SHARE;
         (0..bits.len())

@@ -58,7 +58,12 @@ pub(crate) struct Detector<'a> {
 
 impl<'a> Detector<'a> {
     pub fn new(narrow: &'a Baseband, wide: &'a Baseband, nominal: Tones) -> Self {
-        Self { narrow, wide, nominal, tones: nominal }
+        Self {
+            narrow,
+            wide,
+            nominal,
+            tones: nominal,
+        }
     }
 
     /// Learns the tones, the clock, the bits' shapes and the noise's colour from `reading`, and
@@ -68,19 +73,34 @@ impl<'a> Detector<'a> {
         let bits = self.narrow.bits_at(&reading.instants);
         let carrier = Carrier::new(&bits, &patterns, &Model::ideal(self.tones, period));
         let burst = carrier.burst(&bits);
-        let tone_leak = if effort == Effort::Rough { FIRST_TONE_LEAK } else { LATER_TONE_LEAK };
-        self.tones = carrier.within(&burst).corrected(self.tones, period, tone_leak).near(self.nominal);
+        let tone_leak = if effort == Effort::Rough {
+            FIRST_TONE_LEAK
+        } else {
+            LATER_TONE_LEAK
+        };
+        self.tones = carrier
+            .within(&burst)
+            .corrected(self.tones, period, tone_leak)
+            .near(self.nominal);
 
         let mut model = Model::ideal(self.tones, period);
         let carrier = Carrier::new(&bits, &patterns, &model).within(&burst);
-        
-        clock::correct(&mut reading.instants, &carrier.clock_evidence(self.tones, CLOCK_LEAK), STEADY_BITS);
-let phases = carrier.phases(PHASE_LEAK);
+
+        clock::correct(
+            &mut reading.instants,
+            &carrier.clock_evidence(self.tones, CLOCK_LEAK),
+            STEADY_BITS,
+        );
+        let phases = carrier.phases(PHASE_LEAK);
 
         let mut bits = self.wide.bits_at(&reading.instants);
         model.learn(&bits, &patterns, &phases);
         if let Some(taps) = whitening_taps(&model.residue(&bits, &patterns, &phases)) {
-            let instants: Vec<f32> = reading.instants.iter().map(|instant| instant - WHITENING_ORDER as f32).collect();
+            let instants: Vec<f32> = reading
+                .instants
+                .iter()
+                .map(|instant| instant - WHITENING_ORDER as f32)
+                .collect();
             bits = self.wide.filtered(&taps).bits_at(&instants);
         }
         if effort == Effort::FineAgainstClicks {
@@ -89,10 +109,14 @@ let phases = carrier.phases(PHASE_LEAK);
         model.learn(&bits, &patterns, &phases);
         let (energy, noise) = model.energy_and_noise(&bits, &patterns, &phases);
         if effort == Effort::Rough {
-            (reading.levels, reading.doubts) = (Trellis::<4>::search(&bits, &model, ROUGH_LEAK).levels(), Vec::new());
+            (reading.levels, reading.doubts) = (
+                Trellis::<4>::search(&bits, &model, ROUGH_LEAK).levels(),
+                Vec::new(),
+            );
         } else {
             let trellis = Trellis::<16>::search(&bits, &model, FINE_LEAK);
-            (reading.levels, reading.doubts) = (trellis.levels(), trellis.doubts(noise * NOISE_ALLOWANCE));
+            (reading.levels, reading.doubts) =
+                (trellis.levels(), trellis.doubts(noise * NOISE_ALLOWANCE));
         }
         energy / noise
     }
@@ -100,7 +124,10 @@ let phases = carrier.phases(PHASE_LEAK);
 
 fn turn_down_peaks(bits: &mut [Complex4], burst: &[bool]) {
     let inside = || bits.iter().zip(burst).filter(|(_, inside)| **inside);
-    let power = inside().map(|(bit, _)| bit.norm_sqr().reduce_add()).sum::<f32>() / (4 * inside().count()) as f32;
+    let power = inside()
+        .map(|(bit, _)| bit.norm_sqr().reduce_add())
+        .sum::<f32>()
+        / (4 * inside().count()) as f32;
     let scale = (power * CLICK_POWER_RATIO).recip();
     for bit in bits {
         let excess = bit.norm_sqr() * scale;
@@ -121,12 +148,20 @@ pub(crate) struct Measurement {
 pub(crate) fn measure(baseband: &Baseband, reading: &Reading, nominal: Tones) -> Measurement {
     let (patterns, period) = (patterns(&reading.levels), mean_period(&reading.instants));
     let bits = baseband.bits_at(&reading.instants);
-    let tones = [FIRST_TONE_LEAK, LATER_TONE_LEAK].into_iter().fold(nominal, |tones, leak| {
-        Carrier::new(&bits, &patterns, &Model::ideal(tones, period)).corrected(tones, period, leak).near(nominal)
-    });
+    let tones = [FIRST_TONE_LEAK, LATER_TONE_LEAK]
+        .into_iter()
+        .fold(nominal, |tones, leak| {
+            Carrier::new(&bits, &patterns, &Model::ideal(tones, period))
+                .corrected(tones, period, leak)
+                .near(nominal)
+        });
     let mut model = Model::ideal(tones, period);
     let phases = Carrier::new(&bits, &patterns, &model).phases(PHASE_LEAK);
     model.learn(&bits, &patterns, &phases);
     let (energy, noise) = model.energy_and_noise(&bits, &patterns, &phases);
-    Measurement { tones, bit_snr: energy / noise, tilt: (model.energy(0b000) + 1e-30) / (model.energy(0b111) + 1e-30) }
+    Measurement {
+        tones,
+        bit_snr: energy / noise,
+        tilt: (model.energy(0b000) + 1e-30) / (model.energy(0b111) + 1e-30),
+    }
 }

@@ -29,7 +29,11 @@ impl Tones {
     /// These tones, but no further from `nominal` than any transmitter's: 250 Hz for Bell 202.
     pub fn near(self, nominal: Self) -> Self {
         let limit = nominal.deviation() / 2.0;
-        Self([0, 1].map(|level| self.0[level].max(nominal.0[level] - limit).min(nominal.0[level] + limit)))
+        Self([0, 1].map(|level| {
+            self.0[level]
+                .max(nominal.0[level] - limit)
+                .min(nominal.0[level] + limit)
+        }))
     }
 }
 
@@ -77,15 +81,15 @@ impl Model {
             sums[usize::from(pattern & 7)] += bit.mul_conj(Complex4::splat(*carrier));
             counts[usize::from(pattern & 7)] += carrier.norm_sqr();
         }
-        
-        
+
         for pattern in 0..8 {
             let kin = [0, 1, 4, 5].map(|others| others | pattern & 2);
             let kin_sum = kin
                 .iter()
                 .fold(Complex4::default(), |sum, &kin| sum + sums[kin]);
             let kin_count: f32 = kin.iter().map(|&kin| counts[kin]).sum();
-            self.templates[pattern] = (sums[pattern] + kin_sum * (BORROWED_BITS / kin_count.max(1.0)))
+            self.templates[pattern] = (sums[pattern]
+                + kin_sum * (BORROWED_BITS / kin_count.max(1.0)))
                 * (counts[pattern] + BORROWED_BITS).recip();
         }
     }

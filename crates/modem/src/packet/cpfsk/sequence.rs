@@ -43,17 +43,21 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
         let mut margins = vec![[f32x4::ZERO; VECTORS]; bits.len()];
         for (bit, margin) in bits.iter().zip(&mut margins) {
             let mut matches = [Complex4::splat(Complex32::new(1e-12, 0.0)); 2];
-            for sample in 0..4 {
+            for (sample, (&before_space, &before_mark)) in
+                templates[0].iter().zip(&templates[1]).enumerate()
+            {
                 let value = Complex4::splat(bit.lane(sample));
-                matches[0] += value.mul_conj(templates[0][sample]);
-                matches[1] += value.mul_conj(templates[1][sample]);
+                matches[0] += value.mul_conj(before_space);
+                matches[1] += value.mul_conj(before_mark);
             }
             let before = states;
             let baseline = f32x4::splat(before[0].metric.as_array()[0]);
             for pair in 0..VECTORS / 2 {
                 let halves = (&before[pair], &before[pair + VECTORS / 2]);
-                let (space, space_margin) = extend(halves, matches[0], half_energies[0] + baseline, turns, leak);
-                let (mark, mark_margin) = extend(halves, matches[1], half_energies[1] + baseline, turns, leak);
+                let (space, space_margin) =
+                    extend(halves, matches[0], half_energies[0] + baseline, turns, leak);
+                let (mark, mark_margin) =
+                    extend(halves, matches[1], half_energies[1] + baseline, turns, leak);
                 [states[2 * pair], states[2 * pair + 1]] = interleave(space, mark);
                 [margin[2 * pair], margin[2 * pair + 1]] = zip(space_margin, mark_margin);
             }
@@ -88,21 +92,33 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
         let mut doubts = Vec::new();
         let mut rivals = Vec::new();
         for (merge, &state) in self.path.iter().enumerate() {
-            let branch_off = |bit: usize, state: usize, mask: u32, cost: f32, rivals: &mut Vec<_>| {
-                let cost = cost + self.margin(bit, state).abs() * cost_per_margin;
-                if cost < Doubt::MAX_COST {
-                    rivals.push((bit, self.state_before(bit, state) ^ (2 * VECTORS), mask, cost));
-                }
-            };
+            let branch_off =
+                |bit: usize, state: usize, mask: u32, cost: f32, rivals: &mut Vec<_>| {
+                    let cost = cost + self.margin(bit, state).abs() * cost_per_margin;
+                    if cost < Doubt::MAX_COST {
+                        rivals.push((
+                            bit,
+                            self.state_before(bit, state) ^ (2 * VECTORS),
+                            mask,
+                            cost,
+                        ));
+                    }
+                };
             branch_off(merge, state.into(), 0, 0.0, &mut rivals);
             // The true path may have lost to a rival before that rival lost to the best, so rivals branch too.
             for _ in 0..MAX_RIVALS_PER_MERGE {
-                let Some((from, mut rival, mut mask, cost)) = rivals.pop() else { break };
+                let Some((from, mut rival, mut mask, cost)) = rivals.pop() else {
+                    break;
+                };
                 for bit in (merge.saturating_sub(u32::BITS as usize)..from).rev() {
                     let difference = rival ^ usize::from(self.path[bit]);
                     if difference == 0 {
                         let unchanged = mask.trailing_zeros();
-                        doubts.extend(mask.checked_shr(unchanged).map(|mask| Doubt { first: bit + 2 + unchanged as usize, mask, cost }));
+                        doubts.extend(mask.checked_shr(unchanged).map(|mask| Doubt {
+                            first: bit + 2 + unchanged as usize,
+                            mask,
+                            cost,
+                        }));
                         break;
                     }
                     mask = mask << 1 | (difference & 1) as u32;
@@ -128,12 +144,19 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
 
 /// The better of two ways into each of four states, and the lower one's margin.
 #[inline(always)]
-fn extend((lower, upper): (&Survivors, &Survivors), matched: Complex4, debit: f32x4, turns: Complex4, leak: f32) -> (Survivors, f32x4) {
+fn extend(
+    (lower, upper): (&Survivors, &Survivors),
+    matched: Complex4,
+    debit: f32x4,
+    turns: Complex4,
+    leak: f32,
+) -> (Survivors, f32x4) {
     let (lower_sum, upper_sum) = (lower.reference + matched, upper.reference + matched);
     let (lower_size, upper_size) = (lower_sum.norm_sqr().sqrt(), upper_sum.norm_sqr().sqrt());
     let (lower_metric, upper_metric) = (lower.metric + lower_size, upper.metric + upper_size);
     let lower_wins = lower_metric.simd_ge(upper_metric);
-    let metric = lower_metric.fast_max(upper_metric) - (lower_wins.select(lower_size, upper_size) * leak + debit);
+    let metric = lower_metric.fast_max(upper_metric)
+        - (lower_wins.select(lower_size, upper_size) * leak + debit);
     let reference = Complex4::select(lower_wins, lower_sum, upper_sum) * turns;
     (Survivors { metric, reference }, lower_metric - upper_metric)
 }

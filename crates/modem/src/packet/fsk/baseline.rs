@@ -3,7 +3,7 @@
 
 use wide::f32x4;
 
-use crate::dsp::{moving_mean};
+use crate::dsp::moving_mean;
 
 /// The share of the signal that AC coupling loses in one bit: corners of 0, 19, 48 and 95 Hz at 1200 bit/s.
 const DROOPS_PER_BIT: [f32; 4] = [0.0, 0.1, 0.25, 0.5];
@@ -25,8 +25,11 @@ pub(super) fn balanced(values: &[f32]) -> Vec<f32> {
 pub(super) fn tracked(values: &[f32]) -> Vec<f32> {
     let (sizes, offsets) = (sizes(values), moving_mean(values, OFFSET_REACH_BITS));
     let droops = f32x4::from(DROOPS_PER_BIT);
-    let (mut baseline, mut misfit) = (f32x4::splat(offsets.first().copied().unwrap_or_default()), f32x4::ZERO);
-    
+    let (mut baseline, mut misfit) = (
+        f32x4::splat(offsets.first().copied().unwrap_or_default()),
+        f32x4::ZERO,
+    );
+
     let mut tracks = Vec::with_capacity(values.len());
     for ((&value, size), offset) in values.iter().zip(sizes).zip(offsets) {
         let half_droop = droops * ((value - offset) / 2.0);
@@ -35,18 +38,39 @@ pub(super) fn tracked(values: &[f32]) -> Vec<f32> {
         let height = f32x4::splat(value) - baseline;
         let error = height - f32x4::splat(size).copysign(height);
         // Nothing lies two steps from a true baseline, so a jump breaks a lock on the wrong level.
-        let jump = (height.abs() - 2.0 * size).fast_max(f32x4::ZERO).copysign(height);
+        let jump = (height.abs() - 2.0 * size)
+            .fast_max(f32x4::ZERO)
+            .copysign(height);
         baseline += error * TRACK_GAIN_PER_BIT + jump - half_droop;
         misfit += (error * error / (size * size + 1e-20)).fast_min(f32x4::ONE);
     }
-    let best = (0..4).min_by(|&a, &b| misfit.as_array()[a].total_cmp(&misfit.as_array()[b])).unwrap_or(0);
+    let best = (0..4)
+        .min_by(|&a, &b| misfit.as_array()[a].total_cmp(&misfit.as_array()[b]))
+        .unwrap_or(0);
     tracks.iter().map(|track| track.as_array()[best]).collect()
 }
 
 /// Half the distance from low to high around each bit, judged by the steps, which no baseline changes.
 fn sizes(values: &[f32]) -> Vec<f32> {
-    let steps = || values.first().into_iter().chain(values).zip(values).map(|(before, after)| (after - before).abs());
-    let squares = moving_mean(&steps().map(|step| step * step).collect::<Vec<_>>(), SIZE_REACH_BITS);
-    let cubes = moving_mean(&steps().map(|step| step * step * step).collect::<Vec<_>>(), SIZE_REACH_BITS);
-    cubes.iter().zip(squares).map(|(cube, square)| cube / (square + 1e-20) / 2.0).collect()
+    let steps = || {
+        values
+            .first()
+            .into_iter()
+            .chain(values)
+            .zip(values)
+            .map(|(before, after)| (after - before).abs())
+    };
+    let squares = moving_mean(
+        &steps().map(|step| step * step).collect::<Vec<_>>(),
+        SIZE_REACH_BITS,
+    );
+    let cubes = moving_mean(
+        &steps().map(|step| step * step * step).collect::<Vec<_>>(),
+        SIZE_REACH_BITS,
+    );
+    cubes
+        .iter()
+        .zip(squares)
+        .map(|(cube, square)| cube / (square + 1e-20) / 2.0)
+        .collect()
 }

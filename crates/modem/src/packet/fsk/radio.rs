@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use wide::f32x4;
 
+use crate::dsp::between;
 use crate::dsp::history::History;
 use crate::dsp::solve::solve;
-use crate::dsp::{between};
 use crate::packet::SAMPLES_PER_BIT;
 use crate::packet::cpfsk::{Baseband, Tones};
 use crate::packet::reading::Reading;
@@ -25,7 +25,10 @@ pub(super) struct Phase(Vec<f32>);
 
 impl Discriminated {
     pub fn new(audio_samples_per_sample: f64) -> Self {
-        Self { audio: History::default(), audio_samples_per_sample }
+        Self {
+            audio: History::default(),
+            audio_samples_per_sample,
+        }
     }
 
     pub fn push(&mut self, audio: &[f32]) {
@@ -33,7 +36,8 @@ impl Discriminated {
     }
 
     pub fn forget_before(&mut self, sample: i64) {
-        self.audio.forget_before((sample as f64 * self.audio_samples_per_sample) as i64);
+        self.audio
+            .forget_before((sample as f64 * self.audio_samples_per_sample) as i64);
     }
 
     /// `targets` are the levels as ±1, and zero outside the burst.
@@ -41,16 +45,24 @@ impl Discriminated {
         let sums = self.sums(reading.samples());
         // Each bit's area is fitted by its level, its neighbours' levels, an offset, and the droop of AC coupling.
         let (mut matrix, mut vector) = ([[0.0; 4]; 4], [0.0; 4]);
-        for (three, &instant) in targets.windows(3).zip(&reading.instants[1..]).filter(|(three, _)| !three.contains(&0.0)) {
+        for (three, &instant) in targets
+            .windows(3)
+            .zip(&reading.instants[1..])
+            .filter(|(three, _)| !three.contains(&0.0))
+        {
             let (before, after) = (between(&sums, instant - 2.0), between(&sums, instant + 2.0));
-            let causes = [three[1], three[0] + three[2], 1.0, (before + after) / 2.0].map(f64::from);
+            let causes =
+                [three[1], three[0] + three[2], 1.0, (before + after) / 2.0].map(f64::from);
             for (row, cause) in causes.iter().enumerate() {
                 vector[row] += cause * f64::from(after - before);
-                matrix[row].iter_mut().zip(causes).for_each(|(cell, other)| *cell += cause * other);
+                matrix[row]
+                    .iter_mut()
+                    .zip(causes)
+                    .for_each(|(cell, other)| *cell += cause * other);
             }
         }
         let [own, neighbours, offset, droop] = solve(matrix, vector)?.map(|value| value as f32);
-        
+
         let (scale, mut lost) = ((own + 2.0 * neighbours).recip(), 0.0);
         let restored = sums.iter().map(|sum| {
             lost += (offset + droop * sum) / SAMPLES_PER_BIT as f32;
@@ -59,7 +71,7 @@ impl Discriminated {
         scale.is_finite().then(|| Phase(restored.collect()))
     }
 
-/// The sum of the audio up to each of these baseband samples.
+    /// The sum of the audio up to each of these baseband samples.
     fn sums(&self, samples: Range<i64>) -> Vec<f32> {
         let position = |sample: i64| sample as f64 * self.audio_samples_per_sample;
         let first = position(samples.start) as i64 - 4;
@@ -71,7 +83,9 @@ impl Discriminated {
             *value = sum;
         }
         // A sum up to a sample reaches half a sample past it.
-        samples.map(|sample| between(&sums, (position(sample) - first as f64 - 0.5) as f32)).collect()
+        samples
+            .map(|sample| between(&sums, (position(sample) - first as f64 - 0.5) as f32))
+            .collect()
     }
 }
 
@@ -85,6 +99,9 @@ impl Phase {
             baseband.re.extend(cos.to_array());
             baseband.im.extend(sin.to_array());
         }
-        (baseband, Tones::either_side(radians_per_swing / SAMPLES_PER_BIT as f32))
+        (
+            baseband,
+            Tones::either_side(radians_per_swing / SAMPLES_PER_BIT as f32),
+        )
     }
 }
