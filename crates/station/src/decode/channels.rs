@@ -149,9 +149,9 @@ impl Channels {
             .collect();
         if several {
             // Of two copies of a frame, the one that needed no repair comes first and is kept.
-            heard.sort_by_key(
-                |(_, event)| matches!(event, Event::Record(record) if record.is_repaired()),
-            );
+            heard.sort_by_cached_key(|(_, event)| {
+                u64::from(matches!(event, Event::Record(record) if record.is_repaired()))
+            });
         }
         let start = self.start;
         let kept = heard.into_iter().filter_map(|(channel, mut event)| {

@@ -135,7 +135,7 @@ impl<W: Write> Exporter<W> {
             }
             Format::Satnogs => {
                 match record.time {
-                    Some(time) => write!(out, "{}", time.strftime("%Y-%m-%d %H:%M:%S"))?,
+                    Some(time) => write!(out, "{}", crate::time::to_second(time))?,
                     None => self.shortfalls.undated += 1,
                 }
                 writeln!(out, "|{}", hex::encode_upper(frame))

@@ -15,7 +15,7 @@ pub(super) fn write(
 ) -> io::Result<()> {
     let mut parts = Vec::new();
     parts.extend(match (record.time, record.offset_s) {
-        (Some(time), _) => Some(time.strftime("%Y-%m-%d %H:%M:%S%.1fZ").to_string()),
+        (Some(time), _) => Some(format!("{time:.1}").replace('T', " ")),
         (None, offset_s) => offset_s.map(clock),
     });
     parts.extend(record.mode.map(|mode| format!("{:8}", mode.name())));

@@ -173,3 +173,14 @@ fn formulas_stay_text_in_csv_and_numbers_stay_numbers() {
     assert_says(&written, ",longitude,-72.5,");
     assert_says(&written, ",'=evil(),");
 }
+
+#[test]
+fn text_leads_with_the_time_or_else_the_offset() {
+    let mut undated = Record::frame(hello());
+    undated.offset_s = Some(3659.96);
+    let (written, _) = text(&[dated(hello()), undated], Format::Text, EVERYTHING);
+    assert_eq!(
+        written,
+        "2023-05-03 07:38:56.0Z  N0CALL>CQ:hello\n1:01:00.0  N0CALL>CQ:hello\n"
+    );
+}

@@ -47,6 +47,8 @@ fn times_are_read_in_every_layout_that_is_not_ambiguous() {
         "2023-05-03T09:38:56+02:00",
         "2023-05-03 13:08:56 +0530",
         "2023/05/03 07:38:56",
+        "2023/05/02 23:38:56 UTC-8",
+        "May 3, 2023 07:38:56 am",
         "03.05.2023 07:38:56",
         "3 May 2023 07:38:56",
         "2023-05-03T07-38-56",
@@ -60,6 +62,8 @@ fn times_are_read_in_every_layout_that_is_not_ambiguous() {
             "{text}"
         );
     }
+    let fraction = time::parse("2023-05-03 07:38:56.077").unwrap();
+    assert_eq!(fraction.as_millisecond(), 1_683_099_536_077);
     for text in ["13/05/2023 19:38", "5/13/2023 7:38:00 PM"] {
         assert_eq!(
             time::parse(text).unwrap().to_string(),
@@ -72,6 +76,8 @@ fn times_are_read_in_every_layout_that_is_not_ambiguous() {
         "2023-05-03",
         "07:38:56",
         "45049.3",
+        "2023-02-30 07:38:56",
+        "2023-05-03 07:38:56 CEST",
         "",
     ] {
         assert!(time::parse(text).is_err(), "{text}");
