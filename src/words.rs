@@ -29,9 +29,26 @@ pub fn offset(seconds: f64) -> String {
     format!("{}.{}", duration((tenths / 10) as f64), tenths % 10)
 }
 
+// These cut up the ISO form, since `strftime` would add 12 kB to the site.
+
+/// "2023-05-03 07:38:56", with this many decimals.
+pub fn date_time(time: Timestamp, decimals: usize) -> String {
+    format!("{time:.decimals$}").replace('T', " ").replace('Z', "")
+}
+
 /// "2023-05-03 07:38:56 UTC".
 pub fn utc(time: Timestamp) -> String {
-    time.strftime("%Y-%m-%d %H:%M:%S UTC").to_string()
+    date_time(time, 0) + " UTC"
+}
+
+/// "07:38:56Z".
+pub fn time_of_day(time: Timestamp) -> String {
+    format!("{time:.0}").split('T').skip(1).collect()
+}
+
+/// "20230503_073856Z", for a file's name.
+pub fn stamp(time: Timestamp) -> String {
+    format!("{time:.0}").replace('T', "_").replace(['-', ':'], "")
 }
 
 #[cfg(test)]
@@ -41,6 +58,14 @@ mod tests {
     #[test]
     fn rounding_carries_into_the_minutes() {
         assert_eq!([0.04, 59.96, 3725.25].map(offset), ["0:00.0", "1:00.0", "1:02:05.3"]);
+    }
+
+    #[test]
+    fn a_time_is_cut_and_never_rounded_up() {
+        let time = "2023-05-03T07:38:56.977Z".parse().unwrap();
+        assert_eq!(utc(time), "2023-05-03 07:38:56 UTC");
+        assert_eq!(date_time(time, 3), "2023-05-03 07:38:56.977");
+        assert_eq!([time_of_day(time), stamp(time)], ["07:38:56Z", "20230503_073856Z"]);
     }
 
     #[test]

@@ -1,4 +1,5 @@
 // Listen through Chromium's fake microphone, and each way in which a microphone fails.
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import {
   beacons,
@@ -153,7 +154,10 @@ test("the device and the mode can be changed, and a file opened, in mid-pass", a
   await expectMoreFrames(page);
 });
 
-test("Record keeps audio that survives a reload, that Dire Wolf reads, and that decodes again", async ({ microphone }) => {
+test("recorded audio survives a reload and a backup, Dire Wolf reads it, and it decodes again", async ({
+  microphone,
+  page: fresh,
+}) => {
   const { path, frames } = beacons(3);
   const page = await microphone(path);
   await listen(page);
@@ -171,6 +175,12 @@ test("Record keeps audio that survives a reload, that Dire Wolf reads, and that 
   const again = await shownRecords(page);
   expect(again.map((record) => record.hex)).toEqual(frames);
   expect(Math.abs(Date.parse(again[2].time) - Date.parse(live[2].time))).toBeLessThan(500);
+
+  await open(fresh);
+  await openFiles(fresh, await download(page, button(page, "Back up")));
+  await fresh.reload();
+  await fresh.getByLabel("Pass", { exact: true }).selectOption({ index: 2 });
+  expect(readFileSync(await download(fresh, button(fresh, "Download WAV"))).equals(readFileSync(wav))).toBe(true);
 
   await openFiles(page, wav);
   await expect(entries(page).locator("time")).toHaveCount(3);

@@ -57,14 +57,22 @@ pub async fn copy_text(text: &str) -> bool {
 }
 
 pub async fn read_file(file: &File) -> Result<Vec<u8>, String> {
-    match JsFuture::from(file.array_buffer()).await {
-        Ok(buffer) => Ok(Uint8Array::new(&buffer).to_vec()),
-        Err(error) => Err(format!(
-            "{} could not be read: {}",
-            file.name(),
-            error_text(&error)
-        )),
-    }
+    let bytes = read_part(file, 0, file.size() as u64).await;
+    bytes.map_err(|reason| format!("{} could not be read: {reason}", file.name()))
+}
+
+/// At most `length` bytes from `start` on.
+pub(crate) async fn read_part(file: &Blob, start: u64, length: u64) -> Result<Vec<u8>, String> {
+    let read = async {
+        JsFuture::from(
+            file.slice_with_f64_and_f64(start as f64, (start + length) as f64)?
+                .array_buffer(),
+        )
+        .await
+    };
+    read.await
+        .map(|buffer| Uint8Array::new(&buffer).to_vec())
+        .map_err(|error| error_text(&error))
 }
 
 pub(crate) fn files(list: Option<FileList>) -> Vec<File> {

@@ -1,7 +1,6 @@
 //! Starts a worker, routes its reports to the jobs that wait for them, and notices its death.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 
 use futures::StreamExt;
@@ -27,7 +26,7 @@ pub(crate) struct Connection(Rc<RefCell<State>>);
 
 struct State {
     running: Option<Running>,
-    jobs: BTreeMap<Job, Callback<Report>>,
+    jobs: Vec<(Job, Callback<Report>)>,
     last_job: Job,
     on_death: Callback<String>,
     watched: bool,
@@ -52,7 +51,7 @@ impl Connection {
     pub fn new(on_death: Callback<String>) -> Self {
         let state = State {
             running: None,
-            jobs: BTreeMap::new(),
+            jobs: Vec::new(),
             last_job: 0,
             on_death,
             watched: false,
@@ -90,7 +89,7 @@ impl Connection {
         let mut state = self.0.borrow_mut();
         state.last_job += 1;
         let job = state.last_job;
-        state.jobs.insert(job, on_report);
+        state.jobs.push((job, on_report));
         state.send(job, request, attachment);
         job
     }
@@ -134,7 +133,7 @@ impl Connection {
     }
 
     pub fn forget(&self, job: Job) {
-        self.0.borrow_mut().jobs.remove(&job);
+        self.0.borrow_mut().jobs.retain(|(other, _)| *other != job);
     }
 
     /// Ends the worker and all its jobs at once, which also frees its memory.
@@ -207,10 +206,11 @@ fn deliver(state: &RefCell<State>, job: Job, report: Report) {
                     .post_message_with_transfer(&message, &transfer);
             }
         }
-        match report {
-            Report::Finished | Report::Failed { .. } => state.jobs.remove(&job),
-            _ => state.jobs.get(&job).cloned(),
-        }
+        let place = state.jobs.iter().position(|(other, _)| *other == job);
+        place.map(|place| match report {
+            Report::Finished | Report::Failed { .. } => state.jobs.remove(place).1,
+            _ => state.jobs[place].1.clone(),
+        })
     };
     if let Some(recipient) = recipient {
         recipient.emit(report);

@@ -2,13 +2,16 @@
 
 use yew::prelude::*;
 
+use crate::state::log::Recording;
 use crate::state::{Listener, use_listener, use_log};
-use crate::ui::{Button, FileButton, Icon, Kind, Panel};
+use crate::ui::{Button, Checkbox, FileButton, Icon, Kind, Panel};
 use crate::words::count;
 
 #[component]
 pub fn Keeping() -> Html {
     let (listener, log) = (use_listener(), use_log());
+    let with_audio = use_state(|| true);
+    let (set_with_audio, with_audio) = (with_audio.setter(), *with_audio);
     let book = log.book.read();
     let kept: Vec<_> = book.kept().filter(|pass| !pass.is_blank()).collect();
     let binned: Vec<_> = book.binned().collect();
@@ -17,6 +20,11 @@ pub fn Keeping() -> Html {
         "frame",
         "frames",
     );
+    let audio_mb: f64 = kept
+        .iter()
+        .flat_map(|pass| &pass.recordings)
+        .map(Recording::megabytes)
+        .sum();
     html! {
         <Panel title="In this browser">
             <p class="muted small">
@@ -26,10 +34,14 @@ pub fn Keeping() -> Html {
                     { format!("{frames} in {}. ", count(kept.len(), "pass", "passes")) }
                     { "A backup is one file with the log, your formats and your settings." }
                 }
-                if kept.iter().any(|pass| !pass.recordings.is_empty()) { { " Recorded audio is downloaded from its pass." } }
             </p>
+            if audio_mb > 0.0 {
+                <Checkbox label={format!("With the recorded audio ({audio_mb:.1} MB)")} checked={with_audio}
+                    on_change={move |on| set_with_audio.set(on)} />
+            }
             <div class="row">
-                <Button small=true icon={Icon::Download} onclick={listener.callback(|listener, _| listener.back_up())}>
+                <Button small=true icon={Icon::Download} disabled={!book.loaded}
+                    onclick={listener.callback(move |listener, _| listener.back_up(with_audio))}>
                     { "Back up" }
                 </Button>
                 <FileButton small=true icon={Icon::Undo} test_id="restore" on_files={listener.callback(Listener::open_files)}>

@@ -102,7 +102,7 @@ fn storage(listener: &Listener, trouble: &Trouble) -> Html {
         <Notice tone={Tone::Bad} {title}>
             { advice }
             <div class="row">
-                <Button small=true icon={Icon::Download} onclick={listener.callback(|listener, _| listener.back_up())}>
+                <Button small=true icon={Icon::Download} onclick={listener.callback(|listener, _| listener.back_up(true))}>
                     { "Export everything" }
                 </Button>
                 if matches!(trouble, Trouble::Full | Trouble::Other(_)) {

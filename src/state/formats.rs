@@ -135,7 +135,7 @@ mod tests {
     fn opens_version_1() {
         let stored = r#"{"version": 1, "formats": [{"id": "mysat", "source":
             "version = 1\nid = 'mysat'\nname = 'MySat'\nsatellite = 'MySat'\n[match]\nsource = 'MYSAT'\n[[field]]\nname = 'volts'\ntype = 'u8'"}]}"#;
-        let saved = SavedFormats::from_json(&serde_json::from_str(stored).unwrap()).unwrap();
+        let saved = SavedFormats::from_json(stored).unwrap();
         let catalogue = Catalogue::new(saved, false);
         assert_eq!(
             catalogue.library.get("mysat").map(Definition::name),

@@ -102,7 +102,7 @@ mod tests {
     fn opens_version_1() {
         let stored = json!({"version": 1, "mode": "fsk9600", "repair": false, "theme": "dark",
                             "device": "abc", "channel": 1, "big_endian": true});
-        let settings = Settings::from_json(&stored).unwrap();
+        let settings = Settings::from_json(&stored.to_string()).unwrap();
         assert_eq!(
             settings.receiver(),
             modem::Settings::new(&[Mode::Fsk9600], false)
@@ -116,13 +116,13 @@ mod tests {
 
     #[test]
     fn the_default_is_every_mode_with_repair() {
-        let settings = Settings::from_json(&json!({"version": 1})).unwrap();
+        let settings = Settings::from_json(r#"{"version": 1}"#).unwrap();
         assert_eq!(settings.receiver(), modem::Settings::new(Mode::ALL, true));
     }
 
     #[test]
     fn a_newer_version_is_named() {
-        let message = Settings::from_json(&json!({"version": 2})).unwrap_err();
+        let message = Settings::from_json(r#"{"version": 2}"#).unwrap_err();
         assert!(message.contains("newer Beaconscope"), "{message}");
     }
 }

@@ -10,6 +10,11 @@ use web_sys::StorageEvent;
 
 use crate::browser::local;
 
+/// By way of text, because `to_value` and `from_value` would put each type's code into the site twice.
+pub(super) fn convert<T: DeserializeOwned>(value: &impl Serialize) -> serde_json::Result<T> {
+    serde_json::from_str(&serde_json::to_string(value)?)
+}
+
 pub(super) trait Stored: Default + Serialize + DeserializeOwned {
     const KEY: &str;
     const VERSION: u64;
@@ -17,28 +22,29 @@ pub(super) trait Stored: Default + Serialize + DeserializeOwned {
     const NAME: &str;
 
     fn to_json(&self) -> Value {
-        let mut json = serde_json::to_value(self).unwrap_or_default();
+        let mut json: Value = convert(self).unwrap_or_default();
         json["version"] = Self::VERSION.into();
         json
     }
 
-    fn from_json(json: &Value) -> Result<Self, String> {
+    fn from_json(text: &str) -> Result<Self, String> {
+        // Text that is not JSON holds nothing worth keeping.
+        let Ok(json) = serde_json::from_str::<Value>(text) else {
+            return Ok(Self::default());
+        };
         if json["version"].as_u64() > Some(Self::VERSION) {
             return Err(format!(
                 "Your {} were saved by a newer Beaconscope. Reload the page to update it.",
                 Self::NAME
             ));
         }
-        Self::deserialize(json)
+        serde_json::from_str(text)
             .map_err(|error| format!("Your {} could not be read: {error}.", Self::NAME))
     }
 
     /// What is stored, or the default if nothing is.
     fn load() -> Result<Self, String> {
-        match local::get(Self::KEY).and_then(|text| serde_json::from_str(&text).ok()) {
-            Some(json) => Self::from_json(&json),
-            None => Ok(Self::default()),
-        }
+        Self::from_json(&local::get(Self::KEY).unwrap_or_default())
     }
 
     /// Never overwrites what it could not read.

@@ -82,6 +82,18 @@ impl WaterfallFeed {
         }
     }
 
+    /// Shows these rows alone, stretched to the full height if they are few.
+    pub fn fill(&self, rows: &Rows) {
+        let lines: Vec<_> = rows.data.chunks_exact(rows.bins.max(1)).collect();
+        let mut stretched = rows.clone();
+        stretched.data = (0..ROWS)
+            .filter_map(|row| lines.get(row * lines.len() / ROWS).copied())
+            .flatten()
+            .copied()
+            .collect();
+        self.push(&stretched);
+    }
+
     pub fn clear(&self) {
         self.0.borrow_mut().rgba.fill(0);
         self.draw_soon();

@@ -123,12 +123,11 @@ fn term(word: &'static str, text: &'static str) -> Html {
 
 fn facts(record: &Record) -> Html {
     let mut facts = Vec::new();
-    facts.extend(record.time.map(|time| {
-        fact(
-            "Time",
-            time.strftime("%Y-%m-%d %H:%M:%S%.3f UTC").to_string(),
-        )
-    }));
+    facts.extend(
+        record
+            .time
+            .map(|time| fact("Time", words::date_time(time, 3) + " UTC")),
+    );
     facts.extend(record.offset_s.map(|from_s| {
         let length = record
             .end_s

@@ -30,9 +30,7 @@ pub fn PictureView(props: &PictureProps) -> Html {
     };
     let when = record
         .time
-        .map_or((props.entry.id + 1).to_string(), |time| {
-            time.strftime("%Y%m%d-%H%M%S").to_string()
-        });
+        .map_or((props.entry.id + 1).to_string(), crate::words::stamp);
     let caption = format!(
         "{}, {} × {}",
         picture_mode(&picture.mode),

@@ -75,7 +75,7 @@ pub fn EntryView(props: &EntryProps) -> Html {
         .collect();
     let time = match (record.time, record.offset_s) {
         (Some(time), _) => {
-            html! { <time datetime={time.to_string()} title={words::utc(time)}>{ time.strftime("%H:%M:%SZ").to_string() }</time> }
+            html! { <time datetime={time.to_string()} title={words::utc(time)}>{ words::time_of_day(time) }</time> }
         }
         (None, Some(offset_s)) => {
             html! { <span title="From the start of the audio">{ format!("+{}", words::offset(offset_s)) }</span> }
@@ -87,7 +87,7 @@ pub fn EntryView(props: &EntryProps) -> Html {
             <div class="log-entry-head">
                 <span class="log-who">{ addresses(record, &description) }</span>
                 if record.is_repaired() { <Badge tone={Tone::Warn}>{ "repaired" }</Badge> }
-                if let Some(mode) = record.mode { <span class="log-mode">{ mode.label() }</span> }
+                if let (Some(mode), Content::Frame(_)) = (record.mode, &record.content) { <span class="log-mode">{ mode.label() }</span> }
                 if let Some(snr_db) = record.snr_db() { { signal_bars(snr_db) } }
                 <span class="log-time">{ time }</span>
             </div>

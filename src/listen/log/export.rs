@@ -13,7 +13,7 @@ use crate::browser::{self, Pacer};
 use crate::state::listener::sentence;
 use crate::state::{Pass, use_formats};
 use crate::ui::{Button, Checkbox, Icon, Kind, Notice, Select, Tone};
-use crate::words::count;
+use crate::words::{self, count};
 
 #[derive(PartialEq, Properties)]
 pub(super) struct ExportProps {
@@ -27,7 +27,7 @@ fn file_name(passes: &[Rc<Pass>], format: Format, now: Timestamp) -> String {
     };
     format!(
         "beaconscope-{}-{}.{}",
-        time.strftime("%Y%m%d-%H%M%S"),
+        words::stamp(time),
         format.name(),
         format.extension()
     )

@@ -10,7 +10,7 @@ use yew::prelude::*;
 use super::entry::EntryView;
 use super::rows::{Listing, Row, Rows};
 use super::viewport::Viewport;
-use super::{Reader, pass_name};
+use super::{Reader, pass_contents, pass_name};
 use crate::browser;
 use crate::state::listener::Source;
 use crate::state::{Listener, PassId, use_listener};
@@ -219,12 +219,14 @@ fn row(listener: &Listener, props: &ListProps, row: Row, index: usize, count: us
             )
         }
         Row::Heading(id) => {
-            let heading = listener.log.pass(&id).map(|pass| html! {
-                <>
-                    <strong>{ pass_name(&pass) }</strong>
-                    <span class="muted small">{ words::count(pass.frames(), "frame", "frames") }</span>
-                    if pass.simulated { <Badge>{ "simulated" }</Badge> }
-                </>
+            let heading = listener.log.pass(&id).map(|pass| {
+                html! {
+                    <>
+                        <strong>{ pass_name(&pass) }</strong>
+                        <span class="muted small">{ pass_contents(&pass) }</span>
+                        if pass.simulated { <Badge>{ "simulated" }</Badge> }
+                    </>
+                }
             });
             ("log-heading", id.0, None, heading.unwrap_or_default())
         }

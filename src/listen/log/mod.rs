@@ -153,18 +153,39 @@ pub fn LogAndDetail() -> Html {
 }
 
 fn pass_name(pass: &Pass) -> String {
-    let when = pass.live.then(|| {
-        pass.start
-            .unwrap_or(pass.created)
-            .strftime(" %Y-%m-%d %H:%M UTC")
-            .to_string()
-    });
-    format!("{}{}", pass.title, when.unwrap_or_default())
+    match pass.live {
+        true => format!(
+            "{} {}",
+            pass.title,
+            words::utc(pass.start.unwrap_or(pass.created))
+        ),
+        false => pass.title.clone(),
+    }
+}
+
+/// "3 frames", "1 entry" or "3 frames and 1 other entry".
+fn pass_contents(pass: &Pass) -> String {
+    let frames = words::count(pass.frames(), "frame", "frames");
+    match pass.entries().len() - pass.frames() {
+        0 => frames,
+        others if pass.frames() == 0 => words::count(others, "entry", "entries"),
+        others => format!(
+            "{frames} and {}",
+            words::count(others, "other entry", "other entries")
+        ),
+    }
 }
 
 fn chooser(log: &Log, shown: &[Rc<Pass>]) -> Html {
     let passes = log.passes();
-    let option = |pass: &Rc<Pass>| (pass.id.0.clone().into(), pass_name(pass).into());
+    // Text that kept changing would disturb an open menu, so a pass is counted once it has ended.
+    let option = |pass: &Rc<Pass>| {
+        let text = match log.book.read().open.contains(&pass.id) {
+            true => pass_name(pass),
+            false => format!("{} · {}", pass_name(pass), pass_contents(pass)),
+        };
+        (pass.id.0.clone().into(), text.into())
+    };
     let mut options: Vec<(AttrValue, AttrValue)> = passes.iter().rev().map(option).collect();
     if passes.len() > 1 {
         options.insert(

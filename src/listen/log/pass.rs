@@ -20,7 +20,7 @@ pub fn Details(props: &PassProps) -> Html {
     let pass = log.pass(&props.pass).unwrap_or_default();
     let shown_start = pass
         .start
-        .map(|start| start.strftime("%Y-%m-%d %H:%M:%S%.f").to_string())
+        .map(|start| words::date_time(start, if start.subsec_nanosecond() == 0 { 0 } else { 3 }))
         .unwrap_or_default();
     let (title, start) = (
         use_state(|| pass.title.clone()),
@@ -102,7 +102,7 @@ fn download(listener: &Listener, id: &PassId, index: usize) {
     let start = pass
         .time_at(pass.recordings[index].offset_s)
         .unwrap_or(pass.created);
-    let name = start.strftime("beaconscope_%Y%m%d_%H%M%SZ.wav").to_string();
+    let name = format!("beaconscope_{}.wav", words::stamp(start));
     let listener = listener.clone();
     spawn_local(async move {
         match listener.load(&tape).await {
@@ -130,7 +130,8 @@ pub fn Recordings(props: &PassProps) -> Html {
             <div class="log-recording spread small">
                 <span>
                     <strong>{ if growing { "Recording" } else { "Recorded" } }</strong>
-                    { format!(" {} to {} · {:.1} MB", words::duration(recording.offset_s), words::duration(recording.end_s()), recording.samples as f64 * 2e-6) }
+                    { format!(" {} to {}", words::duration(recording.offset_s), words::duration(recording.end_s())) }
+                    { format!(" · {:.1} MB", recording.megabytes()) }
                 </span>
                 <span class="row">
                     <Button small=true icon={Icon::Download} onclick={listener.callback(move |listener, _| download(listener, &id, index))}>

@@ -1,6 +1,5 @@
 //! A pass's audio from end to end, with what was heard in it, and the place that is playing.
 
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use web_sys::Element;
@@ -50,11 +49,12 @@ fn envelope(outlines: &[Outline], scale: f64) -> String {
     path
 }
 
-/// A bar under each of these spans. Spans that fall on the same place are drawn once.
+/// A bar under each of these spans. They come in order, and those on the same place are drawn once.
 fn bars(spans: impl Iterator<Item = (f64, f64)>, scale: f64) -> String {
-    let places: BTreeSet<_> = spans
+    let mut places: Vec<_> = spans
         .map(|(from_s, to_s)| ((from_s * scale) as i32, (to_s * scale) as i32))
         .collect();
+    places.dedup();
     places
         .iter()
         .map(|(from, to)| format!("M{from} 84H{}v10H{from}z", to.max(&(from + 3))))
@@ -192,10 +192,8 @@ pub fn Timeline(props: &TimelineProps) -> Html {
 }
 
 fn tally(pass: &Pass, open: bool) -> String {
-    let others = pass.entries().len() - pass.frames();
     let parts = [
-        Some(words::count(pass.frames(), "frame", "frames")),
-        (others > 0).then(|| words::count(others, "other entry", "other entries")),
+        Some(super::pass_contents(pass)),
         (pass.duration_s > 0.0)
             .then(|| format!("{} of audio", words::duration(pass.duration_s.round()))),
         pass.start

@@ -1,7 +1,7 @@
 //! Finds the audio behind a pass: its file, its recordings, or the clips of its latest frames.
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use beaconscope_station::Record;
@@ -40,7 +40,7 @@ enum Medium {
 
 pub(super) struct Archive {
     pub reader: Connection,
-    files: RefCell<BTreeMap<PassId, Tape>>,
+    files: RefCell<Vec<Tape>>,
     /// By pass and offset, oldest first.
     clips: RefCell<VecDeque<(PassId, f64, Rc<Clip>)>>,
     /// The audio of the record that comes next.
@@ -69,7 +69,7 @@ impl Archive {
             from_s: 0.0,
             rate_hz,
         };
-        self.files.borrow_mut().insert(pass.clone(), tape);
+        self.files.borrow_mut().push(tape);
     }
 
     pub fn hold_clip(&self, clip: Clip) {
@@ -97,15 +97,21 @@ impl Archive {
 impl Listener {
     /// The audio that holds this place of a pass, or else the next that does hold any.
     pub fn tape(&self, pass: &PassId, offset_s: f64) -> Option<Tape> {
-        self.audio.files.borrow().get(pass).cloned().or_else(|| {
-            let index = self
-                .log
-                .pass(pass)?
-                .recordings
-                .iter()
-                .position(|recording| offset_s < recording.end_s())?;
-            self.recording_tape(pass, index)
-        })
+        self.audio
+            .files
+            .borrow()
+            .iter()
+            .rfind(|tape| tape.pass == *pass)
+            .cloned()
+            .or_else(|| {
+                let index = self
+                    .log
+                    .pass(pass)?
+                    .recordings
+                    .iter()
+                    .position(|recording| offset_s < recording.end_s())?;
+                self.recording_tape(pass, index)
+            })
     }
 
     pub fn recording_tape(&self, pass: &PassId, index: usize) -> Option<Tape> {
@@ -208,7 +214,7 @@ impl Listener {
                 if free() {
                     listener.waterfall.clear();
                     if let Some(Report::Spectrum(rows)) = report {
-                        listener.waterfall.push(&rows);
+                        listener.waterfall.fill(&rows);
                     }
                 }
             }

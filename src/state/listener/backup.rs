@@ -1,106 +1,173 @@
-//! One file with every pass, format and setting.
+//! One file with every pass, format and setting, and after its last line each recording as a WAV file.
 
-use beaconscope_station::{Backup, BackupPass};
-use js_sys::Uint8Array;
-use wasm_bindgen_futures::JsFuture;
-use web_sys::File;
+use beaconscope_station::{Backup, BackupPass, wav};
+use js_sys::{Array, Uint8Array};
+use web_sys::{Blob, File};
+use yew::platform::spawn_local;
 
 use super::{Listener, Note, sentence};
 use crate::browser;
-use crate::state::log::Head;
-use crate::state::stored::Stored;
+use crate::state::log::{Head, Recording, Trouble};
+use crate::state::stored::{Stored, convert};
 use crate::state::{Pass, PassId, Settings};
 use crate::ui::Tone;
-use crate::words::count;
+use crate::words::{self, count};
 
-pub(super) async fn is_backup(file: &File) -> bool {
-    const HEAD_BYTES: i32 = 256;
-    let Ok(head) = file.slice_with_i32_and_i32(0, HEAD_BYTES) else {
-        return false;
-    };
-    let head = JsFuture::from(head.array_buffer()).await;
-    head.is_ok_and(|head| Backup::is_backup(&Uint8Array::new(&head).to_vec()))
+const LAST_LINE: &[u8] = b"\n{\"end\":true}\n";
+
+fn wav_header_bytes() -> u64 {
+    wav::header(0, 0).len() as u64
 }
 
-fn pack(pass: &Pass) -> BackupPass {
-    // Recorded audio is downloaded on its own: it would be a thousand times the size of the rest.
-    let head = Head {
-        recordings: Vec::new(),
-        ..pass.head.clone()
-    };
+pub(super) async fn is_backup(file: &Blob) -> bool {
+    const HEAD_BYTES: u64 = 256;
+    browser::read_part(file, 0, HEAD_BYTES)
+        .await
+        .is_ok_and(|head| Backup::is_backup(&head))
+}
+
+/// The backup up to its audio, which may be far too large to read.
+async fn read_text(file: &Blob) -> Result<Vec<u8>, String> {
+    const STEP_BYTES: u64 = 1 << 20;
+    let mut text = Vec::new();
+    loop {
+        let part = browser::read_part(file, text.len() as u64, STEP_BYTES).await?;
+        let unsearched = text.len().saturating_sub(LAST_LINE.len());
+        text.extend(&part);
+        let found = text[unsearched..]
+            .windows(LAST_LINE.len())
+            .position(|line| line == LAST_LINE);
+        if let Some(at) = found {
+            text.truncate(unsearched + at + LAST_LINE.len());
+        }
+        if found.is_some() || part.is_empty() {
+            return Ok(text);
+        }
+    }
+}
+
+fn pack(pass: &Pass, recordings: Vec<Recording>) -> BackupPass {
     BackupPass {
         id: pass.id.0.clone(),
         title: pass.title.clone(),
         started: Some(pass.created),
         simulated: pass.simulated,
-        details: serde_json::to_value(head).ok(),
+        details: convert(&Head {
+            recordings,
+            ..pass.head.clone()
+        })
+        .ok(),
         records: pass.records().cloned().collect(),
     }
 }
 
 fn unpack(pass: BackupPass) -> Pass {
-    let details = pass
-        .details
-        .and_then(|details| serde_json::from_value(details).ok());
     let head = Head {
         id: PassId(pass.id),
         title: pass.title,
         created: pass.started.unwrap_or_default(),
         simulated: pass.simulated,
         deleted: None,
-        recordings: Vec::new(),
-        ..details.unwrap_or_default()
+        ..convert(&pass.details).unwrap_or_default()
     };
     Pass::new(head, pass.records)
 }
 
+/// The samples of each recording, from `position` on. A cut file gives fewer than were asked for.
+fn cut_audio(file: &Blob, position: &mut u64, recordings: &[Recording]) -> Vec<Blob> {
+    let next = |recording: &Recording| {
+        let start = position.saturating_add(wav_header_bytes());
+        *position = start.saturating_add(recording.samples.saturating_mul(2));
+        let whole = *position as f64 <= file.size();
+        file.slice_with_f64_and_f64(start as f64, *position as f64)
+            .ok()
+            .filter(|_| whole)
+    };
+    recordings.iter().map_while(next).collect()
+}
+
 impl Listener {
-    pub fn back_up(&self) {
-        let passes = self.log.passes();
-        let backup = Backup {
-            passes: passes
-                .iter()
-                .filter(|pass| !pass.entries().is_empty())
-                .map(|pass| pack(pass))
-                .collect(),
-            definitions: self.preferences.formats().sources(),
-            settings: Some(self.preferences.settings().to_json()),
-        };
-        let name = format!(
-            "beaconscope-backup-{}.jsonl",
-            browser::now().strftime("%Y-%m-%d")
-        );
-        browser::download(&name, "application/jsonl", &backup.to_bytes());
+    pub fn back_up(&self, with_audio: bool) {
+        let listener = self.clone();
+        spawn_local(async move {
+            // Storage that does not answer must not hold up the rescue of the rest.
+            let with_audio =
+                with_audio && listener.log.book.read().trouble != Some(Trouble::Stalled);
+            let (parts, mut passes) = (Array::new(), Vec::new());
+            for pass in listener.log.passes().iter().filter(|pass| !pass.is_blank()) {
+                let mut recordings = Vec::new();
+                for (index, recording) in pass.recordings.iter().enumerate().filter(|_| with_audio)
+                {
+                    if let Some(wav) = listener.log.recording(&pass.id, index).await {
+                        let samples = (wav.size() as u64 - wav_header_bytes()) / 2;
+                        recordings.push(Recording {
+                            samples,
+                            ..*recording
+                        });
+                        parts.push(&wav);
+                    }
+                }
+                passes.push(pack(pass, recordings));
+            }
+            let backup = Backup {
+                passes,
+                definitions: listener.preferences.formats().sources(),
+                settings: Some(listener.preferences.settings().to_json()),
+            };
+            parts.unshift(&Uint8Array::from(&backup.to_bytes()[..]));
+            if let Ok(file) = browser::blob(&parts, "application/octet-stream") {
+                browser::download_blob(
+                    &format!("beaconscope-{}.backup", words::stamp(browser::now())),
+                    &file,
+                );
+            }
+        });
+    }
+
+    /// Takes whatever the log lacks of a pass. False if that is nothing.
+    fn merge(&self, mut pass: Pass, mut audio: Vec<Blob>) -> bool {
+        let present = self.log.pass(&pass.id);
+        if let Some(present) = &present {
+            if !present.recordings.is_empty() {
+                pass.head.recordings = present.recordings.clone();
+                audio.clear();
+            }
+            if present.entries().len() >= pass.entries().len() {
+                if present.deleted.is_none() && audio.is_empty() {
+                    return false;
+                }
+                let recordings = pass.head.recordings;
+                pass = Pass::clone(present);
+                (pass.head.recordings, pass.head.deleted) = (recordings, None);
+            }
+        }
+        self.log.put(pass, audio);
+        true
     }
 
     /// Adds what the backup has and the log lacks. Nothing in the log is lost by it.
     pub(super) async fn restore(&self, file: &File) {
         self.log.loaded().await;
-        let bytes = browser::read_file(file).await;
-        let read = bytes.and_then(|bytes| Backup::read(&bytes).map_err(|error| error.to_string()));
-        let (backup, mut warnings) = match read {
+        let read = read_text(file).await.and_then(|text| {
+            let read = Backup::read(&text).map_err(|error| error.to_string())?;
+            Ok((read, text.len() as u64))
+        });
+        let ((backup, mut warnings), mut position) = match read {
             Ok(read) => read,
             Err(reason) => return self.tell(Note::unreadable(&file.name(), &reason)),
         };
 
         let (total, mut restored) = (backup.passes.len(), 0);
         for mut pass in backup.passes.into_iter().map(unpack) {
-            let present = self.log.pass(&pass.id);
-            match present {
-                Some(present) if present.entries().len() >= pass.entries().len() => {
-                    if present.deleted.is_none() {
-                        continue;
-                    }
-                    self.log.set_deleted(&pass.id, false);
-                }
-                _ => {
-                    pass.head.recordings = present
-                        .map(|present| present.recordings.clone())
-                        .unwrap_or_default();
-                    self.log.put(pass);
-                }
+            let audio = cut_audio(file, &mut position, &pass.recordings);
+            if audio.len() < pass.recordings.len() {
+                warnings.push(format!(
+                    "the file is cut short, and lacks audio of {}",
+                    pass.title
+                ));
+                pass.head.recordings.truncate(audio.len());
             }
-            restored += 1;
+            restored += usize::from(self.merge(pass, audio));
         }
         let formats = self.preferences.formats();
         warnings.extend(
@@ -109,7 +176,11 @@ impl Listener {
                 .iter()
                 .filter_map(|toml| formats.save(toml).err()),
         );
-        match backup.settings.as_ref().map(Settings::from_json) {
+        match backup
+            .settings
+            .as_ref()
+            .map(|json| Settings::from_json(&json.to_string()))
+        {
             // A device's id means nothing in another browser.
             Some(Ok(saved)) => self.preferences.settings().change(|settings| {
                 *settings = Settings {

@@ -1,6 +1,5 @@
 //! The log as it is in memory, and which part of it is on show.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::{Pass, PassId, Trouble};
@@ -12,6 +11,25 @@ pub enum View {
     Latest,
     Passes(Vec<PassId>),
     All,
+}
+
+/// A few passes.
+#[derive(Clone, Default)]
+pub struct PassSet(pub(super) Vec<PassId>);
+
+impl PassSet {
+    pub fn contains(&self, id: &PassId) -> bool {
+        self.0.contains(id)
+    }
+
+    pub(super) fn insert(&mut self, id: PassId) {
+        self.remove(&id);
+        self.0.push(id);
+    }
+
+    pub(super) fn remove(&mut self, id: &PassId) -> bool {
+        self.0.extract_if(.., |other| other == id).count() > 0
+    }
 }
 
 #[derive(Default)]
@@ -26,9 +44,9 @@ pub struct Book {
     pub loaded: bool,
     pub trouble: Option<Trouble>,
     /// Passes of which storage lacks a part.
-    pub unsaved: BTreeSet<PassId>,
+    pub unsaved: PassSet,
     /// Passes that this tab is still adding to.
-    pub open: BTreeSet<PassId>,
+    pub open: PassSet,
 }
 
 impl Book {

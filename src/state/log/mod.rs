@@ -172,17 +172,26 @@ impl Log {
         browser::blob(&parts, "audio/wav").ok()
     }
 
-    /// Adds a whole pass, in place of any with its id.
-    pub(super) fn put(&self, pass: Pass) {
+    /// Adds a whole pass, in place of any with its id. `audio` is the samples of its recordings.
+    pub(super) fn put(&self, pass: Pass, audio: Vec<Blob>) {
         let id = pass.id.clone();
         self.book.update(|book| book.put(pass));
-        self.storage.queue(Task::Rewrite(id));
+        self.storage.queue(Task::Rewrite(id.clone()));
+        for (recording, pcm) in audio.into_iter().enumerate() {
+            let piece = Piece {
+                recording,
+                first_sample: 0,
+                pcm,
+            };
+            self.storage
+                .queue(Task::Write(id.clone(), Change::Audio(piece)));
+        }
     }
 
     /// Dates a pass's records from this time, or with `None` leaves them only their offsets.
     pub fn set_start(&self, id: &PassId, start: Option<Timestamp>) {
         if let Some(pass) = self.pass(id) {
-            self.put(pass.dated(start));
+            self.put(pass.dated(start), Vec::new());
         }
     }
 
@@ -218,7 +227,7 @@ impl Log {
 
     pub fn save_again(&self) {
         let unsaved = self.book.read().unsaved.clone();
-        for id in unsaved {
+        for id in unsaved.0 {
             self.storage.queue(Task::Rewrite(id));
         }
     }

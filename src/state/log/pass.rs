@@ -39,6 +39,10 @@ impl Recording {
         self.samples as f64 / f64::from(self.rate_hz)
     }
 
+    pub fn megabytes(&self) -> f64 {
+        2.0 * self.samples as f64 / 1e6
+    }
+
     pub fn end_s(&self) -> f64 {
         self.offset_s + self.duration_s()
     }

@@ -140,7 +140,7 @@ impl Storage {
         for (_, piece) in pieces {
             self.write(id, Change::Audio(piece)).await;
         }
-        if was_unsaved && self.book.read().unsaved.is_empty() {
+        if was_unsaved && self.book.read().unsaved.0.is_empty() {
             self.book.update(|book| book.trouble = None);
         }
     }
@@ -193,8 +193,10 @@ impl Storage {
         let unsaved = unsaved
             .iter()
             .filter(|(other, piece)| other == id && piece.recording == recording);
-        pieces.extend(unsaved.map(|(_, piece)| piece.clone()));
-        pieces.sort_by_key(|piece| piece.first_sample);
+        for (_, piece) in unsaved {
+            let place = pieces.partition_point(|other| other.first_sample < piece.first_sample);
+            pieces.insert(place, piece.clone());
+        }
         pieces
     }
 
@@ -223,11 +225,11 @@ impl Storage {
         let database = self.database.clone().await?;
         let heads = database.heads(None).await?;
         let mut damaged = heads.iter().filter(|head| head.is_none()).count();
-        let mut heads: Vec<_> = heads.into_iter().flatten().collect();
-        heads.sort_by_key(|head| head.created);
+
         let mut pacer = Pacer::default();
         let mut passes = Vec::new();
-        for head in heads.into_iter().rev() {
+        // An id starts with its time, so the last is the latest.
+        for head in heads.into_iter().flatten().rev() {
             if head
                 .deleted
                 .is_some_and(|deleted| browser::now().duration_since(deleted) > BIN_TIME)
