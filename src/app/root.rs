@@ -46,7 +46,8 @@ pub fn Root(props: &RootProps) -> Html {
         move || drop(guard)
     });
     html! {
-        <div class="app" data-ready={loaded.then_some("")} data-activity={status.activity()} data-frames={frames.to_string()}>
+        <div class="app" data-ready={loaded.then_some("")} data-activity={status.activity()}
+            data-frames={frames.to_string()}>
             { props.children.clone() }
         </div>
     }

@@ -136,6 +136,10 @@ impl Connection {
         self.0.borrow_mut().jobs.retain(|(other, _)| *other != job);
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.0.borrow().jobs.is_empty()
+    }
+
     /// Ends the worker and all its jobs at once, which also frees its memory.
     pub fn terminate(&self) {
         let mut state = self.0.borrow_mut();

@@ -51,7 +51,8 @@ pub fn Scope() -> Html {
                     { "Record" }
                 </Button>
             } else if status.stream.is_some() {
-                <Button small=true pressed={muted} onclick={listener.callback(move |listener, _| listener.set_muted(!muted))}>
+                <Button small=true pressed={muted}
+                    onclick={listener.callback(move |listener, _| listener.set_muted(!muted))}>
                     { "Mute" }
                 </Button>
             }
@@ -128,7 +129,8 @@ fn LevelMeter() -> Html {
     html! {
         <div class={classes!("listen-meter", meter.is_clipping().then_some("clipping"))} role="meter" aria-label="Level"
             aria-valuemin={METER_FLOOR_DB.to_string()} aria-valuemax="0" aria-valuenow={format!("{peak_db:.0}")}
-            aria-valuetext={reading.clone()} style={format!("--rms:{:.0}%;--peak:{:.0}%", percent(rms_db), percent(peak_db))}>
+            aria-valuetext={reading.clone()}
+                style={format!("--rms:{:.0}%;--peak:{:.0}%", percent(rms_db), percent(peak_db))}>
             <span>{ "Level" }</span>
             <span class="listen-meter-bar" />
             <span class="listen-meter-reading">{ reading }</span>
@@ -151,7 +153,8 @@ fn Advice() -> Html {
     html! {
         <>
             if let Some(diagnosis) = diagnosis {
-                <Notice tone={if diagnosis == Diagnosis::OnlyNoise { Tone::Info } else { Tone::Warn }} title={diagnosis.title()}>
+                <Notice tone={if diagnosis == Diagnosis::OnlyNoise { Tone::Info } else { Tone::Warn }}
+                    title={diagnosis.title()}>
                     { diagnosis.advice() }
                 </Notice>
             }

@@ -69,7 +69,8 @@ fn Orbit() -> Html {
             <path class="listen-orbit-ground" d="M0 190Q200 156 400 190" />
             <path class="listen-orbit-ground" d="M200 173v-20m-9 -11l18 20m-18 -6l7 -6m2 13l7 -6" />
             <g transform="translate(283 55) rotate(40)">
-                <path class="listen-orbit-craft" d="M-9 -9h18v18h-18zM-43 -7h28v14h-28zM15 -7h28v14h-28zM-29 -7v14M29 -7v14M-15 0h6M9 0h6M0 9v9" />
+                <path class="listen-orbit-craft"
+                    d="M-9 -9h18v18h-18zM-43 -7h28v14h-28zM15 -7h28v14h-28zM-29 -7v14M29 -7v14M-15 0h6M9 0h6M0 9v9" />
                 <path class="listen-orbit-wave" d="M-9 28q9 7 18 0" />
                 <path class="listen-orbit-wave" d="M-17 43q17 12 34 0" />
                 <path class="listen-orbit-wave" d="M-25 58q25 17 50 0" />

@@ -77,7 +77,10 @@ pub fn Term(props: &TermProps) -> Html {
             onmouseleave={hide.reform(|_| ())} onblur={hide.reform(|_| ())} {onkeydown}>
             { text }
             if let Some(style) = (*tip).clone() {
-                { create_portal(html! { <div {id} class="term-tip" role="tooltip" {style}>{ meaning }</div> }, body().into()) }
+                { create_portal(
+                    html! { <div {id} class="term-tip" role="tooltip" {style}>{ meaning }</div> },
+                    body().into(),
+                ) }
             }
         </span>
     }

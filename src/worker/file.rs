@@ -7,7 +7,7 @@ use beaconscope_telemetry::{Definition, Library};
 use js_sys::Date;
 use wasm_bindgen::prelude::*;
 
-use super::blob::BlobReader;
+use super::blob::{BlobReader, ReadAhead};
 use super::{OVERVIEW_POINTS, Reporter};
 use crate::decoding::protocol::{Clip, FileRequest, Report};
 
@@ -16,17 +16,20 @@ const REPORT_INTERVAL_MS: f64 = 120.0;
 /// More at once would hold up the page while it reads them.
 const RECORDS_PER_REPORT: usize = 1000;
 
-fn source(file: JsValue) -> Source {
-    Source::seekable(BlobReader::new(file.unchecked_into()))
+fn open(file: JsValue) -> (Source, ReadAhead) {
+    let reader = BlobReader::new(file.unchecked_into());
+    let ahead = ReadAhead::new(&reader);
+    (Source::seekable(reader), ahead)
 }
 
 /// Runs to the end of the file: the page cancels by ending the worker.
-pub(super) fn decode(to: Reporter, request: FileRequest, file: JsValue) -> Result<(), Error> {
+pub(super) async fn decode(to: Reporter, request: FileRequest, file: JsValue) -> Result<(), Error> {
     let options = FileOptions {
         settings: request.settings,
         start: request.start,
     };
-    let mut decoder = FileDecoder::open(source(file), &options)?;
+    let (source, mut ahead) = open(file);
+    let mut decoder = FileDecoder::open(source, &options)?;
     decoder.pin_cw_tone(request.pinned_hz);
     to.send(Report::Opened(decoder.audio()));
 
@@ -43,6 +46,7 @@ pub(super) fn decode(to: Reporter, request: FileRequest, file: JsValue) -> Resul
         let mut records = Vec::new();
         let due_ms = Date::now() + REPORT_INTERVAL_MS;
         let more = loop {
+            ahead.top_up().await;
             let events = match decoder.step(&library) {
                 Ok(Some(events)) => events,
                 end => break end.map(|_| false),
@@ -73,26 +77,36 @@ pub(super) fn decode(to: Reporter, request: FileRequest, file: JsValue) -> Resul
 }
 
 pub(super) fn clip(file: JsValue, from_s: f64, to_s: f64) -> Result<Clip, Error> {
-    let (samples, rate_hz) = read_clip(source(file), from_s.max(0.0), to_s)?;
+    let (samples, rate_hz) = read_clip(open(file).0, from_s.max(0.0), to_s)?;
     Ok(Clip { samples, rate_hz })
 }
 
-pub(super) fn open_at(file: JsValue, offset_s: f64) -> Result<AudioReader, Error> {
-    let mut reader = AudioReader::open(source(file))?;
-    reader.seek(offset_s);
-    Ok(reader)
+/// A file that is being played.
+pub(super) struct Playing {
+    reader: AudioReader,
+    ahead: ReadAhead,
 }
 
-/// The next second or so, which is empty at the end.
-pub(super) fn read_on(reader: &mut AudioReader) -> Clip {
-    let mut clip = Clip {
-        samples: Vec::new(),
-        rate_hz: reader.info().rate_hz,
-    };
-    while clip.samples.len() < clip.rate_hz as usize
-        && let Some(samples) = reader.next_mono()
-    {
-        clip.samples.extend_from_slice(samples);
+impl Playing {
+    pub fn open(file: JsValue, offset_s: f64) -> Result<Self, Error> {
+        let (source, ahead) = open(file);
+        let mut reader = AudioReader::open(source)?;
+        reader.seek(offset_s);
+        Ok(Self { reader, ahead })
     }
-    clip
+
+    /// The next second or so, which is empty at the end.
+    pub async fn read_on(&mut self) -> Clip {
+        self.ahead.top_up().await;
+        let mut clip = Clip {
+            samples: Vec::new(),
+            rate_hz: self.reader.info().rate_hz,
+        };
+        while clip.samples.len() < clip.rate_hz as usize
+            && let Some(samples) = self.reader.next_mono()
+        {
+            clip.samples.extend_from_slice(samples);
+        }
+        clip
+    }
 }

@@ -9,10 +9,11 @@ mod stream;
 use std::cell::RefCell;
 
 use beaconscope_modem::{Mode, Settings};
-use beaconscope_station::{AudioReader, Error, Overview, Spectrogram, decode_samples};
+use beaconscope_station::{Error, Overview, Spectrogram, decode_samples};
 use gloo::events::EventListener;
 use js_sys::Float32Array;
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::spawn_local;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 use crate::decoding::protocol::{self, Clip, Job, Outline, Report, Request};
@@ -23,7 +24,7 @@ const OVERVIEW_POINTS: usize = 600;
 
 thread_local! {
     static STREAM: RefCell<Option<Stream>> = const { RefCell::new(None) };
-    static PLAYING: RefCell<Option<AudioReader>> = const { RefCell::new(None) };
+    static PLAYING: RefCell<Option<file::Playing>> = const { RefCell::new(None) };
 }
 
 /// Listens to the page, and tells it so.
@@ -104,7 +105,9 @@ fn serve(to: Reporter, request: Request, attachment: JsValue) {
         Request::PinTone(tone_hz) => with_stream(|stream| stream.pin_tone(tone_hz)),
         Request::Record(on) => with_stream(|stream| stream.record(on)),
         Request::Finish => finish_stream(),
-        Request::DecodeFile(request) => to.end(file::decode(to, request, attachment)),
+        Request::DecodeFile(request) => {
+            spawn_local(async move { to.end(file::decode(to, request, attachment).await) })
+        }
         Request::DecodeAll { rate_hz, settings } => {
             let records = decode_samples(&samples(attachment), rate_hz, &settings);
             to.end(records.map(|records| to.send(Report::Records(records))));
@@ -129,15 +132,18 @@ fn serve(to: Reporter, request: Request, attachment: JsValue) {
             }));
         }
         Request::ReadFrom { offset_s } => {
-            to.end(file::open_at(attachment, offset_s).map(|reader| PLAYING.set(Some(reader))));
+            to.end(
+                file::Playing::open(attachment, offset_s).map(|reader| PLAYING.set(Some(reader))),
+            );
         }
-        Request::ReadOn => {
-            if let Some(clip) = PLAYING.with_borrow_mut(|reader| reader.as_mut().map(file::read_on))
-            {
-                to.send(Report::Audio(clip));
+        Request::ReadOn => spawn_local(async move {
+            if let Some(mut playing) = PLAYING.take() {
+                to.send(Report::Audio(playing.read_on().await));
+                // Meanwhile the page may have moved to another place, which then stays.
+                PLAYING.with_borrow_mut(|current| _ = current.get_or_insert(playing));
             }
             to.end(Ok(()));
-        }
+        }),
     }
 }
 

@@ -219,7 +219,8 @@ fn introduction() -> Html {
             </li>
             <li>
                 <strong>{ "Meaning" }</strong>
-                { "Inside is " }<Term word="telemetry" />{ ", such as the battery's voltage. It shows here, and leads on to its plot." }
+                { "Inside is " }<Term word="telemetry" />
+                { ", such as the battery's voltage. It shows here, and leads on to its plot." }
             </li>
         </ol>
     }

@@ -33,10 +33,18 @@ fn row(decoded: &Decoded, field: &Field) -> Html {
     html! {
         <tr>
             <th scope="row">
-                if let Some(meaning) = meaning { <Term word={field.label().to_owned()} {meaning} /> } else { { field.label() } }
+                if let Some(meaning) = meaning {
+                    <Term word={field.label().to_owned()} {meaning} />
+                } else {
+                    { field.label() }
+                }
             </th>
             <td>
-                if let Some(href) = plot(decoded, field) { <a {href} title="Plot it">{ field.display() }</a> } else { { field.display() } }
+                if let Some(href) = plot(decoded, field) {
+                    <a {href} title="Plot it">{ field.display() }</a>
+                } else {
+                    { field.display() }
+                }
                 for flag in field.flags() { <div><Lamp on={flag.set} label={flag.label} /></div> }
             </td>
             <td class="muted mono">if field.raw != field.value { { field.raw.to_string() } }</td>

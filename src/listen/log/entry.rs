@@ -94,20 +94,28 @@ pub fn EntryView(props: &EntryProps) -> Html {
             if !description.telemetry.is_empty() || !warnings.is_empty() {
                 <div class="log-entry-values">
                     if let Some(warning) = warnings.first() {
-                        <span class="log-warning" title={warnings.join("\n")}><Glyph icon={Icon::Warning} />{ " " }{ warning }</span>
+                        <span class="log-warning" title={warnings.join("\n")}>
+                            <Glyph icon={Icon::Warning} />{ " " }{ warning }
+                        </span>
                     }
                     <span>
                         if let Some(decoded) = description.telemetry.first().filter(|_| values.is_empty()) {
                             <span class="muted">{ &decoded.name }</span>
                         }
                         for field in values {
-                            <span class="log-value"><span class="muted">{ field.label() }</span>{ " " }<b>{ field.display() }</b>{ " " }</span>
+                            <span class="log-value">
+                                <span class="muted">{ field.label() }</span>{ " " }<b>{ field.display() }</b>{ " " }
+                            </span>
                         }
                     </span>
                 </div>
             }
             <div class="log-entry-text">
-                if let Content::Morse(morse) = &record.content { { morse_text(morse) } } else { { &description.text } }
+                if let Content::Morse(morse) = &record.content {
+                    { morse_text(morse) }
+                } else {
+                    { &description.text }
+                }
             </div>
         </>
     }

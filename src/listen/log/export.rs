@@ -128,7 +128,9 @@ pub(super) fn Export(props: &ExportProps) -> Html {
         <div class="log-drawer stack">
             <div class="log-export">
                 <Select label="Export as" {options} value={format.name()} {on_change} />
-                <Button kind={Kind::Primary} icon={Icon::Download} {onclick}>{ if *busy { "Writing…" } else { "Download" } }</Button>
+                <Button kind={Kind::Primary} icon={Icon::Download} {onclick}>
+                    { if *busy { "Writing…" } else { "Download" } }
+                </Button>
             </div>
             if *format == Format::Satnogs {
                 <Checkbox label="Include repaired frames" checked={*include_repaired} on_change={on_repaired}

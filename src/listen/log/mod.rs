@@ -106,10 +106,12 @@ pub fn LogAndDetail() -> Html {
     let busy = ids.iter().any(|id| log.book.read().open.contains(id));
     let actions = (!shown.is_empty()).then(|| html! {
         <>
-            <Button small=true icon={Icon::Download} pressed={*drawer == Some(Drawer::Export)} onclick={toggle(Drawer::Export)}>
+            <Button small=true icon={Icon::Download} pressed={*drawer == Some(Drawer::Export)}
+                onclick={toggle(Drawer::Export)}>
                 { "Export" }
             </Button>
-            <Button small=true icon={Icon::Info} pressed={*drawer == Some(Drawer::Details)} onclick={toggle(Drawer::Details)}>
+            <Button small=true icon={Icon::Info} pressed={*drawer == Some(Drawer::Details)}
+                onclick={toggle(Drawer::Details)}>
                 { "Details" }
             </Button>
             <Button small=true kind={Kind::Danger} icon={Icon::Trash} disabled={busy}
@@ -128,15 +130,22 @@ pub fn LogAndDetail() -> Html {
                 if let Some(pass) = timeline {
                     <div class="log-choosers">
                         { chooser(&log, &shown) }
-                        <TextField label="Filter" kind="search" placeholder="Callsign or text" value={&*filter} on_input={on_filter} />
+                        <TextField label="Filter" kind="search" placeholder="Callsign or text"
+                            value={&*filter} on_input={on_filter} />
                     </div>
                     if *drawer == Some(Drawer::Export) { <export::Export passes={Passes(shown.clone())} /> }
-                    if *drawer == Some(Drawer::Details) { <pass::Details key={pass.id.0.clone()} pass={pass.id.clone()} /> }
+                    if *drawer == Some(Drawer::Details) {
+                        <pass::Details key={pass.id.0.clone()} pass={pass.id.clone()} />
+                    }
                     <timeline::Timeline pass={pass.id.clone()} current={current.as_ref().map(|(_, entry)| entry.id)} />
                     <pass::Recordings pass={pass.id.clone()} />
                     if filtered {
                         <p class="muted small" role="status">
-                            { if complete { words::count(listing.items(), "match", "matches") } else { "Searching…".into() } }
+                            if complete {
+                                { words::count(listing.items(), "match", "matches") }
+                            } else {
+                                { "Searching…" }
+                            }
                         </p>
                     }
                 }

@@ -134,10 +134,12 @@ pub fn Recordings(props: &PassProps) -> Html {
                     { format!(" · {:.1} MB", recording.megabytes()) }
                 </span>
                 <span class="row">
-                    <Button small=true icon={Icon::Download} onclick={listener.callback(move |listener, _| download(listener, &id, index))}>
+                    <Button small=true icon={Icon::Download}
+                        onclick={listener.callback(move |listener, _| download(listener, &id, index))}>
                         { "Download WAV" }
                     </Button>
-                    <Button small=true onclick={listener.callback(move |listener, _| tape.iter().for_each(|tape| listener.decode_again(tape.clone())))}>
+                    <Button small=true
+                        onclick={listener.callback(move |listener, _| tape.iter().for_each(|tape| listener.decode_again(tape.clone())))}>
                         { "Decode again" }
                     </Button>
                 </span>

@@ -62,7 +62,8 @@ fn bars(spans: impl Iterator<Item = (f64, f64)>, scale: f64) -> String {
 }
 
 fn span(class: &'static str, from_s: f64, to_s: f64, scale: f64) -> Html {
-    html! { <rect {class} x={(from_s * scale).to_string()} width={((to_s - from_s) * scale).max(2.0).to_string()} height="100" /> }
+    let (x, width) = (from_s * scale, ((to_s - from_s) * scale).max(2.0));
+    html! { <rect {class} x={x.to_string()} width={width.to_string()} height="100" /> }
 }
 
 /// Goes to a place in the audio, or where that is not at hand, to the entry nearest to it.
@@ -170,13 +171,16 @@ pub fn Timeline(props: &TimelineProps) -> Html {
                 }
                 <div class="log-track screen" role="slider" tabindex="0" aria-label="Place in the audio" {onclick} {onkeydown}
                     aria-valuemin="0" aria-valuemax={format!("{:.1}", pass.duration_s)}
-                    aria-valuenow={format!("{:.1}", position_s(&listener))} aria-valuetext={words::offset(position_s(&listener))}>
+                    aria-valuenow={format!("{:.1}", position_s(&listener))}
+                        aria-valuetext={words::offset(position_s(&listener))}>
                     <svg viewBox={format!("0 0 {WIDTH} 100")} preserveAspectRatio="none" aria-hidden="true">
                         if let Some((from_s, to_s)) = current.and_then(|entry| entry.record.offset_s.zip(entry.record.end_s)) {
                             { span("log-track-current", from_s, to_s, scale) }
                         }
                         <path class="log-track-audio" d={&paths.0} />
-                        for gap in &pass.gaps { { span("log-track-gap", gap.offset_s, gap.offset_s + gap.length_s, scale) } }
+                        for gap in &pass.gaps {
+                            { span("log-track-gap", gap.offset_s, gap.offset_s + gap.length_s, scale) }
+                        }
                         <path class="log-track-missed" d={bars(missed, scale)} />
                         <path class="log-track-heard" d={&paths.1} />
                         if playing { <Playhead {scale} /> } else if playable { { playhead(cursor_s * scale) } }

@@ -1,10 +1,11 @@
 //! Finds the audio behind a pass: its file, its recordings, or the clips of its latest frames.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
 use beaconscope_station::Record;
+use gloo::timers::callback::Timeout;
 use web_sys::Blob;
 use yew::platform::spawn_local;
 use yew::prelude::*;
@@ -17,10 +18,8 @@ use crate::state::{PassId, use_listener};
 
 /// 32 MB, which is the last few hundred frames of a live pass.
 const CLIP_SAMPLES_KEPT: usize = 8 << 20;
-/// What the waterfall has room for.
-const WATERFALL_S: f64 = 8.0;
-/// Playing starts this long before a record, and the waterfall goes on this long after it.
-const LEAD_S: f64 = 0.4;
+/// A worker that has read around in a long file holds much memory, which only ending it frees.
+const READER_IDLE_MS: u32 = 3000;
 
 /// Audio that can be read again.
 #[derive(Clone)]
@@ -45,9 +44,7 @@ pub(super) struct Archive {
     clips: RefCell<VecDeque<(PassId, f64, Rc<Clip>)>>,
     /// The audio of the record that comes next.
     held: RefCell<Option<Clip>>,
-    /// The place that the waterfall should show next, and whether one is being read.
-    wanted: RefCell<Option<(PassId, f64)>>,
-    reading: Cell<bool>,
+    retirement: RefCell<Option<Timeout>>,
 }
 
 impl Archive {
@@ -57,8 +54,7 @@ impl Archive {
             files: RefCell::default(),
             clips: RefCell::default(),
             held: RefCell::default(),
-            wanted: RefCell::default(),
-            reading: Cell::default(),
+            retirement: RefCell::default(),
         }
     }
 
@@ -160,83 +156,28 @@ impl Listener {
         });
     }
 
-    /// Picks an entry, and shows its place in the audio.
-    pub fn pick(&self, pass: &PassId, entry: u32) {
-        self.log.pick(Some((pass.clone(), entry)));
-        let span = self.log.pass(pass).and_then(|pass| {
-            let record = &pass.entries().get(entry as usize)?.record;
-            record.offset_s.zip(record.end_s)
-        });
-        if let Some((from_s, to_s)) = span {
-            self.status
-                .update(|status| status.cursor = Some((pass.clone(), (from_s - LEAD_S).max(0.0))));
-            self.show_waterfall(pass, to_s + LEAD_S);
-        }
-    }
-
-    /// Moves the place that playing starts from, or playing itself if it is under way.
-    pub fn seek(&self, pass: &PassId, offset_s: f64) {
-        if self.status.read().source_of(pass) == Some(Source::Playback) {
-            return self.play(pass, offset_s);
-        }
-        self.status
-            .update(|status| status.cursor = Some((pass.clone(), offset_s)));
-        self.show_waterfall(pass, offset_s);
-    }
-
-    /// Fills the waterfall with the start of what a file held.
-    pub(super) fn preview(&self, id: &PassId) {
-        if let Some(pass) = self
-            .log
-            .pass(id)
-            .filter(|_| self.status.read().file.is_none())
-        {
-            let first_s = pass
-                .records()
-                .next()
-                .and_then(|record| record.offset_s)
-                .unwrap_or(0.0);
-            self.show_waterfall(id, (first_s - LEAD_S + WATERFALL_S).min(pass.duration_s));
-        }
-    }
-
-    /// Seeking in compressed audio is slow, so of the places asked for meanwhile only the last is read.
-    fn show_waterfall(&self, pass: &PassId, to_s: f64) {
-        self.audio.wanted.replace(Some((pass.clone(), to_s)));
-        if self.audio.reading.replace(true) {
-            return;
-        }
-        let listener = self.clone();
-        spawn_local(async move {
-            let free = || listener.status.read().stream.is_none();
-            while let Some((pass, to_s)) = listener.audio.wanted.take().filter(|_| free()) {
-                let report = listener.read_waterfall(&pass, to_s).await;
-                if free() {
-                    listener.waterfall.clear();
-                    if let Some(Report::Spectrum(rows)) = report {
-                        listener.waterfall.fill(&rows);
-                    }
-                }
-            }
-            listener.audio.reading.set(false);
-        });
-    }
-
-    async fn read_waterfall(&self, pass: &PassId, to_s: f64) -> Option<Report> {
-        let tape = self
-            .tape(pass, to_s - LEAD_S)
-            .filter(|tape| tape.from_s < to_s)?;
-        let (to_s, settings) = (to_s - tape.from_s, self.preferences.settings().receiver());
-        let request = Request::ReadWaterfall {
-            from_s: to_s - WATERFALL_S,
-            to_s,
-            settings,
-        };
-        self.audio
+    /// Has the reading worker serve a request about a tape.
+    pub(super) async fn read(
+        &self,
+        tape: &Tape,
+        request: &Request,
+    ) -> Result<Option<Report>, String> {
+        let answer = self
+            .audio
             .reader
-            .ask(&request, &*self.load(&tape).await.ok()?)
-            .await
-            .ok()?
+            .ask(request, &*self.load(tape).await?)
+            .await;
+        let listener = self.clone();
+        self.audio
+            .retirement
+            .replace(Some(Timeout::new(READER_IDLE_MS, move || {
+                if listener.audio.reader.is_idle()
+                    && listener.status.read().source() != Some(Source::Playback)
+                {
+                    listener.audio.reader.terminate();
+                }
+            })));
+        answer
     }
 
     /// The audio of the picked entry if it is this frame, or else of the latest that is.
@@ -273,12 +214,10 @@ impl Listener {
             from_s: from_s - tape.from_s - CLIP_MARGIN_S,
             to_s: to_s - tape.from_s + CLIP_MARGIN_S,
         };
-        self.audio
-            .reader
-            .ask_audio(&request, &*self.load(&tape).await.ok()?)
-            .await
-            .ok()
-            .map(Rc::new)
+        match self.read(&tape, &request).await {
+            Ok(Some(Report::Audio(clip))) => Some(Rc::new(clip)),
+            _ => None,
+        }
     }
 }
 

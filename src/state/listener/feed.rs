@@ -111,8 +111,7 @@ impl Listener {
             let request = Request::ReadFrom {
                 offset_s: offset_s - tape.from_s,
             };
-            let opened = async { reader.ask(&request, &*listener.load(&tape).await?).await };
-            match opened.await {
+            match listener.read(&tape, &request).await {
                 _ if listener.turn.get() != turn => {}
                 Ok(_) => {
                     let next = async || {

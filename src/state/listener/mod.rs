@@ -9,6 +9,7 @@ mod feed;
 mod files;
 mod live;
 mod note;
+mod place;
 mod status;
 mod stream;
 
@@ -54,6 +55,7 @@ pub struct Inner {
     turn: Cell<u64>,
     files: files::Queue,
     audio: audio::Archive,
+    place: place::Place,
     deaths_ms: RefCell<Vec<f64>>,
     _on_settings: Rc<Callback<()>>,
 }
@@ -97,6 +99,7 @@ impl Listener {
             turn: Cell::default(),
             files: files::Queue::new(weak_callback(weak, Self::file_worker_died)),
             audio: audio::Archive::new(),
+            place: place::Place::default(),
             deaths_ms: RefCell::default(),
             _on_settings: preferences
                 .settings
