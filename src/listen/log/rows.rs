@@ -235,7 +235,7 @@ mod tests {
             })
             .collect();
         let records = lines.iter().enumerate().map(|(second, line)| {
-            let mut record = Record::frame(tnc2::parse(line).unwrap().to_bytes());
+            let mut record = Record::frame(tnc2::parse(line).unwrap().to_bytes().unwrap());
             (record.offset_s, record.end_s) = (Some(second as f64), Some(second as f64 + 0.5));
             record
         });
