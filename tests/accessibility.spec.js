@@ -1,4 +1,5 @@
-// Every view, filled with something, on a phone and on a projector.
+// Every view, filled with something, on a phone and on a projector: no serious fault by axe-core,
+// no sideways scrolling, and no motion for those who ask for none.
 import axe from "axe-core";
 import { decodeFile, expect, open, test } from "./support/index.js";
 
@@ -90,7 +91,7 @@ function moving(page) {
 }
 
 for (const [name, show] of Object.entries(VIEWS)) {
-  test(`${name}: no serious fault, no sideways scrolling, no motion when asked for none`, async ({ page }) => {
+  test(`${name} is accessible`, async ({ page }) => {
     await page.emulateMedia({ reducedMotion: "reduce" });
     await show(page);
     expect.soft(await moving(page), "moving").toEqual([]);

@@ -33,12 +33,13 @@ async function visit(page, address) {
 
 async function decode(page, path) {
   await (await page.waitForSelector("[data-testid=open-file]")).uploadFile(path);
-  await page.waitForFunction(() => performance.getEntriesByName("decode-end").length);
+  // Puppeteer's own waitForFunction needs eval, which the site's policy forbids.
+  await expect.poll(() => page.evaluate(() => performance.getEntriesByName("decode-end").length)).toBe(1);
 }
 
 /** The bytes of the frame in the log's first row, as its link to Explore has them. */
 async function firstFrame(page) {
-  await page.locator(".entry").click();
+  await (await page.waitForSelector(".entry")).click();
   const link = await page.waitForSelector('a[href^="#/explore?frame="]');
   return link.evaluate(({ href }) => /frame=(\w+)/.exec(href)[1]);
 }
@@ -59,9 +60,11 @@ test("Firefox decodes a recording, and still has its frames after a reload", asy
 
 test("Firefox builds a beacon that Dire Wolf and Listen both read", async ({ fox, site, downloads }) => {
   await visit(fox, `${site.url}#/build`);
-  await fox.locator("::-p-aria(Source)").fill("W1FOX");
-  await fox.waitForFunction(() => document.querySelector("[data-testid=line]")?.textContent.startsWith("W1FOX"));
-  await fox.locator("::-p-aria(Download WAV)").click();
+  const source = await fox.waitForSelector('::-p-aria([name="Source"][role="textbox"])');
+  await source.evaluate((field) => field.select());
+  await source.type("W1FOX");
+  await expect.poll(() => fox.$eval("[data-testid=line]", (line) => line.textContent)).toMatch(/^W1FOX\b/);
+  await (await fox.waitForSelector('::-p-aria([name="Download WAV"][role="button"])')).click();
 
   // Firefox makes an empty file first, and moves the finished download over it.
   const finished = () =>

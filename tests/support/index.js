@@ -7,7 +7,7 @@ import { serve } from "./server.js";
 
 export { expect };
 export { direWolfFrames, genPackets, recording, scratchFile } from "./audio.js";
-export { decodeFile, exportedFrames, onEveryScreen, open, screenshots } from "./page.js";
+export { decodeFile, exportedFrames, open, screenshots } from "./page.js";
 
 export const test = base.extend({
   site: async ({}, use) => {

@@ -20,18 +20,22 @@ export async function decodeFile(page, file, { timeout = 60_000 } = {}) {
   return page.evaluate(() => performance.measure("decode", "decode-start", "decode-end").duration / 1000);
 }
 
-/** The frames of the pass that Listen shows, in hex, by way of its export. */
-export async function exportedFrames(page) {
-  if ((await page.locator(".app").getAttribute("data-frames")) === "0") return [];
+/** The lines of an export, in a text format, of the pass that Listen shows. */
+export async function exported(page, format) {
   await page.getByRole("button", { name: "Export", exact: true }).click();
-  await page.getByLabel("Export as").selectOption("hex");
+  await page.getByLabel("Export as").selectOption(format);
   const download = page.waitForEvent("download");
   await page.getByRole("button", { name: "Download", exact: true }).click();
-  return readFileSync(await (await download).path(), "utf8").match(/^[0-9a-f]+$/gm);
+  return readFileSync(await (await download).path(), "utf8").trimEnd().split("\n");
+}
+
+/** The frames of the pass that Listen shows, in hex. */
+export async function exportedFrames(page) {
+  return (await page.locator(".app").getAttribute("data-frames")) === "0" ? [] : exported(page, "hex");
 }
 
 /** Calls `visit` with a name such as "360-dark" on a phone and on a projector, in light and dark. */
-export async function onEveryScreen(page, visit) {
+async function onEveryScreen(page, visit) {
   const before = page.viewportSize();
   for (const screen of SCREENS) {
     await page.setViewportSize(screen);

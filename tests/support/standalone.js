@@ -4,9 +4,9 @@ import { chromiumOptions } from "./programs.js";
 import { serve } from "./server.js";
 
 /** Gives a script outside the test runner a page on the built site. A fault in the page fails the script. */
-export async function withPage(use) {
+export async function withPage(use, flags = []) {
   const site = await serve();
-  const browser = await chromium.launch(chromiumOptions());
+  const browser = await chromium.launch(chromiumOptions(flags));
   const faults = new Faults();
   try {
     const context = await browser.newContext({ baseURL: site.url, serviceWorkers: "block" });

@@ -18,7 +18,7 @@ Usage: cargo xtask COMMAND
                                --debug builds sooner and decodes more slowly.
   test [lint|native|browser]   Run every check and test, or one part of them.
   build [site|command]         Build the site into dist/ and the command into target/release/.
-  bench [FOLDER] [--seed N] [--only frames|modes|long] [--no-browser] [--write-docs]
+  bench [FOLDER] [--seed N] [--only frames|modes|live|long] [--no-browser] [--write-docs]
                                Measure frames, speed and memory beside Dire Wolf and multimon-ng.
 
 Each command installs the tools that it lacks into your cache folder, and says so.";

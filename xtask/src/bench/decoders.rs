@@ -24,6 +24,8 @@ pub struct Decoded {
     pub lines: Vec<String>,
     pub seconds: f64,
     pub peak_bytes: Option<f64>,
+    /// The peak without the program's own code, which a browser's tabs share.
+    pub private_bytes: Option<f64>,
 }
 
 fn timed(command: &mut Command, parse: fn(&str) -> Vec<String>) -> Result<Decoded> {
@@ -33,7 +35,7 @@ fn timed(command: &mut Command, parse: fn(&str) -> Vec<String>) -> Result<Decode
     Ok(Decoded {
         lines: parse(&output),
         seconds,
-        peak_bytes: None,
+        ..Decoded::default()
     })
 }
 
@@ -71,8 +73,19 @@ impl Decoders<'_> {
         Ok(Some(Decoded {
             seconds: lines.next().context("the browser gave no time")?.parse()?,
             peak_bytes: lines.next().and_then(|bytes| bytes.parse().ok()),
+            private_bytes: lines.next().and_then(|bytes| bytes.parse().ok()),
             lines: lines.map(String::from).collect(),
         }))
+    }
+
+    /// Plays a file into Chromium's microphone, and gives the delay of each frame in milliseconds.
+    pub fn live(&self, wav: &Path) -> Result<Vec<f64>> {
+        let output = self
+            .shell
+            .command("node tests/support/measure.js live")
+            .arg(wav)
+            .read()?;
+        Ok(output.lines().map(str::parse).collect::<Result<_, _>>()?)
     }
 
     pub fn atest(&self, wav: &Path, baud: u32) -> Result<Decoded> {

@@ -4,7 +4,7 @@ use std::fs;
 
 use anyhow::Result;
 
-use super::decoders::{Decoded, Decoders};
+use super::decoders::Decoders;
 use super::report::{ABSENT, Table};
 use super::signal;
 use crate::shell::Run;
@@ -31,26 +31,24 @@ pub fn measure(decoders: &Decoders) -> Result<String> {
     }
     fs::remove_file(wav)?;
 
-    let mut table = Table::new("where|length|frames heard|time|against 12 minutes|peak memory");
+    let mut table =
+        Table::new("where|length|frames heard|time|against 12 minutes|resident|private");
     for (place, runs) in [("natively", native), ("in Chromium", tab)] {
-        for (
-            minutes,
-            Decoded {
-                lines,
-                seconds,
-                peak_bytes,
-            },
-        ) in MINUTES.iter().zip(&runs)
-        {
+        for (minutes, run) in MINUTES.iter().zip(&runs) {
             table.push(vec![
                 place.into(),
                 format!("{minutes} min"),
-                format!("{} of {}", lines.len(), minutes * FRAMES_A_MINUTE),
-                format!("{seconds:.1} s"),
-                format!("{:.1}×", seconds / runs[0].seconds),
-                peak_bytes.map_or(ABSENT.into(), |bytes| format!("{:.0} MB", bytes / 1e6)),
+                format!("{} of {}", run.lines.len(), minutes * FRAMES_A_MINUTE),
+                format!("{:.1} s", run.seconds),
+                format!("{:.1}×", run.seconds / runs[0].seconds),
+                megabytes(run.peak_bytes),
+                megabytes(run.private_bytes),
             ]);
         }
     }
     Ok(format!("A 48 kHz WAV file in mode `{MODE}`.\n\n{table}"))
+}
+
+fn megabytes(bytes: Option<f64>) -> String {
+    bytes.map_or(ABSENT.into(), |bytes| format!("{:.0} MB", bytes / 1e6))
 }

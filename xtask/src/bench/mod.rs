@@ -3,6 +3,7 @@
 mod corpus;
 mod decoders;
 mod frames;
+mod live;
 mod long;
 mod modes;
 mod plot;
@@ -44,7 +45,7 @@ impl Options {
                 "--only" => {
                     let part = arguments
                         .next()
-                        .filter(|part| ["frames", "modes", "long"].contains(part));
+                        .filter(|part| ["frames", "modes", "live", "long"].contains(part));
                     options.only = Some(part?.into());
                 }
                 "--no-browser" => options.browser = false,
@@ -123,6 +124,9 @@ pub fn run(shell: &mut Shell, options: &Options) -> Result<()> {
     }
     if options.wants("modes") {
         publish("modes", &modes::measure(&decoders)?)?;
+    }
+    if options.wants("live") && options.browser {
+        publish("live", &live::measure(&decoders)?)?;
     }
     if options.wants("long") {
         publish("long", &long::measure(&decoders)?)?;

@@ -25,14 +25,17 @@ pub fn text_file(decoders: &Decoders, text: &str) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// Sends `input` at 48 kHz under repeatable white noise, which goes on alone until `least_s`.
+/// Sends `input` in `mode`, which further options may follow, at 48 kHz under
+/// repeatable white noise, which goes on alone until `least_s`.
 pub fn noisy(decoders: &Decoders, mode: &str, input: &Path, least_s: f64) -> Result<PathBuf> {
     let shell = decoders.shell;
     let [clean, noise, mixed] =
         ["clean.wav", "hiss.wav", "mixed.wav"].map(|name| decoders.work.join(name));
     let mut encode = shell.program(&decoders.command);
     encode
-        .args(["encode", "--rate", "48000", "--mode", mode, "-o"])
+        .args(["encode", "--rate", "48000", "--mode"])
+        .args(mode.split(' '))
+        .arg("-o")
         .args([&clean, input])
         .read()?;
     let seconds = duration_s(shell, &clean)?.max(least_s).to_string();
