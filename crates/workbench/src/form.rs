@@ -142,6 +142,17 @@ impl Form {
             field,
         };
         let mut rows: Vec<_> = definition.form(&values).into_iter().map(row).collect();
+        // What decides the other fields goes above them, where their coming and going cannot move it.
+        rows.sort_by_cached_key(|row| {
+            u64::from(!row.field.decides || row.field.optional.is_some())
+        });
+        let headings: Vec<_> = rows.iter().map(|row| row.field.group.clone()).collect();
+        rows.sort_by_cached_key(|row| {
+            headings
+                .iter()
+                .take_while(|heading| **heading != row.field.group)
+                .count() as u64
+        });
         // An array's elements all have the same help, and once is enough.
         for at in (1..rows.len()).rev() {
             if rows[at].field.help == rows[at - 1].field.help {

@@ -89,7 +89,7 @@ impl Preview {
         let (transmitter, flags) = draft.sound.transmitter(mission, &mut self.problems)?;
         self.flags = Some(flags);
         let frame = frame?;
-        let limit = mission.and_then(|mission| mission.max_bytes);
+        let limit = self.format.as_ref().and_then(Definition::longest_payload);
         Some(Built {
             content: Content::Packet(Packet::new(frame.clone(), &self.decoded, limit)),
             rules: checklist::of_frame(&frame, self.format.as_ref(), &self.decoded),

@@ -104,10 +104,12 @@ fn row(field: &Leaves) -> Option<TableField> {
         Some(kind) => (kind, text("size")),
         None => (FieldType::Bits, text("type").strip_prefix('u')?),
     };
-    let mut states = BTreeMap::new();
-    for (code, name) in under(field, "enum.") {
-        states.insert(code.parse::<i64>().ok()?, format!("{code}={name}"));
-    }
+    let mut states: Vec<_> = under(field, "enum.")
+        .iter()
+        .map(|(code, name)| format!("{code}={name}"))
+        .collect();
+    // They come in the order of text, which puts 10 before 2.
+    states.sort_by_cached_key(|state| state.find('=').unwrap_or_default() as u64);
     Some(TableField::new(
         kind,
         &[
@@ -122,10 +124,7 @@ fn row(field: &Leaves) -> Option<TableField> {
             (Column::Example, text("example")),
             (Column::Lowest, text("range.0")),
             (Column::Highest, text("range.1")),
-            (
-                Column::States,
-                &states.into_values().collect::<Vec<_>>().join(", "),
-            ),
+            (Column::States, &states.join(", ")),
         ],
     ))
 }

@@ -170,6 +170,32 @@ fn a_bad_value_is_refused_at_its_field_and_stays_as_typed() {
 }
 
 #[test]
+fn the_deciding_field_leads_and_each_heading_comes_once() {
+    let mut desk = Desk::with_format("genesat-1");
+    for well in ["0", "1", "2", "3"] {
+        let mut rows = desk.set("well_number", well).preview().rows;
+        rows.retain(|row| !row.is_automatic());
+        assert_eq!(rows[0].field.name, "well_number");
+        rows.dedup_by_key(|row| row.field.group.clone());
+        assert_eq!(
+            rows.iter().filter(|row| row.field.group == "Bus").count(),
+            1
+        );
+    }
+}
+
+#[test]
+fn length_is_measured_against_the_formats_own_limit() {
+    for (id, limit) in [
+        ("smart-qso-stensat", 200),
+        ("smart-qso-fixed", 155),
+        ("genesat-1", 64),
+    ] {
+        assert_eq!(Desk::with_format(id).packet().payload_limit, limit);
+    }
+}
+
+#[test]
 fn tick_boxes_change_one_bit() {
     let mut desk = Desk::with_format("genesat-1");
     desk.set("well_number", "198").set("health", "0x9F");
