@@ -227,7 +227,7 @@ for (const [name, audio] of [
     await expect(page.getByText("This is the sound as it was received")).toBeVisible();
     await expect(page.getByRole("region", { name: "Eye diagram" }).locator("svg")).toBeVisible();
     await page.mouse.click(...(await placeOf(page, "soft", 66)));
-    await expect(sentence(page)).toContainText(/measured [+-]\d\.\d\d/);
+    await expect(sentence(page)).toContainText(/measured [+−]\d\.\d\d/);
     await expect(fate(page)).toContainText("FCS passes");
     await press(page, "Flip this bit");
     await expect(fate(page)).toContainText("frame lost");

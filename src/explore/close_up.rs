@@ -2,11 +2,11 @@
 
 use beaconscope_classroom::scene::{Medium, eye_diagram};
 use beaconscope_classroom::{
-    Action, Anatomy, BitGroup, CloseUp, PlacedBit, Shift, ShiftRegister, trail,
+    Action, Anatomy, BitGroup, CloseUp, PlacedBit, Shift, ShiftRegister, Trace, trail,
 };
 use yew::prelude::*;
 
-use super::live::Live;
+use super::live::{Live, Same};
 use super::picture;
 use crate::ui::{Button, Panel, Tabs};
 
@@ -122,7 +122,19 @@ fn feedback(step: Option<Shift>) -> String {
 }
 
 pub fn eye(live: &Live) -> Html {
-    let Some(svg) = eye_diagram(live.trace(), live.trace().span(live.pointed()).start) else {
+    html! { <Eye trace={live.trace_key()} bit={live.trace().span(live.pointed()).start} /> }
+}
+
+#[derive(PartialEq, Properties)]
+struct EyeProps {
+    trace: Same<Trace>,
+    bit: usize,
+}
+
+/// A component of its own, so that panning does not draw it again.
+#[component]
+fn Eye(EyeProps { trace, bit }: &EyeProps) -> Html {
+    let Some(svg) = eye_diagram(&trace.0, *bit) else {
         return Html::default();
     };
     html! {

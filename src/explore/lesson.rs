@@ -13,7 +13,7 @@ use super::live::{Live, use_live};
 use super::stage::Stage;
 use super::{Done, close_up};
 use crate::route;
-use crate::ui::{CopyButton, Glyph, Icon, Notice, Panel, TextField, Tone};
+use crate::ui::{CopyButton, Glyph, Icon, Notice, Panel, TextField, Tone, use_id};
 
 #[derive(PartialEq, Properties)]
 pub struct LessonStepProps {
@@ -66,38 +66,45 @@ pub fn LessonStep(props: &LessonStepProps) -> Html {
     };
     let onsubmit = check.reform(|event: SubmitEvent| event.prevent_default());
     let (next_href, next_name) = next(place);
+    let task_id = use_id();
     html! {
         <div class="explore-bench explore-lesson">
-            <Panel class="explore-task">
-                <div class="spread">
-                    <span class="label">{ format!("Lesson {} of {}", props.lesson + 1, LESSONS.len()) }</span>
-                    { progress(props) }
-                </div>
-                <h2 ref={heading} tabindex="-1">
-                    { lesson.title }
-                    <span class="visually-hidden">{ format!(", step {} of {}", props.step + 1, lesson.steps.len()) }</span>
-                </h2>
-                <p>{ step.text }</p>
-                <form class="stack" {onsubmit}>
-                    <fieldset class="stack" disabled={passed}>
-                        <legend>{ step.task }</legend>
-                        { question(step, &answer) }
-                    </fieldset>
+            <div class="stack explore-side">
+                <Panel class="explore-task">
+                    <div class="spread">
+                        <span class="label">{ format!("Lesson {} of {}", props.lesson + 1, LESSONS.len()) }</span>
+                        { progress(props) }
+                    </div>
+                    <h2 ref={heading} tabindex="-1">
+                        { lesson.title }
+                        <span class="visually-hidden">{ format!(", step {}", props.step + 1) }</span>
+                    </h2>
+                    <p>{ step.text }</p>
+                    <p id={&task_id}><strong>{ step.task }</strong></p>
+                </Panel>
+                <form class="panel explore-answer" {onsubmit}>
+                    if let Some(asked) = &step.question {
+                        <fieldset class="stack" disabled={passed} aria-labelledby={task_id}>
+                            { question(asked, &answer) }
+                        </fieldset>
+                    }
                     if !passed { <button type="submit" class="button primary">{ "Check" }</button> }
+                    <div class="explore-verdict" aria-live="polite">
+                        if let Some(Err(hint)) = &*verdict { <Notice tone={Tone::Warn} title="Not yet">{ hint }</Notice> }
+                        if let Some(Ok(moral)) = *verdict { <Notice tone={Tone::Good} title="Right!">{ moral }</Notice> }
+                    </div>
+                    if passed {
+                        <a ref={onward} class="button primary" href={next_href}>
+                            { next_name }<Glyph icon={Icon::Right} />
+                        </a>
+                    }
                 </form>
-                <div class="explore-verdict" aria-live="polite">
-                    if let Some(Err(hint)) = &*verdict { <Notice tone={Tone::Warn} title="Not yet">{ hint }</Notice> }
-                    if let Some(Ok(moral)) = *verdict { <Notice tone={Tone::Good} title="Right!">{ moral }</Notice> }
-                </div>
-                if passed {
-                    <a ref={onward} class="button primary" href={next_href}>{ next_name }<Glyph icon={Icon::Right} /></a>
-                }
-            </Panel>
+            </div>
             <Stage live={live.clone()} may_flip={step.tools.contains(&Tool::Flips)}
                 large={step.tools.is_empty()} on_enter={check} />
             <div class="stack explore-below">
                 <div class="explore-tools">{ tools(step, &live, passed) }</div>
-                <div class="row no-print">
+                <div class="row explore-links no-print">
                     { save_button(&live) }
                     <CopyButton text={route::absolute(&step_route(place.0, place.1))} icon={Icon::Link}>
                         { "Copy link to this step" }
@@ -136,14 +143,13 @@ fn progress(props: &LessonStepProps) -> Html {
     html! { <nav class="explore-progress" aria-label="Steps">{ for steps.map(link) }</nav> }
 }
 
-fn question(step: &Step, answer: &UseStateHandle<String>) -> Html {
+fn question(asked: &Question, answer: &UseStateHandle<String>) -> Html {
     let set = answer.setter();
-    match &step.question {
-        None => Html::default(),
-        Some(Question::Typed(typed)) => html! {
+    match asked {
+        Question::Typed(typed) => html! {
             <TextField label={typed.label} mono=true value={(**answer).clone()} on_input={move |text| set.set(text)} />
         },
-        Some(Question::Choice(choices)) => {
+        Question::Choice(choices) => {
             let option = |text: &'static str| {
                 let set = set.clone();
                 html! {

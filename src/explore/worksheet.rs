@@ -66,7 +66,9 @@ fn exercise(exercise: Exercise) -> Html {
             <h3>{ exercise.title }</h3>
             <p>{ exercise.task }</p>
             for figure in exercise.figures {
-                <div role="img" aria-label={format!("Figure: {}", exercise.title)}>{ picture(figure) }</div>
+                <div class="scroll-x" role="img" tabindex="0" aria-label={format!("Figure: {}", exercise.title)}>
+                    { picture(figure) }
+                </div>
             }
             if let Some(given) = exercise.given { <p class="explore-given">{ given }</p> }
             <p class="explore-blank">

@@ -64,7 +64,7 @@ impl Layer {
     /// What the layer is called, for a signal that has tones or one that has none.
     pub(crate) fn caption(self, has_tones: bool) -> Caption {
         let (title, short, hint) = match self {
-            Self::Sound => ("Sound", "Sound", "what the radio plays"),
+            Self::Sound => ("Sound", "Sound", "as a radio would play it"),
             Self::Soft => ("Soft values", "Soft", "how sure the receiver is"),
             Self::Tones if has_tones => ("Tones", "Tones", "high or low"),
             Self::Tones => ("Pulses", "Pulses", "up or down, no tones"),

@@ -86,7 +86,14 @@ impl Trace {
 
     /// The words beside a layer.
     pub fn caption(&self, layer: Layer) -> Caption {
-        layer.caption(self.has_tones())
+        let caption = layer.caption(self.has_tones());
+        match layer {
+            Layer::Sound if self.is_recorded() => Caption {
+                hint: "as it was received",
+                ..caption
+            },
+            _ => caption,
+        }
     }
 
     pub(crate) fn sound(&self) -> &Sound {

@@ -5,6 +5,11 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// "+0.82", "−1.04".
+pub(crate) fn signed(value: f32) -> String {
+    format!("{value:+.2}").replace('-', "−")
+}
+
 pub(crate) fn digit(bit: bool) -> char {
     if bit { '1' } else { '0' }
 }

@@ -7,7 +7,7 @@ use beaconscope_modem::packet::{MARK_HZ, SPACE_HZ};
 use crate::Trace;
 use crate::reading::Role;
 use crate::signal::DOUBTFUL_SOFT_VALUE;
-use crate::words::{capitalised, digit};
+use crate::words::{capitalised, digit, signed};
 
 const ORDINALS: [&str; 8] = [
     "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "last",
@@ -74,13 +74,14 @@ pub(super) fn soft(trace: &Trace, at: usize) -> String {
     } else if trace.signal.line[at] != (value > 0.0) {
         format!("But the receiver also weighs the bits on either side, and it chose {decided}.")
     } else if value.abs() < DOUBTFUL_SOFT_VALUE {
-        "It is close to zero, so the receiver is not sure.".into()
+        "It is close to zero, so this bit is doubtful.".into()
     } else {
-        "It is well clear of zero, so the receiver is confident.".into()
+        "It is well clear of zero, so there is little doubt.".into()
     };
     format!(
-        "For this bit the receiver measured {value:+.2}, where a clean signal gives about ±1. \
-         {side} zero means {leaning}. {judgement}"
+        "For this bit the receiver measured {}, where a clean signal gives about ±1. \
+         {side} zero means {leaning}. {judgement}",
+        signed(value)
     )
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bits::level_name;
 use crate::reading::Role;
-use crate::words::{digit, shorten};
+use crate::words::{digit, shorten, signed};
 use crate::{Layer, Lens, Span, Spot, Trace, values};
 
 /// Two bytes' worth of bits, with stuffing, fit on a line.
@@ -59,7 +59,7 @@ fn written(trace: &Trace, layer: Layer, span: &Span) -> String {
             } else {
                 ""
             };
-            format!("{:+.2}{note}", weakest.unwrap_or(&0.0))
+            signed(weakest.copied().unwrap_or_default()) + note
         }
         Layer::Tones if trace.has_tones() => marks(&line, ["L", "H"]),
         Layer::Tones => marks(&line, ["↑", "↓"]),

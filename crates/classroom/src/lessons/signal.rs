@@ -3,6 +3,7 @@
 use super::{Form, Lesson, Question, Step, Tool, Typed, require, right, sent_digits, wrong};
 use crate::Layer::{Air, Fields, Levels, Soft, Sound, Tones};
 use crate::signal::DOUBTFUL_SOFT_VALUE;
+use crate::words::signed;
 use crate::{Outcome, Spot};
 
 /// Noisy enough to see and to make some bits doubtful, yet the frame arrives.
@@ -162,7 +163,7 @@ pub(super) const NOISE: Lesson = Lesson {
         Step {
             text: "A satellite is far away, so its sound comes with hiss. For each bit the receiver \
                    measures a soft value: about +1 for the low tone and −1 for the high tone.",
-            task: "Select a bit that the receiver is not sure about: one whose dot is close to the middle line.",
+            task: "Select a doubtful bit: one whose dot is close to the middle line.",
             layers: &[Sound, Soft, Tones],
             start: Spot::new(Soft, 4),
             snr_db: Some(LESSON_SNR_DB),
@@ -175,11 +176,12 @@ pub(super) const NOISE: Lesson = Lesson {
                     .as_ref()
                     .map_or(1.0, |soft| soft.values[at]);
                 let hint = format!(
-                    "That one is {value:+.2}. Find one between −{DOUBTFUL_SOFT_VALUE} and +{DOUBTFUL_SOFT_VALUE}."
+                    "That one is {}. Find one between −{DOUBTFUL_SOFT_VALUE} and +{DOUBTFUL_SOFT_VALUE}.",
+                    signed(value)
                 );
                 require(value.abs() < DOUBTFUL_SOFT_VALUE, &hint)
             }),
-            moral: "If the FCS fails, doubtful bits like this are the first that the receiver tries to repair.",
+            moral: "If the FCS fails, the receiver tries flipping its most doubtful bits. Sometimes that repairs the frame.",
             ..Step::PLAIN
         },
         Step {

@@ -10,7 +10,7 @@ use crate::{Layer, Span};
 /// With fewer px for a bit there is no room for a digit, and bits are drawn as bars.
 pub(super) const DIGIT_PX: f64 = 8.0;
 /// Room for "128".
-const PLACE_VALUE_PX: f64 = 17.0;
+const PLACE_VALUE_PX: f64 = 13.5;
 
 impl Scene<'_> {
     pub(super) fn air(&self, canvas: &mut Canvas, row: Rect) {
@@ -52,7 +52,7 @@ impl Scene<'_> {
                 };
                 let x = self.x(span.start as f64 + 0.5);
                 canvas.text(
-                    Type::sans(8.5, ink),
+                    Type::sans((self.px_per_bit() / 2.0).min(9.5), ink),
                     x,
                     row.y(0.8),
                     &(1 << place).to_string(),

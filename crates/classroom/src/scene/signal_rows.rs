@@ -10,7 +10,7 @@ use crate::{Layer, Span};
 /// With fewer px for a bit, waves run together and only their outline is drawn.
 const WAVE_PX_PER_BIT: f64 = 5.0;
 /// With fewer px for a bit, single bits cannot be told apart.
-pub(super) const BIT_PX: f64 = 1.5;
+pub(super) const BIT_PX: f64 = 1.1;
 /// More samples than this in a column do not change its outline to the eye.
 const SAMPLES_PER_COLUMN: usize = 48;
 /// The soft value at the edge of its row, leaving room for overshoot.
@@ -157,6 +157,8 @@ impl Scene<'_> {
                     (false, true) => &["up", "↑"],
                     (false, false) => &["down", "↓"],
                 };
+                // A real transmitter may be well off its nominal tones.
+                let choices = &choices[usize::from(has_tones && self.trace.is_recorded())..];
                 if self.px_per_bit() >= 9.0 {
                     canvas.label(
                         Type::sans(11.0, ink).bold(),

@@ -26,7 +26,7 @@ fn attempts() -> Vec<(&'static str, usize, Attempt, Attempt)> {
                 .unwrap(),
         )
     };
-    let size = |text: &str| text.parse::<f32>().unwrap().abs();
+    let size = |text: &str| text.trim_start_matches('−').parse::<f32>().unwrap();
     vec![
         ("tones", 1, say("One"), say("Two")),
         ("tones", 2, select(Sound, 11), select(Sound, 12)),
