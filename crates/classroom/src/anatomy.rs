@@ -296,7 +296,7 @@ fn name_in_value(field: &Field, place: u8) -> (String, String) {
         };
     }
     let share = if field.bytes.len() > 1 {
-        "Part of"
+        "The whole value is"
     } else {
         "It means"
     };

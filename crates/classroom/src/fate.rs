@@ -7,6 +7,9 @@ use crate::reading::{End, Role};
 use crate::words::count;
 use crate::{Layer, Spot, Trace};
 
+/// Guessing gets half of all levels wrong.
+const GUESSING_SHARE: f64 = 0.4;
+
 /// How a transmission ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -158,8 +161,12 @@ fn causes(trace: &Trace) -> Vec<Consequence> {
         .filter(|at| !damage.tones.contains(at))
         .collect();
     if let Some(&first) = misheard.first() {
+        let guessing = match misheard.len() as f64 > GUESSING_SHARE * trace.length() as f64 {
+            true => " That is hardly better than guessing.",
+            false => "",
+        };
         let text = format!(
-            "Noise made the receiver mishear {}.",
+            "Noise made the receiver mishear {}.{guessing}",
             count(misheard.len(), symbol)
         );
         story.push(at(Layer::Tones, first, text));

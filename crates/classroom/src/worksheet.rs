@@ -207,6 +207,7 @@ impl Writer<'_> {
                 field.bits.len() == 8 && bytes.len() == 1 && field.raw.as_i64() == Some(raw.into());
             (is_the_byte
                 && !field.is_state()
+                && !field.is_framing()
                 && field.flags().is_empty()
                 && field.number().is_some())
             .then(|| {

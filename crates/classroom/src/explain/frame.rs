@@ -2,13 +2,13 @@
 
 use beaconscope_ax25::hdlc::{BitRole, Rejection};
 use beaconscope_ax25::{Control, FieldKind, tnc2};
-use beaconscope_telemetry::Value;
+use beaconscope_telemetry::{Field, Value};
 
 use crate::anatomy::{Purpose, protocol};
 use crate::parts::{Part, PartKind, address};
 use crate::reading::End;
 use crate::words::{capitalised, count, printable, quoted, shorten, sum_of_places};
-use crate::{Layer, Spot, Trace, values};
+use crate::{Layer, Span, Spot, Trace, values};
 
 /// The most characters of a frame's own text that a sentence quotes.
 const QUOTE_LEN: usize = 60;
@@ -40,6 +40,10 @@ pub(super) fn byte(trace: &Trace, index: usize) -> String {
         ),
         Purpose::Scrap => format!("These eight bits make 0x{value:02X}, but they are in no frame."),
     };
+    let meaning = match trace.span(Spot::new(Layer::Bytes, index)).len() {
+        8 => meaning,
+        _ => meaning + " On air it has a stuffed zero in it.",
+    };
     match trace.sent_byte(index) {
         Some(sent) if sent == value => meaning,
         Some(sent) => format!("{meaning} It is wrong: the sender sent 0x{sent:02X}."),
@@ -53,7 +57,7 @@ fn letter(byte: u8) -> String {
     match printable(code) {
         Some(' ') => format!("A space is {shift}. Spaces pad a callsign to six characters."),
         Some(character) => format!(
-            "'{character}' is {shift}. That is {byte:08b}, and with the low bit first it is sent as {:08b}.",
+            "'{character}' is {shift}. That is {byte:08b}, and with the low bit first it travels as {:08b}.",
             byte.reverse_bits()
         ),
         None => format!(
@@ -86,7 +90,7 @@ fn payload_byte(trace: &Trace, index: usize) -> String {
     let value = trace.reading.bytes[index];
     let reading = match trace.character(index) {
         Some(character) => format!(
-            "{} is 0x{value:02X} in ASCII, or {value:08b}. With the low bit first it is sent as {:08b}.",
+            "{} is 0x{value:02X} in ASCII, or {value:08b}. With the low bit first it travels as {:08b}.",
             capitalised(&quoted(character)),
             value.reverse_bits()
         ),
@@ -186,7 +190,7 @@ fn fcs(trace: &Trace, part: &Part) -> String {
         ),
         _ => format!(
             "The frame check sequence. The sender worked out {} from the {covered} before it. \
-             The receiver does the same sum and gets the same answer, so it accepts the frame.",
+             The receiver does the same calculation and gets the same answer, so it accepts the frame.",
             trace.content(part)
         ),
     }
@@ -215,17 +219,7 @@ fn flag(trace: &Trace, part: &Part) -> String {
 pub(super) fn value(trace: &Trace, index: usize) -> (String, String) {
     let run = &trace.values.runs[index];
     let field = &trace.values.fields[run.value];
-    let shown = shorten(&values::shown(field), QUOTE_LEN);
-    let size = match field.bits.len() {
-        bits if bits % 8 == 0 => count(bits / 8, "byte"),
-        bits => count(bits, "bit"),
-    };
-    let raw = shorten(&tnc2::escape(field.raw.to_string().as_bytes()), QUOTE_LEN);
-    let reading = match field.raw {
-        Value::Text(_) | Value::Bytes(_) if raw == shown => format!("“{shown}”, sent in {size}."),
-        _ if raw == shown => format!("The number {raw}, sent in {size}."),
-        _ => format!("It is sent as {raw}, in {size}, and that means {shown}."),
-    };
+    let reading = encoding(trace, field, &run.span);
     let doubt = match trace.has_wrong_byte(&run.span) {
         true => "It is not what was sent, and only a checksum can tell.",
         false => "",
@@ -241,4 +235,35 @@ pub(super) fn value(trace: &Trace, index: usize) -> (String, String) {
         .map(|text| capitalised(text.trim_end_matches('.')) + ".")
         .collect();
     (field.label().into(), sentences.join(" "))
+}
+
+/// How a value is written in the payload.
+fn encoding(trace: &Trace, field: &Field, span: &Span) -> String {
+    let shown = shorten(&values::shown(field), QUOTE_LEN);
+    let raw = shorten(&tnc2::escape(field.raw.to_string().as_bytes()), QUOTE_LEN);
+    let size = match field.bits.len() {
+        bits if bits % 8 == 0 => count(bits / 8, "byte"),
+        bits => count(bits, "bit"),
+    };
+    let characters: Option<String> = trace
+        .cells(Layer::Bytes, span)
+        .map(|byte| trace.character(byte))
+        .collect();
+    let is_scaled = shown.split(' ').next() != Some(&raw);
+    match (
+        &field.raw,
+        characters.filter(|text| text.len() * 8 == field.bits.len()),
+    ) {
+        (Value::Text(_) | Value::Bytes(_), _) if raw == shown => {
+            format!("“{shown}”, sent in {size}.")
+        }
+        (_, Some(text)) if is_scaled && text != raw => {
+            format!(
+                "It is sent as the text “{text}”, which stands for {raw}, and that means {shown}."
+            )
+        }
+        (_, Some(text)) => format!("It is sent as the text “{text}”, and that means {shown}."),
+        _ if is_scaled => format!("It is sent as {raw}, in {size}, and that means {shown}."),
+        _ => format!("{shown}, sent as a plain number in {size}."),
+    }
 }

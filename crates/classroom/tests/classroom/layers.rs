@@ -41,7 +41,7 @@ fn it_opens_on_the_senders_first_letter_in_every_layer() {
     assert_eq!(texts, expected);
     assert_has(
         &sentence(&session, Bytes, 7),
-        "'K' is 0x4B, shifted left to 0x96. That is 10010110, and with the low bit first it is sent as 01101001.",
+        "'K' is 0x4B, shifted left to 0x96. That is 10010110, and with the low bit first it travels as 01101001.",
     );
 }
 
@@ -95,6 +95,8 @@ fn sentences_speak_of_the_very_cell() {
         (Fields, 0, "opens the frame"),
         (Fields, 6, "0x9EA1 from the 23 bytes before it"),
         (Fields, 7, "closes the frame"),
+        (Bytes, 21, "On air it has a stuffed zero in it"),
+        (Values, 3, "126, sent as a plain number in 1 byte"),
         (Values, 1, "sent as 156, in 1 byte, and that means 7.8"),
     ] {
         assert_has(&sentence(&session, layer, index), part);
@@ -162,7 +164,10 @@ fn a_value_packed_high_bit_first_lights_both_of_its_stretches() {
         .collect();
     assert_eq!(spans, [136..144, 144..148, 148..152]);
     assert_has(&sentence(&session, Values, 2), "291");
-    assert_has(&sentence(&session, Values, 1), "number 4,");
+    assert_has(
+        &sentence(&session, Values, 1),
+        "4, sent as a plain number in 4 bits",
+    );
     let scene = beaconscope_classroom::scene::Scene::new(
         session.trace(),
         session.lens(),
@@ -234,6 +239,23 @@ fn every_example_has_values() {
         let session = open(Subject::new(&frame, Mode::Afsk1200).unwrap());
         assert!(session.trace().count(Values) >= 5, "{name}");
     }
+}
+
+#[test]
+fn a_number_written_as_text_shows_its_characters() {
+    let draft = Draft {
+        from: "KE7EGC".into(),
+        message: "GeneSat1.org46CD00000000000000000024006A009F0000000000C600000000".into(),
+    };
+    let session = open(Subject::new(&draft.to_frame().unwrap(), Mode::Afsk1200).unwrap());
+    assert_has(
+        &sentence(&session, Values, 1),
+        "the text “46CD00”, and that means 52550 s",
+    );
+    assert_has(
+        &sentence(&session, Values, 6),
+        "the text “2400”, which stands for 36, and that means 17.86 mA",
+    );
 }
 
 #[test]
