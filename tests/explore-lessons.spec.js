@@ -60,7 +60,7 @@ test("a step opens by its link, and a wrong link leads to the list", async ({ pa
   const layers = page.getByRole("application", { name: "Layers" });
   await expect(layers).toContainText("0x3D = 61");
   await expect(layers).not.toContainText("21 °C");
-  await page.getByLabel("The temperature").fill("21");
+  await page.getByRole("textbox", { name: "The temperature" }).fill("21");
   await page.getByRole("button", { name: "Check" }).click();
   await expect(layers).toContainText("21 °C");
 

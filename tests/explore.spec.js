@@ -45,7 +45,13 @@ test("a selected byte lights its span in every layer", async ({ page }) => {
   await page.mouse.move(0, 0);
   const span = "176..185";
   expect(await litBits(page)).toEqual({
-    ...{ sound: span, tones: span, levels: span, air: span, data: span, bytes: span, values: span },
+    sound: span,
+    tones: span,
+    levels: span,
+    air: span,
+    data: span,
+    bytes: span,
+    values: span,
     fields: "136..193",
   });
   for (const [layer, text] of Object.entries({
@@ -63,8 +69,9 @@ test("a selected byte lights its span in every layer", async ({ page }) => {
 
   // The outline stands where those bits are on an axis of 217, and over those very digits.
   await layers(page).focus();
-  const axis = await layers(page).locator("clipPath rect").first().evaluate((rect) => [rect.x.baseVal.value, rect.width.baseVal.value]);
-  const box = await lit(page, "air").evaluate((rect) => [rect.x.baseVal.value, rect.width.baseVal.value]);
+  const leftAndWidth = (rect) => [rect.x.baseVal.value, rect.width.baseVal.value];
+  const axis = await layers(page).locator("clipPath rect").first().evaluate(leftAndWidth);
+  const box = await lit(page, "air").evaluate(leftAndWidth);
   expect(box[0]).toBeCloseTo(axis[0] + (axis[1] * 176) / 217, 0);
   expect(box[1]).toBeCloseTo((axis[1] * 9) / 217, 0);
   await keys(page, "+", "+", "+");
@@ -116,7 +123,7 @@ test.describe("on a phone", () => {
     const bitWidth = async () => (await placeOf(page, "air", 67))[0] - (await placeOf(page, "air", 66))[0];
     const before = await bitWidth();
     await touch([x], [x + 30], [x + 60]);
-    await expect.poll(async () => Math.round((await placeOf(page, "air", 66))[0] - x - 60) + 0).toBeCloseTo(0, -0.6);
+    await expect.poll(async () => (await placeOf(page, "air", 66))[0] - x).toBeCloseTo(60, -0.6);
     await touch([x, x + 50], [x, x + 75], [x, x + 100]);
     await expect.poll(async () => (await bitWidth()) / before).toBeCloseTo(2, 0.7);
     await expect(sentence(page)).toContainText("On air, bit 67 of 217");
@@ -159,7 +166,7 @@ test("a link brings back the damage and the selection", async ({ page, context }
 
 test("bytes open into named bits, and the FCS into a register that steps", async ({ page }) => {
   await open(page, "#/explore?at=bytes.14");
-  await press(page, "SSID, 2s place: 1");
+  await press(page, "1 in the 2s place, SSID");
   expect((await litBits(page)).air).toBe("113..114");
 
   await layers(page).focus();
@@ -242,7 +249,8 @@ test("the view saves as an SVG that another program can draw", async ({ page }) 
   const path = scratchFile(download.suggestedFilename());
   await download.saveAs(path);
   expect(readFileSync(path, "utf8")).toContain("'K' is 0x4B, shifted left to 0x96");
-  const grey = execFileSync("ffmpeg", ["-v", "error", "-i", path, "-f", "rawvideo", "-pix_fmt", "gray", "-"], { maxBuffer: 1e7 });
+  const toGrey = ["-f", "rawvideo", "-pix_fmt", "gray", "-"];
+  const grey = execFileSync("ffmpeg", ["-v", "error", "-i", path, ...toGrey], { maxBuffer: 1e7 });
   const dark = grey.filter((pixel) => pixel < 128).length / grey.length;
   expect(dark).toBeGreaterThan(0.01);
   expect(dark).toBeLessThan(0.2);

@@ -32,15 +32,16 @@ pub fn tabs(live: &Live) -> Html {
 
 pub fn byte(live: &Live) -> Html {
     let Some(anatomy) = Anatomy::of(live.trace(), live.selected()) else {
-        return html! { <p class="muted">{ "This is not part of a byte. Select a byte to see what each of its bits means." }</p> };
+        return html! { <p class="muted">{ "This is not part of a byte. Select a byte to see what each of its \
+        bits means." }</p> };
     };
     let bit = |name: &str, bit: &PlacedBit| {
         let value = u8::from(bit.value);
         html! {
             <button type="button" class={classes!("explore-bit", bit.value.then_some("one"))}
-                aria-label={format!("{name}, {}s place: {value}", bit.worth)}
+                data-worth={bit.worth.to_string()} aria-label={format!("{value} in the {}s place, {name}", bit.worth)}
                 aria-pressed={(live.selected() == bit.spot).to_string()} onclick={live.on(Action::Visit(bit.spot))}>
-                <small>{ bit.worth }</small>{ value }
+                { value }
             </button>
         }
     };

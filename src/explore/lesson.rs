@@ -90,8 +90,11 @@ pub fn LessonStep(props: &LessonStepProps) -> Html {
                     }
                     if !passed { <button type="submit" class="button primary">{ "Check" }</button> }
                     <div class="explore-verdict" aria-live="polite">
-                        if let Some(Err(hint)) = &*verdict { <Notice tone={Tone::Warn} title="Not yet">{ hint }</Notice> }
-                        if let Some(Ok(moral)) = *verdict { <Notice tone={Tone::Good} title="Right!">{ moral }</Notice> }
+                        if let Some(Err(hint)) = &*verdict { <Notice tone={Tone::Warn} title="Not \
+                            yet">{ hint }</Notice> }
+                        if let Some(Ok(moral)) = *verdict {
+                            <Notice tone={Tone::Good} title="Right!">{ moral }</Notice>
+                        }
                     </div>
                     if passed {
                         <a ref={onward} class="button primary" href={next_href}>

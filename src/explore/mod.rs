@@ -13,8 +13,6 @@ mod stage;
 mod transport;
 mod worksheet;
 
-use std::collections::BTreeSet;
-
 use yew::prelude::*;
 
 use crate::route::{Place, Route, use_route};
@@ -24,7 +22,7 @@ const LESSONS: &str = "lessons";
 const WORKSHEET: &str = "worksheet";
 
 /// The steps done in this visit, by lesson and step. A school's computer is shared, so they are not stored.
-type Done = BTreeSet<(usize, usize)>;
+type Done = Vec<(usize, usize)>;
 
 #[component]
 pub fn Page() -> Html {

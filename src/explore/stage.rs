@@ -51,7 +51,8 @@ pub fn Stage(
             if let Some(error) = &*transport.error { <Notice tone={Tone::Warn}>{ error }</Notice> }
             if transport.is_running() && !live.trace().has_tones() {
                 <p class="muted small">
-                    { "This mode has no tones. When it is slowed, a low note stands for a pulse up and a high note for a pulse down." }
+                    { "This mode has no tones. When it is slowed, a low note stands for a pulse up and a high \
+                        note for a pulse down." }
                 </p>
             }
             <Diagram live={live.clone()} {may_flip} {large} keys_id={&keys_id} {on_space} {on_enter} />

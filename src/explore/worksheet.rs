@@ -34,7 +34,9 @@ pub fn Worksheet() -> Html {
             <Picker frame={Rc::from(subject.frame())} mode={subject.mode()} />
             <div class="spread explore-print no-print">
                 <Checkbox label="With answers" checked={with_answers} {on_change} />
-                <Button kind={Kind::Primary} icon={Icon::Print} onclick={|_| drop(window().print())}>{ "Print" }</Button>
+                <Button kind={Kind::Primary} icon={Icon::Print} onclick={|_| drop(window().print())}>
+                    { "Print" }
+                </Button>
             </div>
             <article class="explore-sheet" aria-label="Worksheet">
                 <header>
@@ -54,7 +56,8 @@ pub fn Worksheet() -> Html {
                         }
                     </ul>
                 </section>
-                <footer>{ format!("An AX.25 frame, sent as {}. Made with Beaconscope.", subject.mode().label()) }</footer>
+                <footer>{ format!("An AX.25 frame, sent as {}. Made with \
+                    Beaconscope.", subject.mode().label()) }</footer>
             </article>
         </>
     }

@@ -143,7 +143,8 @@ fn groups(trace: &Trace, byte: usize) -> Vec<Named> {
             let code = value >> 1;
             let character = printable(code).map_or("no printable character".into(), quoted);
             let meaning = format!(
-                "Read on their own, these bits are {code}: {character} in ASCII. They are shifted left to make room for the end bit."
+                "Read on their own, these bits are {code}: {character} in ASCII. They are shifted left to make \
+                 room for the end bit."
             );
             vec![named(1..=7, "Character", meaning), end_bit(value)]
         }

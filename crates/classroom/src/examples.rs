@@ -23,9 +23,9 @@ pub fn kite() -> Subject {
 /// `library`, with KITE-1's format added unless the user has their own.
 pub fn with_kite(library: &Library) -> Library {
     let mut library = library.clone();
-    let definition = Definition::parse(include_str!("kite.toml"));
-    let definition = definition.expect("the example is a well-formed definition");
-    if library.get(definition.id()).is_none() {
+    if let Ok(definition) = Definition::parse(include_str!("kite.toml"))
+        && library.get(definition.id()).is_none()
+    {
         library.add(definition);
     }
     library

@@ -125,7 +125,8 @@ fn causes(trace: &Trace) -> Vec<Consequence> {
     if damage.stuffing_off {
         story.push(remark(match trace.subject.stuffed_zeros() {
             0 => "This frame never has five 1s in a row, so it needs no stuffing. Try a message with a ~ in it.".into(),
-            zeros => format!("The sender left out {}. The receiver still follows the rule.", count(zeros, "stuffed zero")),
+            zeros => format!("The sender left out {}. The receiver still follows the \
+                rule.", count(zeros, "stuffed zero")),
         }));
     }
     if let Some(&first) = damage.bits.first() {
@@ -220,7 +221,7 @@ fn framing_faults(trace: &Trace) -> Vec<Consequence> {
         .into_iter()
         .filter_map(|(place, text)| Some((place?, text)))
         .collect();
-    faults.sort_unstable();
+    faults.sort_by_cached_key(|&(place, _)| place as u64);
     faults
         .into_iter()
         .map(|(place, text)| at(Layer::Air, place, text))
@@ -232,7 +233,12 @@ fn lost_header(trace: &Trace) -> Option<Consequence> {
     let (sent, came) = (FrameView::new(trace.subject.frame()), trace.view());
     let lost =
         sent.source().is_some() && came.source().is_none() && came.bytes().len() >= MIN_FRAME_LEN;
-    lost.then(|| remark("The low bit of a callsign's letter should be 0. One is now 1, so the addresses cannot be read."))
+    lost.then(|| {
+        remark(
+            "The low bit of a callsign's letter should be 0. One is now 1, so the addresses cannot \
+        be read.",
+        )
+    })
 }
 
 fn verdict(trace: &Trace) -> Consequence {
@@ -244,10 +250,12 @@ fn verdict(trace: &Trace) -> Consequence {
             "The FCS matches although the frame has changed. Random damage does that about once in 65,536 times.".into()
         }
         (_, Some(End::Rejected(Rejection::BadFcs { received, computed }))) => format!(
-            "The FCS that came is 0x{received:04X}, but the bytes give 0x{computed:04X}. The receiver throws the frame away."
+            "The FCS that came is 0x{received:04X}, but the bytes give 0x{computed:04X}. The receiver throws \
+             the frame away."
         ),
         (Outcome::NotWholeBytes, _) => format!(
-            "Between the flags are {}, and {} over. That cannot be a frame, so it fails before its FCS is even checked.",
+            "Between the flags are {}, and {} over. That cannot be a frame, so it fails before its FCS is even \
+             checked.",
             count(bits / 8, "byte"),
             count(bits % 8, "bit")
         ),

@@ -1,9 +1,8 @@
 //! A view as the query of a link, and back.
 
-use std::collections::BTreeSet;
-
 use beaconscope_modem::Mode;
 
+use crate::damage::toggle;
 use crate::words::{capitalised, shorten};
 use crate::{Damage, Layer, Opening, SNR_RANGE_DB, Session, Spot, Subject, examples};
 
@@ -29,7 +28,7 @@ pub fn of_spot(frame: &[u8], mode: Mode, Spot { layer, index }: Spot) -> Vec<(St
 /// The query that opens a session's frame with its damage and its selection.
 pub fn of_session(session: &Session) -> Vec<(String, String)> {
     let (subject, damage) = (session.trace().subject(), session.trace().damage());
-    let list = |flips: &BTreeSet<usize>| {
+    let list = |flips: &[usize]| {
         let numbers: Vec<String> = flips.iter().map(|at| (at + 1).to_string()).collect();
         (!numbers.is_empty()).then(|| numbers.join("."))
     };
@@ -80,9 +79,12 @@ pub fn read(query: &[(String, String)]) -> Result<Opening, String> {
         ..Damage::default()
     };
     let length = subject.sent_bits(!damage.stuffing_off).len();
-    let flips = |text: &str| -> Option<BTreeSet<usize>> {
-        let on_air = |number| index(number).filter(|&at| at < length);
-        text.split('.').map(on_air).collect()
+    let flips = |text: &str| {
+        let mut flips = Vec::new();
+        for number in text.split('.') {
+            toggle(&mut flips, index(number).filter(|&at| at < length)?);
+        }
+        Some(flips)
     };
     damage.tones = optional("tones", get("tones"), flips)?.unwrap_or_default();
     damage.bits = optional("bits", get("bits"), flips)?.unwrap_or_default();

@@ -77,7 +77,7 @@ pub(crate) fn parts(reading: &Reading, main: Option<usize>) -> Vec<Part> {
             }
         }
     }
-    parts.sort_by_key(|part| part.span.start);
+    parts.sort_by_cached_key(|part| part.span.start as u64);
     parts
 }
 

@@ -77,7 +77,7 @@ impl Values {
             .take_while(|run| run.span.start < span.end)
             .map(|run| run.value)
             .collect();
-        indices.sort_unstable();
+        indices.sort_by_cached_key(|&index| index as u64);
         indices.dedup();
         indices.into_iter().map(|i| &self.fields[i]).collect()
     }

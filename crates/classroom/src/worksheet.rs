@@ -187,7 +187,8 @@ impl Writer<'_> {
 
     fn message(&self) -> Option<Exercise> {
         let (figures, answer) = self.spelling(FieldKind::Info)?;
-        let task = "These are the first bytes of the message. Add up each one and look it up, with no halving. What do they spell?";
+        let task = "These are the first bytes of the message. Add up each one and look it up, with no halving. \
+            What do they spell?";
         Some(Exercise {
             figures,
             ..self.exercise("What does it say?", task, answer)

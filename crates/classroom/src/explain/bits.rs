@@ -68,9 +68,7 @@ pub(super) fn soft(trace: &Trace, at: usize) -> String {
     );
     let decided = symbol(trace, trace.signal.line[at]);
     let judgement = if soft.repaired.contains(&at) {
-        format!(
-            "The FCS failed at first. The receiver tried {decided} here, and then it passed: a repair."
-        )
+        format!("{} With that repair, the FCS passed.", repair(trace, at))
     } else if trace.signal.line[at] != (value > 0.0) {
         format!("But the receiver also weighs the bits on either side, and it chose {decided}.")
     } else if value.abs() < DOUBTFUL_SOFT_VALUE {
@@ -114,7 +112,7 @@ pub(super) fn tone(trace: &Trace, at: usize) -> String {
             symbol(trace, !mark)
         ),
         _ if trace.signal.is_repaired(at) => {
-            " The receiver misheard it at first, and repaired it.".into()
+            format!(" It is marked as repaired. {}", repair(trace, at))
         }
         _ => String::new(),
     };
@@ -209,5 +207,21 @@ fn mistake(trace: &Trace, at: usize) -> String {
             digit(!trace.bits[at])
         ),
         false => String::new(),
+    }
+}
+
+/// The modem counts a repair just before the frame as one of its first level.
+fn repair(trace: &Trace, at: usize) -> String {
+    let mark = trace.signal.line[at];
+    match at {
+        0 => format!(
+            "The receiver changed a doubtful {} here or just before the frame.",
+            trace.symbol()
+        ),
+        _ => format!(
+            "The receiver first chose {}, then changed it to {}.",
+            symbol(trace, !mark),
+            symbol(trace, mark)
+        ),
     }
 }

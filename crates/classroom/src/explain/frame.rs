@@ -206,7 +206,8 @@ fn flag(trace: &Trace, part: &Part) -> String {
     // A stuffed zero may stand between a frame's last bit and its closing flag.
     let job = match trace.main_piece().map(|piece| &piece.span) {
         Some(frame) if frame.start == part.span.end => {
-            "This one opens the frame. Senders usually send many in a row first, so that the receiver can find the rhythm."
+            "This one opens the frame. Senders usually send many in a row first, so that the receiver can find \
+             the rhythm."
         }
         Some(frame) if (frame.end..frame.end + 2).contains(&part.span.start) => {
             "This one closes the frame, and only now does the receiver know that the last two bytes were the FCS."

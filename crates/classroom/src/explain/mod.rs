@@ -28,7 +28,7 @@ pub fn explain(trace: &Trace, spot: Spot, lens: &Lens) -> Explanation {
     if lens.covers(layer, &trace.span(spot)) {
         return Explanation {
             title: trace.caption(layer).title.into(),
-            text: "This is covered. Work it out from the layers above.".into(),
+            text: "This is covered. Work it out from the other layers.".into(),
         };
     }
     let (title, text) = match layer {

@@ -41,7 +41,8 @@ pub(super) const FLAGS: Lesson = Lesson {
             ..Step::PLAIN
         },
         Step {
-            text: "A frame does not say how long it is. The receiver just keeps collecting bits until it sees the flag again.",
+            text: "A frame does not say how long it is. The receiver just keeps collecting bits until it sees \
+                the flag again.",
             task: "Find the flag that ends this frame, and select any bit of it. Drag the picture, or press End.",
             layers: &[Tones, Levels, Air],
             goal: Some(|session| {
@@ -67,7 +68,8 @@ pub(super) const FLAGS: Lesson = Lesson {
                 let hint = "No false flag yet. It needs exactly six 1s, with a 0 at each end. Undo takes a flip back.";
                 require(session.trace().false_flag().is_some(), hint)
             }),
-            moral: "The frame is cut in two, and lost. So real data must never look like a flag. The next lesson shows how.",
+            moral: "The frame is cut in two, and lost. So real data must never look like a flag. The next \
+                lesson shows how.",
             ..Step::PLAIN
         },
     ],
@@ -186,8 +188,10 @@ pub(super) const ADDRESSES: Lesson = Lesson {
         },
         Step {
             text: "Computers number the letters: A is 65, B is 66, and so on. In an address each number \
-                   is shifted one place left, which doubles it. That frees the last bit to say “the addresses end here”.",
-            task: "Add up the small numbers under the 1s above the covered byte, and halve the total. Which letter is it?",
+                   is shifted one place left, which doubles it. That frees the last bit to say “the addresses \
+                   end here”.",
+            task: "Add up the small numbers under the 1s above the covered byte, and halve the total. Which \
+                letter is it?",
             layers: &[Data, Bytes],
             start: Spot::new(Bytes, 4),
             covered: &[Bytes],
@@ -201,7 +205,8 @@ pub(super) const ADDRESSES: Lesson = Lesson {
             ..Step::PLAIN
         },
         Step {
-            text: "The seventh byte of an address is not a letter. It holds several small things, each in its own bits.",
+            text: "The seventh byte of an address is not a letter. It holds several small things, each in its \
+                own bits.",
             task: "This one is opened up for you. Select the single bit that says “no more addresses follow”.",
             layers: &[Data, Bytes, Fields],
             start: Spot::new(Bytes, 13),
@@ -214,7 +219,8 @@ pub(super) const ADDRESSES: Lesson = Lesson {
                     "Look for the bit called End, in the last byte of the Source field.",
                 )
             }),
-            moral: "It is 0 in every address byte but the last. That is how a frame can name repeaters too, after the sender.",
+            moral: "It is 0 in every address byte but the last. That is how a frame can name repeaters too, \
+                after the sender.",
             ..Step::PLAIN
         },
     ],
@@ -256,7 +262,8 @@ pub(super) const FCS: Lesson = Lesson {
                 },
                 hint: "Press “Next bit” until it says 8 bits in, then copy the number after 0x.",
             })),
-            moral: "After only one byte it looks nothing like its start. Every bit leaves its mark on all that follows.",
+            moral: "After only one byte it looks nothing like its start. Every bit leaves its mark on all that \
+                follows.",
             ..Step::PLAIN
         },
         Step {
@@ -297,7 +304,8 @@ pub(super) const TELEMETRY: Lesson = Lesson {
                     "Look in the bottom row for volts, V.",
                 )
             }),
-            moral: "The byte is only the number 156. The builders tell us that each step is 0.05 V, which makes it 7.8 V.",
+            moral: "The byte is only the number 156. The builders tell us that each step is 0.05 V, which makes \
+                it 7.8 V.",
             ..Step::PLAIN
         },
         Step {

@@ -32,7 +32,8 @@ pub(super) const TONES: Lesson = Lesson {
                     "There are far fewer. Each bit has either wide waves or narrow ones.",
                 ),
             ])),
-            moral: "Just two: 1200 Hz and 2200 Hz. Everything the satellite says is in the way it switches between them.",
+            moral: "Just two: 1200 Hz and 2200 Hz. Everything the satellite says is in the way it switches \
+                between them.",
             ..Step::PLAIN
         },
         Step {
@@ -97,11 +98,13 @@ pub(super) const NRZI: Lesson = Lesson {
                     "Look under a long flat stretch: after its first bit, all are 1s.",
                 ),
             ])),
-            moral: "A change is 0, and no change is 1. This code is called NRZI. It works even if the two levels get swapped.",
+            moral: "A change is 0, and no change is 1. This code is called NRZI. It works even if the two \
+                levels get swapped.",
             ..Step::PLAIN
         },
         Step {
-            text: "Now you are the receiver. If the level changes at the start of a bit, write 0. If it stays, write 1.",
+            text: "Now you are the receiver. If the level changes at the start of a bit, write 0. If it stays, \
+                write 1.",
             task: "Read the eight covered bits, from left to right.",
             layers: &[Sound, Tones, Levels, Air],
             start: Spot::new(Air, 64),
@@ -148,7 +151,8 @@ pub(super) const NRZI: Lesson = Lesson {
                 },
                 hint: "Count the solid red boxes among the bits on air.",
             })),
-            moral: "Each level is used twice: once for its own bit, and once for the next. So one wrong tone spoils two bits.",
+            moral: "Each level is used twice: once for its own bit, and once for the next. So one wrong tone \
+                spoils two bits.",
             ..Step::PLAIN
         },
     ],
@@ -181,7 +185,8 @@ pub(super) const NOISE: Lesson = Lesson {
                 );
                 require(value.abs() < DOUBTFUL_SOFT_VALUE, &hint)
             }),
-            moral: "If the FCS fails, the receiver tries flipping its most doubtful bits. Sometimes that repairs the frame.",
+            moral: "If the FCS fails, the receiver tries flipping its most doubtful bits. Sometimes that \
+                repairs the frame.",
             ..Step::PLAIN
         },
         Step {
@@ -221,7 +226,8 @@ pub(super) const NOISE: Lesson = Lesson {
                 ),
                 right("It closes"),
             ])),
-            moral: "The narrower the eye, the harder it is to tell the two tones apart. A bigger antenna opens it again.",
+            moral: "The narrower the eye, the harder it is to tell the two tones apart. A bigger antenna opens \
+                it again.",
             ..Step::PLAIN
         },
     ],

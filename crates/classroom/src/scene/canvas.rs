@@ -222,7 +222,7 @@ impl Canvas {
     pub(super) fn markup(mut self) -> String {
         let mut svg = String::new();
         self.paths
-            .sort_by_key(|(_, pen, _)| !matches!(pen, Pen::Fill(_)));
+            .sort_by_cached_key(|(_, pen, _)| u64::from(!matches!(pen, Pen::Fill(_))));
         for (ink, pen, path) in &self.paths {
             let (property, rest) = match pen {
                 Pen::Fill(opacity) => ("fill", format!(r#"fill-opacity="{opacity}""#)),

@@ -64,7 +64,8 @@ proptest! {
                 if layer >= Layer::Bytes {
                     let groups = Anatomy::of(trace, spot).map(|anatomy| anatomy.groups);
                     prop_assert!(groups.is_none_or(|groups| groups.iter().map(|g| g.bits.len()).sum::<usize>() == 8));
-                    prop_assert!(ShiftRegister::at(trace, spot).is_none_or(|register| register.taken <= register.total));
+                    let register = ShiftRegister::at(trace, spot);
+                    prop_assert!(register.is_none_or(|register| register.taken <= register.total));
                     prop_assert_eq!(trail(trace, spot, session.lens()).len(), trace.layers().count());
                 }
             }
@@ -73,7 +74,12 @@ proptest! {
             prop_assert!(spot.index < trace.count(spot.layer));
         }
         let scene = Scene::new(trace, session.lens(), session.view(), width);
-        let pictures = [scene.layers(Medium::Screen), scene.highlight(session.selected()), overview(&session, width), slide(&session)];
+        let pictures = [
+            scene.layers(Medium::Screen),
+            scene.highlight(session.selected()),
+            overview(&session, width),
+            slide(&session),
+        ];
         for svg in pictures.into_iter().chain(eye_diagram(trace, 0)) {
             prop_assert!(roxmltree::Document::parse(&svg).is_ok() && !svg.contains("NaN"));
         }

@@ -20,10 +20,7 @@ fn a_link_of_version_1_opens_and_is_written_the_same() {
     let damage = session.trace().damage();
     assert_eq!(session.trace().subject().mode(), Mode::Fsk9600);
     assert_eq!(session.selected(), Spot::new(Layer::Air, 19));
-    assert_eq!(
-        (&damage.tones, &damage.bits),
-        (&[8, 66].into(), &[99].into())
-    );
+    assert_eq!((&damage.tones, &damage.bits), (&vec![8, 66], &vec![99]));
     assert_eq!((damage.stuffing_off, damage.snr_db), (true, Some(-2)));
     let pairs: Vec<String> = link::of_session(&session)
         .iter()

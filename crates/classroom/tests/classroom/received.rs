@@ -64,8 +64,11 @@ fn repaired_tones_are_shown_where_the_receiver_repaired_them() {
     });
     let (audio, at) = repaired.expect("some weak frame needs repair");
     let session = open(kite.heard_in(&audio, 12_000).unwrap());
-    assert_has(&sentence(&session, Soft, at), "a repair");
-    assert_has(&sentence(&session, Tones, at), "repaired it");
+    assert_has(
+        &sentence(&session, Soft, at),
+        "With that repair, the FCS passed",
+    );
+    assert_has(&sentence(&session, Tones, at), "marked as repaired");
     assert_has(
         &Fate::of(session.trace()).story[0].text,
         "The FCS failed at first",
