@@ -1,8 +1,115 @@
-//! The Demo page.
+//! The stand: a simulated pass that runs unattended, and lets a visitor send their name.
 
+mod air;
+mod gauge;
+mod heard;
+mod show;
+mod visit;
+mod visitor;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use gloo::timers::callback::Interval;
+use gloo::utils::document;
 use yew::prelude::*;
+
+use crate::browser::WakeLock;
+use crate::route::{Place, Route, use_route};
+use crate::state::{listener::Source, use_listener, use_watch};
+use crate::ui::{Badge, Button, Icon, Notice, Tone, Waterfall};
+use air::{Air, TICK_MS};
+
+/// `?speed=` hurries the pass by up to this much, to preview it.
+const FASTEST: f64 = 100.0;
 
 #[component]
 pub fn Page() -> Html {
-    html! { <crate::ui::PageHead title="Demo" /> }
+    let route = use_route();
+    let speed = route.param("speed").and_then(|speed| speed.parse().ok());
+    let speed = speed
+        .filter(|speed| (1.0..=FASTEST).contains(speed))
+        .unwrap_or(1.0);
+    let redraw = use_force_update();
+    let air = use_memo(speed, |&speed| {
+        RefCell::new(Air::new(
+            speed,
+            Callback::from(move |()| redraw.force_update()),
+        ))
+    });
+    use_effect_with(speed, {
+        let air = air.clone();
+        move |_| {
+            let running = (
+                WakeLock::hold(),
+                Interval::new(TICK_MS, move || air.borrow_mut().tick()),
+            );
+            move || drop(running)
+        }
+    });
+
+    // Through the air, the stand's sounds would reach the station's log.
+    let listener = use_listener();
+    use_watch(&listener.status);
+    let overheard = matches!(listener.status.read().stream, Some((Source::Microphone, _)));
+    air.borrow_mut().set_overheard(overheard);
+
+    let (on_sound, on_send) = (
+        act(&air, |air, _| air.toggle_sound()),
+        act(&air, |air, ()| air.send()),
+    );
+    let on_name = act(&air, |air, name: String| air.name(&name));
+    let air = air.borrow();
+    let show = air.show();
+    html! {
+        <div class="demo" data-frames={show.frames.to_string()} data-pictures={show.pictures.to_string()}>
+            <header class="demo-head">
+                <img src="./icons/icon.svg" alt="" />
+                <h1>{ "Hear a satellite" }</h1>
+                <Badge tone={Tone::Warn}>{ "Simulated pass" }</Badge>
+                <div class="demo-tools">
+                    <Button onclick={on_sound} icon={Icon::Wave} pressed={air.is_audible()} disabled={overheard}>
+                        { "Sound" }
+                    </Button>
+                    if document().fullscreen_enabled() {
+                        <Button onclick={|_| toggle_full_screen()} icon={Icon::Expand} label="Full screen" />
+                    }
+                    if !route.embed() {
+                        <a class="button quiet demo-leave" href={Route::to(Place::Listen).href()}>{ "Leave" }</a>
+                    }
+                </div>
+                if overheard {
+                    <Notice tone={Tone::Warn}>
+                        { "Listen's microphone is on. The stand stays silent, so that nothing of it reaches the log." }
+                    </Notice>
+                }
+                if let Some(trouble) = &show.trouble {
+                    <Notice tone={Tone::Bad} title="The stand is starting again">{ trouble }</Notice>
+                }
+            </header>
+            <section class="demo-card demo-sound">
+                <h2 class="label">{ "What the radio hears" }</h2>
+                <Waterfall feed={air.waterfall.clone()} />
+                <p class="muted">{ "Low notes on the left, high on the right, the newest at the top." }</p>
+            </section>
+            <heard::Card heard={show.heard.clone()} />
+            <section class="demo-gauges" aria-label="Gauges">
+                for (dial, trace) in show::DIALS.iter().zip(&show.traces) { { gauge::view(dial, trace) } }
+            </section>
+            { visit::view(&show.visitor, on_name, on_send) }
+        </div>
+    }
+}
+
+fn act<T: 'static>(air: &Rc<RefCell<Air>>, action: fn(&mut Air, T)) -> Callback<T> {
+    let air = air.clone();
+    Callback::from(move |input| action(&mut air.borrow_mut(), input))
+}
+
+fn toggle_full_screen() {
+    if document().fullscreen_element().is_some() {
+        document().exit_fullscreen();
+    } else if let Some(page) = document().document_element() {
+        let _ = page.request_fullscreen();
+    }
 }

@@ -1,0 +1,221 @@
+//! Keeps audio flowing to the stand's own decoder, which has no way into the station's log.
+
+use std::cell::{Cell, Ref, RefCell};
+use std::rc::Rc;
+
+use beaconscope_modem::{Mode, Settings};
+use beaconscope_station::sim;
+use beaconscope_station::telemetry::Library;
+use yew::Callback;
+
+use super::show::Show;
+use crate::browser::{self, Playback, audio::Speaker};
+use crate::decoding::{Decoder, Report};
+use crate::ui::WaterfallFeed;
+
+pub const TICK_MS: u32 = 50;
+/// Ample for tones under 3 kHz, and half the work of a sound card's rate.
+const RATE_HZ: u32 = 24_000;
+/// A hidden page gets one tick a second. A longer pause is skipped, not caught up.
+const LONGEST_TICK_S: f64 = 1.2;
+/// Audio waits while the decoder is this far behind, so a slow machine queues no more.
+const MOST_BACKLOG_S: f64 = 10.0;
+/// A finished picture stays this long, and a decoder that died is given as long.
+const INTERVAL_S: f64 = 5.0;
+
+type Chunks = Box<dyn Iterator<Item = Vec<f32>>>;
+
+/// What the decoder's reports change.
+#[derive(Default)]
+struct Reported {
+    show: RefCell<Show>,
+    decoded_s: Cell<f64>,
+    died: Cell<bool>,
+}
+
+pub struct Air {
+    pub waterfall: WaterfallFeed,
+    reported: Rc<Reported>,
+    redraw: Callback<()>,
+    decoder: Decoder,
+    speed: f64,
+    /// Passes and pictures take turns. Each is a fresh stream, so nothing builds up.
+    acts: u64,
+    act: Option<Chunks>,
+    /// A visitor's packet, which holds up the act, and its sound.
+    packet: Option<(Chunks, Option<Playback>)>,
+    speaker: Option<Speaker>,
+    overheard: bool,
+    ticked_ms: f64,
+    /// Audio that is due. It is negative during an interval.
+    owed_s: f64,
+    sent_s: f64,
+}
+
+impl Air {
+    pub fn new(speed: f64, redraw: Callback<()>) -> Self {
+        let (waterfall, reported) = (WaterfallFeed::default(), Rc::new(Reported::default()));
+        let on_report = {
+            let (waterfall, reported, redraw) =
+                (waterfall.clone(), reported.clone(), redraw.clone());
+            let library = Library::new();
+            move |report| match report {
+                Report::Spectrum(rows) => waterfall.push(&rows),
+                Report::Meter { position_s, .. } => reported.decoded_s.set(position_s),
+                report => {
+                    if matches!(report, Report::Died(_) | Report::Failed { .. }) {
+                        reported.died.set(true);
+                    }
+                    reported.show.borrow_mut().take(report, &library);
+                    redraw.emit(());
+                }
+            }
+        };
+        Self {
+            waterfall,
+            reported,
+            redraw,
+            decoder: Decoder::spawn(on_report.into()),
+            speed,
+            acts: 0,
+            act: None,
+            packet: None,
+            speaker: None,
+            overheard: false,
+            ticked_ms: browser::now_ms(),
+            owed_s: 0.0,
+            sent_s: 0.0,
+        }
+    }
+
+    pub fn show(&self) -> Ref<'_, Show> {
+        self.reported.show.borrow()
+    }
+
+    fn change<T>(&self, change: impl FnOnce(&mut Show) -> T) -> T {
+        let result = change(&mut self.reported.show.borrow_mut());
+        self.redraw.emit(());
+        result
+    }
+
+    pub fn is_audible(&self) -> bool {
+        self.speaker.is_some()
+    }
+
+    /// Call it inside a click.
+    pub fn toggle_sound(&mut self) {
+        if self.speaker.take().is_none() {
+            self.speaker = Speaker::open(RATE_HZ)
+                .ok()
+                .inspect(|speaker| speaker.set_muted(false));
+        }
+        self.redraw.emit(());
+    }
+
+    pub fn set_overheard(&mut self, overheard: bool) {
+        self.overheard = overheard;
+        self.speaker.take_if(|_| overheard);
+    }
+
+    pub fn name(&self, name: &str) {
+        self.change(|show| show.visitor.name(name, browser::now_ms()));
+    }
+
+    /// Call it inside a click. The pass falls silent meanwhile, so another device hears only the packet.
+    pub fn send(&mut self) {
+        let Some(audio) = self.change(|show| show.visitor.send(RATE_HZ, browser::now_ms())) else {
+            return;
+        };
+        let sound =
+            (!self.overheard).then(|| Playback::start(&audio, RATE_HZ, Callback::noop()).ok());
+        let chunks: Vec<_> = audio
+            .chunks(RATE_HZ as usize / 20)
+            .map(<[f32]>::to_vec)
+            .collect();
+        self.packet = Some((Box::new(chunks.into_iter()), sound.flatten()));
+        // A picture cannot be taken up again after a break.
+        self.act.take_if(|_| self.acts.is_multiple_of(2));
+        self.open_stream();
+        self.owed_s = 0.0;
+    }
+
+    pub fn tick(&mut self) {
+        let now_ms = browser::now_ms();
+        let elapsed_s = ((now_ms - self.ticked_ms) / 1000.0).clamp(0.0, LONGEST_TICK_S);
+        self.ticked_ms = now_ms;
+        if self.show().visitor.is_due(now_ms) {
+            self.change(|show| show.visitor.expire());
+        }
+        if self.reported.died.take() {
+            (self.act, self.packet, self.owed_s) = (None, None, -INTERVAL_S);
+            self.acts = 0;
+        }
+        let speed = if self.packet.is_some() {
+            1.0
+        } else {
+            self.speed
+        };
+        self.owed_s = (self.owed_s + elapsed_s * speed).min(LONGEST_TICK_S * speed);
+        if self.owed_s > 0.0 && self.act.is_none() && self.packet.is_none() {
+            self.begin_act();
+        }
+        while self.owed_s > 0.0 && self.sent_s - self.reported.decoded_s.get() < MOST_BACKLOG_S {
+            let Some(chunk) = self.next_chunk() else {
+                break;
+            };
+            self.decoder.push(&chunk);
+            let chunk_s = chunk.len() as f64 / f64::from(RATE_HZ);
+            self.owed_s -= chunk_s;
+            self.sent_s += chunk_s;
+        }
+    }
+
+    fn next_chunk(&mut self) -> Option<Vec<f32>> {
+        if let Some((chunks, _)) = &mut self.packet {
+            let chunk = chunks.next();
+            self.packet.take_if(|_| chunk.is_none());
+            return chunk;
+        }
+        let chunk = self.act.as_mut()?.next();
+        match (&chunk, &self.speaker) {
+            (Some(chunk), Some(speaker)) if self.speed == 1.0 => _ = speaker.queue(chunk),
+            (Some(_), _) => {}
+            (None, _) => {
+                self.decoder.finish();
+                self.act = None;
+                let interval_s = if self.acts.is_multiple_of(2) {
+                    INTERVAL_S
+                } else {
+                    1.0
+                };
+                self.owed_s = -interval_s * self.speed.sqrt();
+            }
+        }
+        chunk
+    }
+
+    fn begin_act(&mut self) {
+        self.acts += 1;
+        let seed = self.ticked_ms as u64;
+        let audio = if self.acts.is_multiple_of(2) {
+            sim::demo_picture(seed, RATE_HZ)
+        } else {
+            sim::demo_pass(browser::now(), seed, RATE_HZ)
+        };
+        self.open_stream();
+        match audio {
+            Ok(audio) => self.act = Some(Box::new(audio)),
+            Err(error) => {
+                self.change(|show| show.trouble = Some(error.to_string()));
+                self.owed_s = -INTERVAL_S;
+            }
+        }
+    }
+
+    fn open_stream(&mut self) {
+        let settings = Settings::new(&[Mode::Afsk1200, Mode::Cw, Mode::Sstv], true);
+        self.decoder.open_stream(RATE_HZ, &settings);
+        self.sent_s = 0.0;
+        self.reported.decoded_s.set(0.0);
+    }
+}

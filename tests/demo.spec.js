@@ -1,0 +1,161 @@
+// The stand.
+import { writeFileSync } from "node:fs";
+import { direWolfFrames, expect, open, scratchFile, screenshots, test } from "./support/index.js";
+
+const stand = (page) => page.locator(".demo");
+const nameBox = (page) => page.getByLabel("Send your name like a satellite");
+const count = async (page, what) => Number(await stand(page).getAttribute(`data-${what}`));
+
+async function send(page, name) {
+  await nameBox(page).fill(name);
+  await nameBox(page).press("Enter");
+  await expect(page.locator(".demo-arrived")).toHaveText(`Hello from ${name}`);
+}
+
+/** Keeps what the page plays in `window.played`. */
+function overhear(page) {
+  return page.addInitScript(() => {
+    window.played = [];
+    const { start } = AudioBufferSourceNode.prototype;
+    AudioBufferSourceNode.prototype.start = function (...when) {
+      window.played.push({ rate: this.buffer.sampleRate, samples: [...this.buffer.getChannelData(0)] });
+      start.apply(this, when);
+    };
+  });
+}
+
+function wavFile({ rate, samples }) {
+  const header = Buffer.from("RIFF....WAVEfmt \x10\0\0\0\x01\0\x01\0........\x02\0\x10\0data....", "latin1");
+  header.writeUInt32LE(36 + 2 * samples.length, 4);
+  header.writeUInt32LE(rate, 24);
+  header.writeUInt32LE(2 * rate, 28);
+  header.writeUInt32LE(2 * samples.length, 40);
+  const path = scratchFile("visitor.wav");
+  writeFileSync(path, Buffer.concat([header, Buffer.from(Int16Array.from(samples, (x) => x * 32767).buffer)]));
+  return path;
+}
+
+test("it runs untouched, labelled as simulated, through packets, Morse and a picture", async ({ page }) => {
+  await open(page, "#/demo?speed=10");
+  await expect(page.getByText("Simulated pass")).toBeVisible();
+  await expect(page.getByRole("navigation")).toHaveCount(0);
+  await expect(page.locator(".demo-dial b")).toHaveText([/\d/, /\d/, /\d/, /\d/]);
+  await expect.poll(() => page.locator(".demo-text").textContent(), { intervals: [50] }).toContain("CX1SAT ");
+  await expect(page.getByRole("img", { name: "The picture so far" })).toBeVisible({ timeout: 60_000 });
+  await screenshots(page, "demo-picture");
+  await expect(stand(page)).toHaveAttribute("data-pictures", "1");
+  const frames = await count(page, "frames");
+  await expect.poll(() => count(page, "frames")).toBeGreaterThan(frames);
+});
+
+test("a visitor's name is played and decoded, and stays out of the log", async ({ page, microphone }) => {
+  await overhear(page);
+  await open(page, "#/demo");
+  await expect(page.getByRole("button", { name: "Send" })).toBeDisabled();
+  await expect.poll(() => count(page, "frames")).toBeGreaterThan(3);
+  await screenshots(page, "demo");
+  await send(page, "Ada Lovelace");
+  await expect(page.locator(".demo-letters span").first()).toHaveText("A65");
+  await screenshots(page, "demo-visitor");
+
+  const played = await page.evaluate(() => window.played);
+  expect(played).toHaveLength(1);
+  const sound = wavFile(played[0]);
+  const payloads = direWolfFrames(sound).map((frame) => Buffer.from(frame, "hex").subarray(16).toString());
+  expect(payloads).toEqual(["Hello from Ada Lovelace"]);
+
+  await page.getByRole("link", { name: "Leave" }).click();
+  await expect(page.locator(".app")).toHaveAttribute("data-frames", "0");
+
+  const second = await microphone(sound, { loop: true });
+  await open(second);
+  await second.getByRole("button", { name: "Listen", exact: true }).click();
+  await expect(second.locator(".entry").first()).toContainText("Hello from Ada Lovelace");
+  await second.evaluate(() => (location.hash = "#/demo"));
+  await expect(second.getByText("The stand stays silent")).toBeVisible();
+  await expect(second.getByRole("button", { name: "Sound" })).toBeDisabled();
+});
+
+test("any name stays text and fits, and is gone once the stand is left alone", async ({ page }) => {
+  await open(page, "#/demo?embed");
+  await expect(page.getByRole("link", { name: "Leave" })).toHaveCount(0);
+  for (const name of ["<img src=x> Zoë 李", "W".repeat(20)]) {
+    await send(page, name);
+    for (const [width, height] of [
+      [360, 740],
+      [1024, 768],
+      [1920, 1080],
+    ]) {
+      await page.setViewportSize({ width, height });
+      const size = await page.evaluate(() => [document.body.scrollWidth, document.body.scrollHeight]);
+      expect(size).toEqual([width, width > 360 ? height : size[1]]);
+    }
+  }
+  await page.evaluate(() => {
+    const { now } = Date;
+    Date.now = () => now() + 46_000;
+  });
+  await expect(nameBox(page)).toHaveValue("");
+  await expect(page.locator(".demo-arrived, .demo-letters")).toHaveCount(0);
+});
+
+test("the pass is silent until sound is asked for", async ({ page }) => {
+  await overhear(page);
+  await open(page, "#/demo");
+  await expect.poll(() => count(page, "frames")).toBeGreaterThan(0);
+  expect(await page.evaluate(() => window.played.length)).toBe(0);
+  await page.getByRole("button", { name: "Sound" }).click();
+  await page.waitForFunction(() => window.played.length > 5);
+});
+
+test("it carries on after its worker dies", async ({ page, faults }) => {
+  faults.allow(/the worker's end/);
+  await open(page, "#/demo?speed=4");
+  await expect.poll(() => count(page, "frames")).toBeGreaterThan(0);
+  for (const worker of page.workers()) {
+    await worker.evaluate(() => {
+      setTimeout(() => {
+        throw new Error("the worker's end");
+      });
+    });
+  }
+  await expect(page.getByText("The stand is starting again")).toBeVisible();
+  await expect(page.getByText("The stand is starting again")).toBeHidden();
+});
+
+test("memory stays flat from pass to pass", async ({ page }) => {
+  // A round is a pass and a picture: three and a half minutes of the stand's time.
+  const rounds = Number(process.env.BEACONSCOPE_STAND_ROUNDS ?? 5);
+  test.setTimeout(120_000 + 30_000 * rounds);
+  await page.addInitScript(() => {
+    const { instantiateStreaming } = WebAssembly;
+    WebAssembly.instantiateStreaming = async (...source) => {
+      const made = await instantiateStreaming(...source);
+      window.wasmMemory = made.instance.exports.memory;
+      return made;
+    };
+  });
+  await open(page, "#/demo?speed=100");
+  const browser = await page.context().newCDPSession(page);
+  const afterRound = async (round) => {
+    await expect.poll(() => count(page, "pictures"), { timeout: 30_000 * round }).toBeGreaterThanOrEqual(round);
+    await send(page, "Ada");
+    await browser.send("HeapProfiler.collectGarbage");
+    const ofWorker = async () => (await (await import("./worker.js")).default()).memory.buffer.byteLength;
+    const workers = await Promise.all(page.workers().map((worker) => worker.evaluate(ofWorker)));
+    const { nodes, jsEventListeners } = await browser.send("Memory.getDOMCounters");
+    return {
+      script: (await browser.send("Runtime.getHeapUsage")).usedSize,
+      page: await page.evaluate(() => window.wasmMemory.buffer.byteLength),
+      workers: workers.reduce((sum, bytes) => sum + bytes),
+      nodes,
+      listeners: jsEventListeners,
+    };
+  };
+  const [before, after] = [await afterRound(2), await afterRound(2 + rounds)];
+  test.info().annotations.push({ type: "memory", description: JSON.stringify({ before, after }) });
+  const slack = { script: 1e6, page: 1e6, workers: 3e6, nodes: 60, listeners: 10 };
+  for (const [kind, most] of Object.entries(slack)) {
+    expect(after[kind] - before[kind], kind).toBeLessThan(most);
+  }
+});
