@@ -131,7 +131,7 @@ impl Decoder {
             let is_worth_care = |marks: &[Mark]| {
                 dot_s.is_some()
                     || self.pinned_hz.is_some()
-                    || marks.rchunks(4).any(|few| Traits::of(few).is_tone())
+                    || marks.windows(3).any(|few| Traits::of(few).is_tone())
             };
             let mut marks = mark::find(&self.baseband, &self.timing, dot_s, is_worth_care);
             marks.retain(|mark| {

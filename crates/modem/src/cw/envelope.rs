@@ -11,15 +11,15 @@ use super::spectrum::larger;
 /// average, which forgives chirp.
 const PHASE_SNR: f32 = 60.0;
 /// Any longer, and the error of the tracked pitch would turn the phase within the average.
-const LONGEST_REACH_S: f32 = 0.05;
+const LONGEST_REACH_S: f32 = 0.07;
 /// Noise passes this about once in a thousand averages.
 const SEEN_SNR: f32 = 8.0;
 /// A signal is taken to be at least this far over the averaged noise, so that noise is key-up.
 const LEAST_SNR: f32 = 11.0;
 /// Over the noise that the average leaves, the best threshold is a little over half the level.
-const THRESHOLD: f32 = 0.52;
-/// A step weighs no more than at -7 dB in 2500 Hz, so that timing can overrule a click or an echo.
-const MOST_STEP_SNR: f32 = 2.5;
+const THRESHOLD: f32 = 0.54;
+/// A step weighs no more than at -5 dB in 2500 Hz, so that timing can overrule a click or an echo.
+const MOST_STEP_SNR: f32 = 4.0;
 /// A tumbling satellite fades in about a second, but by no more than 20 dB from mark to mark.
 const QUICK_HOLD_S: f32 = 0.35;
 const SLOW_HOLD_S: f32 = 2.0;
@@ -41,7 +41,7 @@ pub(super) struct Envelope {
 impl Envelope {
     /// A first look, with nothing known of the keying.
     pub fn rough(baseband: &Baseband) -> Self {
-        let reach = reach_steps(baseband, LONGEST_REACH_S * 0.7);
+        let reach = reach_steps(baseband, LONGEST_REACH_S / 2.0);
         let (amplitude, mean) = in_phase(&baseband.steps, reach);
         let held = |span_s: f32| {
             let kept = 1.0 - STEP_S / span_s;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::mark::{Company, Mark, SHORT_LONG_DOTS, WORD_GAP_DOTS, mean, median};
+use super::mark::{Company, Mark, SHORT_LONG_DOTS, WORD_GAP_DOTS, letters, mean, median};
 use super::reading::{Rhythm, nominal, read};
 use super::spell;
 
@@ -17,6 +17,11 @@ const SURE_RHYTHM: f32 = 11.0;
 const BRIEF_SPREAD: f32 = 0.17;
 /// It must also stand this far over the bins beside it, as at -8.5 dB in 2500 Hz.
 const BRIEF_SNR: f32 = 12.5;
+/// A few letters have this much silence either side; a phrase of a tune has not. Keyed as exactly as
+/// only a machine does, they need less.
+const CLEARANCE_S: f32 = 0.7;
+const EXACT_CLEARANCE_S: f32 = 0.2;
+const EXACT_SPREAD: f32 = 0.08;
 /// Noise makes a mark with this much energy over its density about once a minute.
 pub(super) const STRAY_ENERGY: f32 = 17.0;
 /// No hand holds a dash this long.
@@ -85,7 +90,8 @@ impl Traits {
             unsteadiness_hz: unsteadiness_hz(marks),
             energy: typical(|mark| mark.energy),
             snr: power / mean(marks.iter().map(|mark| mark.beside)),
-            alone: !during.outgrows(after, power, 0.2) && !after.outgrows(during, power, 0.1),
+            alone: !during.outgrows(after, 0.2 * power, power)
+                && !after.outgrows(during, 0.1 * power, power),
             faint: during.rival.max(after.rival) > 0.1 * power,
             displaced: (after.rest - during.rest).abs()
                 > 0.6 * power + 0.4 * during.rest / (marks.len() as f32).sqrt(),
@@ -108,19 +114,19 @@ impl Traits {
 }
 
 impl Company {
-    /// Whether this has more than `other` by a good share of the tone's power.
-    fn outgrows(self, other: Self, power: f32, rival_share: f32) -> bool {
-        self.rival > 2.0 * other.rival + rival_share * power || self.rest > 1.5 * other.rest + power
+    /// Whether this has more than `other` by more than the given powers, and than noise would.
+    fn outgrows(self, other: Self, rival: f32, rest: f32) -> bool {
+        self.rival > 2.0 * other.rival + rival || self.rest > 1.5 * other.rest + rest
     }
 }
 
 /// What surrounds a run of marks.
 #[derive(Clone, Copy)]
 pub(super) struct Setting {
-    /// No other tone was keyed just before it, as one would be in a tune.
-    pub begins_clear: bool,
-    /// It is over, and silence followed.
-    pub ends_clear: bool,
+    /// How long before and after it no other tone was keyed.
+    pub clear_before_s: f32,
+    pub clear_after_s: f32,
+    pub is_over: bool,
     /// The user has said that there is Morse on this tone.
     pub pinned: bool,
 }
@@ -132,20 +138,39 @@ pub(super) fn is_morse(marks: &[Mark], setting: Setting) -> bool {
     }
     let traits = Traits::of(marks);
     let long = traits.rhythm() > SURE_RHYTHM && marks.len() >= 6;
-    let brief = setting.ends_clear && traits.spread < BRIEF_SPREAD && traits.energy > STRAY_ENERGY;
+    let clearance_s = if traits.spread < EXACT_SPREAD {
+        EXACT_CLEARANCE_S
+    } else {
+        CLEARANCE_S
+    };
+    let brief = setting.is_over
+        && setting.clear_after_s > clearance_s
+        && traits.spread < BRIEF_SPREAD
+        && traits.energy > STRAY_ENERGY;
     if setting.pinned {
         return long || brief;
     }
-    let pure = traits.roughness < 0.05 && traits.unsteadiness_hz < 4.0;
+    let pure =
+        (traits.roughness < 0.05 || traits.spread < EXACT_SPREAD) && traits.unsteadiness_hz < 4.0;
+    // With enough wishing, a loose rhythm can be found in noise or in a wavering carrier.
+    let distinct = !traits.faint && traits.energy > 2.0 * STRAY_ENERGY && traits.roughness < 0.02;
+    let wishful = !distinct && traits.spread > BRIEF_SPREAD;
     let beyond_doubt = traits.rhythm() > 2.0 * SURE_RHYTHM;
     let enough = if traits.faint {
         brief && traits.snr > BRIEF_SNR
     } else {
         long || brief
     };
+    let likely = pure && setting.clear_before_s > clearance_s && enough;
     traits.is_keyed_tone()
-        && (beyond_doubt || pure && setting.begins_clear && enough)
-        && is_varied(marks, &traits, beyond_doubt || brief)
+        && !wishful
+        && (beyond_doubt || likely)
+        && is_varied(
+            marks,
+            &traits,
+            brief && setting.clear_before_s.min(setting.clear_after_s) > CLEARANCE_S
+                || beyond_doubt && (distinct || traits.spread < EXACT_SPREAD),
+        )
 }
 
 /// Alarms and time pips repeat one letter of even beeps, and a picture's lines a few letters of any
@@ -176,7 +201,7 @@ fn is_varied(marks: &[Mark], traits: &Traits, plain_will_do: bool) -> bool {
     }
     let has = |element| letters.iter().any(|code| code.contains(element));
     // The first and the last of an alarm's letters may have been cut short.
-    let several = letters.len() > 4
+    let several = letters.len() > 3
         && letters[1..letters.len() - 1]
             .windows(2)
             .any(|pair| pair[0] != pair[1]);
@@ -196,6 +221,7 @@ pub(super) fn is_same_sender(known: &[Mark], marks: &[Mark]) -> bool {
     ratio(|mark| mark.dot_s) < 0.15
         && ratio(|mark| mark.power) < 1.4
         && traits.is_keyed_tone()
+        && (!traits.displaced || marks.len() > 8)
         && traits.spread < 1.5 * Traits::of(known).spread.max(0.12)
 }
 
@@ -213,19 +239,21 @@ pub(super) fn trimmed(marks: &[Mark], known: &[Mark]) -> std::ops::Range<usize> 
             rest: 1.5 * usual.rest,
         };
         mark.length_s() > LONGEST_MARK_DOTS * mark.dot_s
-            || mark.during.outgrows(noisier, mark.power, 0.3)
+            || mark
+                .during
+                .outgrows(noisier, 0.2 * mark.power, 0.4 * mark.power)
     };
     let is_sound = |letter: &[Mark]| {
         let energy: f32 = letter.iter().map(|mark| mark.energy).sum();
         let faint = letter.iter().all(|mark| mark.power < 0.4 * power);
         energy > if faint { 2.0 } else { 0.7 } * STRAY_ENERGY && !letter.iter().any(is_foreign)
     };
-    let letters = || marks.chunk_by(|a, b| a.gap_s(b) < SHORT_LONG_DOTS * a.dot_s);
-    let before: usize = letters()
+
+    let before: usize = letters(marks)
         .take_while(|letter| !is_sound(letter))
         .map(<[_]>::len)
         .sum();
-    let after: usize = letters()
+    let after: usize = letters(marks)
         .rev()
         .take_while(|letter| !is_sound(letter))
         .map(<[_]>::len)

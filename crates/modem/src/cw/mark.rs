@@ -11,8 +11,6 @@ use super::tracker::Sighting;
 pub(super) const SHORT_LONG_DOTS: f32 = 1.85;
 /// Between the gaps after a letter and after a word.
 pub(super) const WORD_GAP_DOTS: f32 = 4.5;
-/// Evidence against a mark or a gap counts as a margin of this less itself.
-const CONTRARY_MARGIN: f32 = 8.0;
 
 /// The sound away from the tone.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,7 +19,7 @@ pub(super) struct Company {
     pub rest: f32,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Mark {
     pub start_s: f64,
     pub end_s: f64,
@@ -54,6 +52,11 @@ impl Mark {
     pub fn gap_s(&self, next: &Self) -> f32 {
         (next.start_s - self.end_s) as f32
     }
+}
+
+/// Parts marks at the gaps between letters.
+pub(super) fn letters(marks: &[Mark]) -> impl DoubleEndedIterator<Item = &[Mark]> {
+    marks.chunk_by(|mark, next| mark.gap_s(next) < SHORT_LONG_DOTS * mark.dot_s)
 }
 
 /// The marks in the baseband. Without `carefully` they are only good enough to tell if it is Morse.
@@ -98,12 +101,8 @@ pub(super) fn weight_s(marks: &[Mark]) -> f32 {
 /// The middle value, or zero of none.
 pub(super) fn median(values: impl IntoIterator<Item = f32>) -> f32 {
     let mut values: Vec<f32> = values.into_iter().collect();
-    let middle = values.len() / 2;
-    if values.is_empty() {
-        0.0
-    } else {
-        *values.select_nth_unstable_by(middle, f32::total_cmp).1
-    }
+    values.sort_unstable_by(f32::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }
 
 pub(super) fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
@@ -118,7 +117,8 @@ fn describe(baseband: &Baseband, envelope: &Envelope, keyed: &[Keyed]) -> Vec<Ma
         let next = keyed
             .get(index + 1)
             .map_or(baseband.steps.len(), |next| next.steps.start);
-        let gap = steps.end..next.min(steps.end + (3.0 * dot_s / STEP_S) as usize);
+        let dot_steps = (dot_s / STEP_S) as usize;
+        let gap = steps.end..next.min(steps.end + 3 * dot_steps);
         let (during, after) = (inner_frames(baseband, steps), inner_frames(baseband, &gap));
         // Medians, since the tone may be retuned in the middle of a mark.
         let peak_hz = median(during.iter().map(|seen| seen.peak_hz));
@@ -141,8 +141,12 @@ fn describe(baseband: &Baseband, envelope: &Envelope, keyed: &[Keyed]) -> Vec<Ma
                 / (2.0 * envelope.level[middle].powi(2)),
             during: company(during),
             after: company(after),
-            margin: margin(&evidence[steps.start..=steps.end], 1.0),
-            gap_margin: margin(&evidence[gap.start..=gap.end], -1.0),
+            margin: margin(&evidence[steps.start..=steps.end], 1.0, dot_steps),
+            gap_margin: margin(
+                &evidence[gap.start..=next.min(gap.start + 8 * dot_steps)],
+                -1.0,
+                dot_steps,
+            ),
         }
     };
     keyed.iter().enumerate().map(describe).collect()
@@ -171,13 +175,10 @@ fn stray_power(baseband: &Baseband, envelope: &Envelope, steps: &Range<usize>, k
     }))
 }
 
-/// How firmly the evidence runs in the direction of `sign`, overall and in every part.
-fn margin(evidence: &[f32], sign: f32) -> f32 {
-    let (mut highest, mut setback, mut gained) = (0.0, 0.0, 0.0);
-    for sum in evidence {
-        gained = sign * (sum - evidence[0]);
-        highest = gained.max(highest);
-        setback = f32::max(setback, highest - gained);
-    }
-    gained.min(CONTRARY_MARGIN - setback)
+/// How firmly the evidence runs in the direction of `sign`, in the dot's length where it does least.
+fn margin(evidence: &[f32], sign: f32, dot_steps: usize) -> f32 {
+    let parts = evidence.windows(evidence.len().min(dot_steps + 1));
+    parts
+        .map(|part| sign * (part[part.len() - 1] - part[0]))
+        .fold(f32::MAX, f32::min)
 }

@@ -2,13 +2,15 @@
 
 use super::Message;
 use super::alphabet::CODES;
-use super::mark::{Mark, SHORT_LONG_DOTS, WORD_GAP_DOTS, mean, median, weight_s};
+use super::mark::{Mark, SHORT_LONG_DOTS, WORD_GAP_DOTS, letters, mean, median, weight_s};
 use super::spectrum::BIN_NOISE_HZ;
 
 /// A letter is doubtful when some other reading of a part of it comes within this log-likelihood,
-const SURE_MARGIN: f32 = 4.0;
+const SURE_MARGIN: f32 = 1.5;
 /// or when a length in it is within this ratio of being the other kind.
 const SURE_RATIO: f32 = 1.13;
+/// A dot with more energy than this, over the noise density, is not noise.
+const WEAK_ENERGY: f32 = 22.0;
 /// The bandwidth in which amateurs state the noise.
 const REFERENCE_HZ: f32 = 2500.0;
 
@@ -54,13 +56,13 @@ impl Rhythm {
             .copied()
             .filter(|&gap| gap > SHORT_LONG_DOTS)
             .collect();
-        long.sort_by(f32::total_cmp);
-        let (Some(&low), Some(&longest)) = (long.get(long.len() / 5), long.last()) else {
+        long.sort_unstable_by(f32::total_cmp);
+        let Some(&low) = long.get(long.len() / 5) else {
             return 3.0;
         };
         let usual = median(long.iter().copied().filter(|&gap| gap < 1.5 * low));
         // Gaps that are all seven dots long part words of one letter.
-        if (6.3..7.7).contains(&usual) && longest < 1.5 * usual {
+        if (6.3..7.7).contains(&usual) && long[long.len().saturating_sub(2)] < 1.5 * usual {
             3.0
         } else {
             usual.max(3.0)
@@ -75,6 +77,7 @@ pub(super) fn nominal(dots: f32) -> f32 {
 
 /// Reads marks, of which there is at least one.
 pub(super) fn read(marks: &[Mark]) -> Message {
+    let marks = &without_strays(marks);
     let rhythm = Rhythm::of(marks);
     let word_gap = rhythm.letter_gap() * WORD_GAP_DOTS / 3.0;
     let mut message = Message {
@@ -99,6 +102,47 @@ pub(super) fn read(marks: &[Mark]) -> Message {
     message
 }
 
+/// Noise in the gap between two letters joins them into a pattern that is no letter. If leaving out
+/// a weak dot parts it into two that are, the dot was that noise.
+fn without_strays(marks: &[Mark]) -> Vec<Mark> {
+    let is_letter =
+        |marks: &[Mark]| letter_of(marks.iter().map(|mark| mark.length_s() / mark.dot_s)).is_some();
+    let mut kept = Vec::with_capacity(marks.len());
+    for pattern in letters(marks) {
+        let strays = (1..pattern.len() - 1).filter(|&at| {
+            let mark = &pattern[at];
+            mark.energy < WEAK_ENERGY
+                && mark.length_s() < SHORT_LONG_DOTS * mark.dot_s
+                && !is_letter(pattern)
+                && is_letter(&pattern[..at])
+                && is_letter(&pattern[at + 1..])
+        });
+        match strays.min_by(|&a, &b| pattern[a].energy.total_cmp(&pattern[b].energy)) {
+            Some(at) => {
+                kept.extend_from_slice(&pattern[..at - 1]);
+                kept.push(Mark {
+                    gap_margin: 0.0,
+                    ..pattern[at - 1]
+                });
+                kept.extend_from_slice(&pattern[at + 1..]);
+            }
+            None => kept.extend_from_slice(pattern),
+        }
+    }
+    kept
+}
+
+/// The letter that marks of these lengths, in dots, spell.
+fn letter_of(lengths: impl Iterator<Item = f32>) -> Option<&'static str> {
+    let code: String = lengths
+        .map(|dots| if dots < SHORT_LONG_DOTS { '.' } else { '-' })
+        .collect();
+    CODES
+        .iter()
+        .find(|(_, known)| *known == code)
+        .map(|&(text, _)| text)
+}
+
 fn write_letter(
     marks: &[Mark],
     rhythm: &Rhythm,
@@ -106,14 +150,7 @@ fn write_letter(
     guessed: bool,
     message: &mut Message,
 ) {
-    let code = || {
-        rhythm.marks[letter.clone()]
-            .iter()
-            .map(|&dots| if dots < SHORT_LONG_DOTS { '.' } else { '-' })
-    };
-    let known = CODES
-        .iter()
-        .find(|(_, known)| known.len() == letter.len() && known.chars().eq(code()));
+    let known = letter_of(rhythm.marks[letter.clone()].iter().copied());
     let widest =
         (letter.start..letter.end - 1).max_by(|&a, &b| rhythm.gaps[a].total_cmp(&rhythm.gaps[b]));
     if let (None, false, Some(gap)) = (known, guessed, widest.filter(|&gap| rhythm.gaps[gap] > 1.4))
@@ -136,7 +173,7 @@ fn write_letter(
             .any(|dots| !(0.5..4.5).contains(dots))
         || marks[letter].iter().any(|mark| mark.margin < SURE_MARGIN)
         || marks[gaps].iter().any(|mark| mark.gap_margin < SURE_MARGIN);
-    let text = known.map_or("*", |(text, _)| text);
+    let text = known.unwrap_or("*");
     if doubtful {
         message
             .doubtful

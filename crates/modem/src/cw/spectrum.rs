@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 use std::f32::consts::PI;
-use std::sync::Arc;
 
 use num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
+use rustfft::algorithm::Radix4;
+use rustfft::{Fft, FftDirection};
 
 pub(super) const RATE_HZ: f32 = 9600.0;
 /// 53 ms, about a dot at 20 WPM.
@@ -45,10 +45,10 @@ pub(super) struct Block {
 }
 
 pub(super) struct Spectrum {
-    fft: Arc<dyn RealToComplex<f32>>,
+    /// A planner would choose no better for this length, and would bring every other algorithm along.
+    fft: Radix4<f32>,
     window: Vec<f32>,
-    input: Vec<f32>,
-    output: Vec<Complex32>,
+    buffer: Vec<Complex32>,
     scratch: Vec<Complex32>,
     mean_power: Bins,
     least_powers: VecDeque<Bins>,
@@ -56,13 +56,12 @@ pub(super) struct Spectrum {
 
 impl Spectrum {
     pub fn new() -> Self {
-        let fft = RealFftPlanner::new().plan_fft_forward(WINDOW_SAMPLES);
+        let fft = Radix4::new(WINDOW_SAMPLES, FftDirection::Forward);
         let hann = |i| (PI * i as f32 / WINDOW_SAMPLES as f32).sin().powi(2);
         Self {
             window: (0..WINDOW_SAMPLES).map(hann).collect(),
-            input: fft.make_input_vec(),
-            output: fft.make_output_vec(),
-            scratch: fft.make_scratch_vec(),
+            buffer: vec![Complex32::ZERO; WINDOW_SAMPLES],
+            scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()],
             fft,
             mean_power: [0.0; BINS],
             least_powers: vec![[f32::MAX; BINS]; STEADY_BLOCKS].into(),
@@ -71,8 +70,10 @@ impl Spectrum {
 
     /// Takes the audio from the start of the first window to the end of the last.
     pub fn block(&mut self, audio: &[f32]) -> Block {
-        let power: [Bins; BLOCK_FRAMES] =
-            std::array::from_fn(|frame| self.frame(&audio[frame * HOP_SAMPLES..]));
+        let mut power = [[0.0; BINS]; BLOCK_FRAMES];
+        for (index, pair) in power.as_chunks_mut().0.iter_mut().enumerate() {
+            *pair = self.two_frames(&audio[2 * index * HOP_SAMPLES..]);
+        }
         Block {
             noise: self.noise(&power),
             steady: self.steady(&power),
@@ -80,15 +81,20 @@ impl Spectrum {
         }
     }
 
-    fn frame(&mut self, audio: &[f32]) -> Bins {
-        for ((input, sample), weight) in self.input.iter_mut().zip(audio).zip(&self.window) {
-            *input = sample * weight;
+    /// One complex transform serves two real frames, whose spectra are its even and odd parts.
+    fn two_frames(&mut self, audio: &[f32]) -> [Bins; 2] {
+        let pairs = audio.iter().zip(&audio[HOP_SAMPLES..]).zip(&self.window);
+        for (slot, ((&first, &second), weight)) in self.buffer.iter_mut().zip(pairs) {
+            *slot = Complex32::new(first, second) * weight;
         }
         self.fft
-            .process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch)
-            .expect("the plan made these buffers");
-        let kept = &self.output[FIRST_BIN..FIRST_BIN + BINS];
-        std::array::from_fn(|bin| kept[bin].norm_sqr())
+            .process_with_scratch(&mut self.buffer, &mut self.scratch);
+        [1.0, -1.0].map(|sign: f32| {
+            std::array::from_fn(|bin| {
+                let mirror = self.buffer[WINDOW_SAMPLES - FIRST_BIN - bin].conj();
+                (self.buffer[FIRST_BIN + bin] + sign * mirror).norm_sqr() / 4.0
+            })
+        })
     }
 
     fn noise(&mut self, power: &[Bins]) -> Bins {
@@ -108,9 +114,9 @@ impl Spectrum {
             let first = (step * MEDIAN_STEP_BINS)
                 .saturating_sub(MEDIAN_BINS / 2)
                 .min(BINS - MEDIAN_BINS);
-            // Powers are positive, so their bits sort as they do.
-            let mut near: [u32; MEDIAN_BINS] = std::array::from_fn(|i| latest[first + i].to_bits());
-            f32::from_bits(*near.select_nth_unstable(MEDIAN_BINS / 2).1).max(least)
+            let mut near: [f32; MEDIAN_BINS] = std::array::from_fn(|i| latest[first + i]);
+            near.sort_unstable_by(f32::total_cmp);
+            near[MEDIAN_BINS / 2].max(least)
         });
         std::array::from_fn(|bin| {
             medians[bin / MEDIAN_STEP_BINS].max(medians[bin / MEDIAN_STEP_BINS + 1])

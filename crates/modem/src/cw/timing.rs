@@ -13,7 +13,7 @@ const LANE_LOG: f32 = 0.04;
 /// Lengths are tabled on the same scale, from one step to about six seconds.
 const LENGTHS: usize = 180;
 /// Costs are log-likelihoods, as the evidence is. A swing smaller than this is no edge.
-const LEAST_SWING: f32 = 1.2;
+const LEAST_SWING: f32 = 0.8;
 /// No timing is worth overruling this much evidence.
 const MOST_OVERRULED: f32 = 16.0;
 const SPEED_CHANGE_COST: f32 = 12.0;

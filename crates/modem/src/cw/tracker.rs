@@ -28,8 +28,8 @@ const MASK_KEPT_PER_BLOCK: f32 = 0.83;
 pub(super) const PIN_REACH_HZ: f32 = 70.0;
 /// A tone's own skirts, under the window and its keying.
 const SKIRT_BINS: usize = 3;
-/// The pitch is averaged over about 0.12 s either way.
-const PITCH_KEPT: f32 = 0.85;
+/// The pitch is averaged over about 0.25 s either way.
+const PITCH_KEPT: f32 = 0.92;
 /// A first, quick average finds which side of a small retuning a frame is on.
 const QUICK_PITCH_KEPT: f32 = 0.5;
 const SAME_PITCH_HZ: f32 = 14.0;

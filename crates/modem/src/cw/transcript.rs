@@ -2,7 +2,7 @@
 
 use super::Event;
 use super::judge::{STRAY_ENERGY, Setting, is_morse, is_same_sender, trimmed};
-use super::mark::{Mark, SHORT_LONG_DOTS};
+use super::mark::{Mark, SHORT_LONG_DOTS, WORD_GAP_DOTS, letters};
 use super::reading::{Rhythm, read};
 
 /// A mark is final once this much of what follows has been heard.
@@ -19,8 +19,6 @@ const RECENT_MARKS: usize = 24;
 /// Between two marks a tone moves no more than this without being retuned.
 const SAME_TONE_HZ: f32 = 25.0;
 const FASTEST_DRIFT_HZ_PER_S: f32 = 50.0;
-/// A brief call has this much silence either side; a phrase of a tune has not.
-const BRIEF_CLEARANCE_S: f32 = 0.7;
 
 #[derive(Default)]
 pub(super) struct Transcript {
@@ -128,7 +126,7 @@ impl Transcript {
     }
 
     fn is_full(&self, gap_dots: f32) -> bool {
-        self.heard.len() > MOST_MARKS * if gap_dots > 5.0 { 1 } else { 2 }
+        self.heard.len() > MOST_MARKS * if gap_dots > WORD_GAP_DOTS { 1 } else { 2 }
     }
 
     /// The part of a run of waiting marks that carries on the open transmission.
@@ -141,6 +139,13 @@ impl Transcript {
         let own = trimmed(marks, known);
         let first = marks[own.clone()].first()?;
         if last.gap_s(first) > self.end_s() {
+            return None;
+        }
+        // After another signal, a mark or two on the sender's tone may be part of that signal.
+        let interrupted = self.waiting[..run.start]
+            .iter()
+            .any(|mark| mark.power > 0.2 * last.power && mark.length_s() > 4.0 * last.dot_s);
+        if interrupted && own.len() <= 3 {
             return None;
         }
         if is_same_tone(last, &marks[0]) {
@@ -156,8 +161,8 @@ impl Transcript {
         let all = &self.waiting;
         // The last mark may still be sounding.
         let end = run.end - usize::from(now_s - all[run.end - 1].end_s < 0.03);
-        let word_starts =
-            (run.start + 1..end).filter(|&i| all[i - 1].gap_s(&all[i]) > 5.0 * all[i].dot_s);
+        let word_starts = (run.start + 1..end)
+            .filter(|&i| all[i - 1].gap_s(&all[i]) > WORD_GAP_DOTS * all[i].dot_s);
         let found = [run.start]
             .into_iter()
             .chain(word_starts)
@@ -166,19 +171,18 @@ impl Transcript {
                 let own = trimmed(&all[start..end], &all[start..end]);
                 let own = start + own.start..start + own.end;
                 let (first, last) = (all[own.clone()].first()?, all[own.clone()].last()?);
-                let is_near = |mark: &Mark, gap_s: f32| {
-                    gap_s < BRIEF_CLEARANCE_S
-                        && mark.power > 0.2 * first.power
-                        && mark.energy > STRAY_ENERGY
-                };
+                let is_tone =
+                    |mark: &&Mark| mark.power > 0.2 * first.power && mark.energy > STRAY_ENERGY;
                 let setting = Setting {
-                    begins_clear: !all[..own.start]
+                    clear_before_s: all[..own.start]
                         .iter()
-                        .any(|mark| is_near(mark, mark.gap_s(first))),
-                    ends_clear: (now_s - last.end_s) as f32 > END_S
-                        && !all[own.end..]
-                            .iter()
-                            .any(|mark| is_near(mark, last.gap_s(mark))),
+                        .rfind(is_tone)
+                        .map_or(f32::MAX, |mark| mark.gap_s(first)),
+                    clear_after_s: all[own.end..]
+                        .iter()
+                        .find(is_tone)
+                        .map_or(f32::MAX, |mark| last.gap_s(mark)),
+                    is_over: (now_s - last.end_s) as f32 > END_S,
                     pinned,
                 };
                 is_morse(&all[own.clone()], setting).then_some(own)
@@ -209,12 +213,10 @@ impl Transcript {
 
     fn show(&mut self, now_s: f64, events: &mut Vec<Event>) {
         let Some(last) = self.latest() else { return };
-        let letters = self
-            .heard
-            .chunk_by(|a, b| a.gap_s(b) < SHORT_LONG_DOTS * a.dot_s);
+
         let is_unfinished = ((now_s - last.end_s) as f32) < SHORT_LONG_DOTS * last.dot_s;
-        let unfinished = letters
-            .last()
+        let unfinished = letters(&self.heard)
+            .next_back()
             .filter(|_| is_unfinished)
             .map_or(0, <[_]>::len);
         if let finished @ [_, ..] = &self.heard[..self.heard.len() - unfinished] {

@@ -65,7 +65,7 @@ pub(super) fn tuning_hz(tape: &Tape, train: &Train) -> f32 {
     let mut tunings_hz: Vec<f32> = lines
         .map(|start| tone(tape, train.mode, start, train.tuning_hz).0)
         .collect();
-    tunings_hz.sort_by(f32::total_cmp);
+    tunings_hz.sort_unstable_by(f32::total_cmp);
     tunings_hz[tunings_hz.len() / 2]
 }
 
