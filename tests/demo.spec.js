@@ -42,8 +42,12 @@ test("it runs untouched, labelled as simulated, through packets, Morse and a pic
   await expect(page.locator(".demo-dial b")).toHaveText([/\d/, /\d/, /\d/, /\d/]);
   await expect.poll(() => page.locator(".demo-text").textContent(), { intervals: [50] }).toContain("CX1SAT ");
   await expect(page.getByRole("img", { name: "The picture so far" })).toBeVisible({ timeout: 60_000 });
-  await screenshots(page, "demo-picture");
   await expect(stand(page)).toHaveAttribute("data-pictures", "1");
+  const lastRow = await page
+    .locator(".demo-heard canvas")
+    .evaluate((canvas) => canvas.getContext("2d").getImageData(160, 255, 1, 1).data[3]);
+  expect(lastRow, "the opacity of the last row").toBe(255);
+  await screenshots(page, "demo-picture");
   const frames = await count(page, "frames");
   await expect.poll(() => count(page, "frames")).toBeGreaterThan(frames);
 });
@@ -153,7 +157,7 @@ test("memory stays flat from pass to pass", async ({ page }) => {
     };
   };
   const [before, after] = [await afterRound(2), await afterRound(2 + rounds)];
-  test.info().annotations.push({ type: "memory", description: JSON.stringify({ before, after }) });
+  console.table({ before, after });
   const slack = { script: 1e6, page: 1e6, workers: 3e6, nodes: 60, listeners: 10 };
   for (const [kind, most] of Object.entries(slack)) {
     expect(after[kind] - before[kind], kind).toBeLessThan(most);

@@ -29,7 +29,7 @@ pub fn view(dial: &Dial, trace: &VecDeque<f64>) -> Html {
                 </svg>
                 <p>
                     <b>{ trace.back().map_or("–".into(), |value| format!("{value:.*}", dial.decimals)) }</b>
-                    { " " }{ dial.unit }
+                    { dial.unit }
                 </p>
             </div>
             <div class="demo-legend">

@@ -27,7 +27,7 @@ pub fn Card(props: &CardProps) -> Html {
             html! { <p class="demo-sender muted">{ "Listening…" }</p> },
         ),
         Heard::Picture { .. } => (
-            "What it means: a picture, line by line",
+            "What it means: a picture",
             html! { <canvas ref={picture} class="screen" role="img" aria-label="The picture so far" /> },
         ),
         Heard::Message {

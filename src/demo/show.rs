@@ -27,9 +27,9 @@ pub struct Dial {
 #[rustfmt::skip]
 pub const DIALS: [Dial; 4] = [
     Dial { format: "smart-qso-stensat", field: "soc",      satellite: "SMART-QSO", label: "Battery charge",    unit: "%",  range: (0.0, 100.0), decimals: 0 },
-    Dial { format: "smart-qso-icd",     field: "bv",       satellite: "SMART-QSO", label: "Battery voltage",   unit: "V",  range: (6.0, 8.4),   decimals: 1 },
+    Dial { format: "smart-qso-icd",     field: "bv",       satellite: "SMART-QSO", label: "Voltage",           unit: "V",  range: (6.0, 8.4),   decimals: 1 },
     Dial { format: "genesat-1",         field: "solar1_i", satellite: "GeneSat-1", label: "Solar current",     unit: "mA", range: (0.0, 800.0), decimals: 0 },
-    Dial { format: "genesat-1",         field: "temp1",    satellite: "GeneSat-1", label: "Panel temperature", unit: "°C", range: (0.0, 45.0),  decimals: 0 },
+    Dial { format: "genesat-1",         field: "temp1",    satellite: "GeneSat-1", label: "Temperature",       unit: "°C", range: (0.0, 45.0),  decimals: 0 },
 ];
 
 /// The latest thing that was decoded.
