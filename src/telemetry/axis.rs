@@ -1,5 +1,7 @@
 //! Ranges, their ticks, and moments in words.
 
+use std::ops::Range;
+
 use beaconscope_station::Timestamp;
 
 use super::history::Stamp;
@@ -105,8 +107,17 @@ fn instant(unix_s: f64) -> Timestamp {
     Timestamp::from_second(unix_s.floor() as i64).unwrap_or_default()
 }
 
+/// Some characters of `2026-01-02T07:35:00Z`.
+fn iso_part(unix_s: f64, part: Range<usize>) -> String {
+    instant(unix_s)
+        .to_string()
+        .get(part)
+        .unwrap_or_default()
+        .into()
+}
+
 fn date(unix_s: f64) -> String {
-    instant(unix_s).strftime("%Y-%m-%d").to_string()
+    iso_part(unix_s, 0..10)
 }
 
 impl Clock {
@@ -121,9 +132,7 @@ impl Clock {
             .unwrap_or_else(|| round_step(least / DAY_S).max(1.0) * DAY_S);
         let label = |tick: f64| match self {
             Self::Utc if tick % DAY_S == 0.0 && step >= 60.0 => date(tick),
-            Self::Utc => instant(tick)
-                .strftime(if step < 60.0 { "%H:%M:%S" } else { "%H:%M" })
-                .to_string(),
+            Self::Utc => iso_part(tick, 11..if step < 60.0 { 19 } else { 16 }),
             _ => words::duration(tick),
         };
         span.multiples(step)

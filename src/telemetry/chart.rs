@@ -1,6 +1,5 @@
 //! The plotted fields as lines over a shared axis, with their gaps.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use beaconscope_station::export::csv_cell;
@@ -26,7 +25,7 @@ pub struct Point {
 
 pub struct Series {
     pub field: Field,
-    pub states: BTreeMap<i64, String>,
+    pub states: Vec<(f64, String)>,
     /// By rising `x`.
     pub points: Vec<Point>,
     usual_interval: f64,
@@ -125,8 +124,15 @@ impl Series {
             .filter(|point| (point.x - x).abs() <= self.usual_interval * 0.6)
     }
 
+    fn state(&self, y: f64) -> Option<&String> {
+        self.states
+            .iter()
+            .find(|(code, _)| *code == y)
+            .map(|(_, state)| state)
+    }
+
     pub fn display(&self, y: f64) -> String {
-        self.states.get(&(y as i64)).cloned().unwrap_or_else(|| {
+        self.state(y).cloned().unwrap_or_else(|| {
             let mut field = self.field.clone();
             field.value = match field.value {
                 Value::Integer(_) if y.fract() == 0.0 => Value::Integer(y as i128),
@@ -246,7 +252,7 @@ impl Chart {
                     .filter(|(point, _)| point.packet == next.packet)
                 {
                     *points = rest;
-                    _ = match series.states.get(&(point.y as i64)) {
+                    _ = match series.state(point.y) {
                         Some(state) => write!(csv, "{}", text_cell(state)),
                         None => write!(csv, "{}", Value::Float(point.y)),
                     };

@@ -1,6 +1,6 @@
 //! Which satellite and fields are on show. The address holds the choice, so any view has a link.
 
-use super::history::{History, Satellite, key};
+use super::history::{Channel, History, Satellite, key};
 use crate::route::{Place, Route};
 
 /// There are as many colours.
@@ -93,19 +93,21 @@ impl Choice {
 
 /// Main values before others, measurements before counters and states, and a line before a lone point.
 fn default_channels(satellite: &Satellite) -> Vec<usize> {
-    let mut places: Vec<_> = (0..satellite.channels.len())
-        .filter(|place| !satellite.channels[*place].numbers.is_empty())
-        .collect();
-    places.sort_by_key(|place| {
-        let (field, numbers) = (
-            &satellite.channels[*place].latest,
-            &satellite.channels[*place].numbers,
-        );
-        (
+    let mut places = satellite.ranked(&|Channel {
+                                            latest: field,
+                                            numbers,
+                                            ..
+                                        }| {
+        let faults = [
             matches!(field.unit(), "" | "s"),
             !field.is_main(),
             numbers.len() < 2,
-        )
+        ];
+        (!numbers.is_empty()).then(|| {
+            faults
+                .into_iter()
+                .fold(0, |rank, fault| rank * 2 + i64::from(fault))
+        })
     });
     places.truncate(DEFAULT_PLOTTED);
     places

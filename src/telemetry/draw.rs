@@ -141,9 +141,9 @@ impl Painter<'_> {
             let shown = first
                 .states
                 .iter()
-                .filter(|(code, _)| (values.min..=values.max).contains(&(**code as f64)));
+                .filter(|(code, _)| (values.min..=values.max).contains(code));
             ticks = shown
-                .map(|(code, state)| (*code as f64, shortened(state)))
+                .map(|(code, state)| (*code, shortened(state)))
                 .collect();
         }
         let mut last_row = f64::INFINITY;

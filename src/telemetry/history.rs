@@ -27,8 +27,8 @@ pub struct Channel {
     /// The packets in which it had a number, and those numbers.
     pub packets: Vec<u32>,
     pub numbers: Vec<f64>,
-    /// For a state, the label of each code seen.
-    pub states: BTreeMap<i64, String>,
+    /// For a state, each code seen and its label, by rising code.
+    pub states: Vec<(f64, String)>,
 }
 
 #[derive(Default)]
@@ -51,7 +51,7 @@ pub struct Satellite {
 pub struct History {
     /// In the order first heard. Simulated values never mix with real ones.
     pub satellites: Vec<Satellite>,
-    places: BTreeMap<(String, bool), usize>,
+    places: BTreeMap<String, usize>,
     scaling: AprsScaling,
     scaling_messages: BTreeSet<String>,
     /// An APRS station's scaling came after some of its telemetry.
@@ -75,7 +75,7 @@ impl History {
             let next = self.satellites.len();
             let place = *self
                 .places
-                .entry((decoded.satellite.clone(), simulated))
+                .entry(title(&decoded.satellite, simulated))
                 .or_insert(next);
             if place == next {
                 let (name, is_aprs) = (decoded.satellite.clone(), decoded.format == "aprs");
@@ -97,7 +97,7 @@ impl History {
         let is_news = self
             .scaling_messages
             .insert(format!("{station}:{}", text("message")?));
-        let satellite = &self.satellites[*self.places.get(&(station, simulated))?];
+        let satellite = &self.satellites[*self.places.get(&title(&station, simulated))?];
         self.is_stale |= is_news && satellite.find("aprs:a1").is_some();
         Some(())
     }
@@ -114,13 +114,32 @@ pub fn key(format: &str, field: &str) -> String {
     format!("{format}:{field}")
 }
 
+fn title(name: &str, simulated: bool) -> String {
+    format!("{name}{}", if simulated { " (simulated)" } else { "" })
+}
+
 impl Satellite {
     pub fn title(&self) -> String {
-        format!(
-            "{}{}",
-            self.name,
-            if self.simulated { " (simulated)" } else { "" }
-        )
+        title(&self.name, self.simulated)
+    }
+
+    /// The places of the channels that have a `rank`, lowest first.
+    pub fn ranked(&self, rank: &dyn Fn(&Channel) -> Option<i64>) -> Vec<usize> {
+        let ranks = self
+            .channels
+            .iter()
+            .enumerate()
+            .filter_map(|(place, channel)| Some((rank(channel)?, place)));
+        let mut ranks: Vec<_> = ranks.collect();
+        ranks.sort_unstable();
+        ranks.into_iter().map(|(_, place)| place).collect()
+    }
+
+    /// Greater for a packet heard later.
+    pub fn recency(&self, packet: usize) -> i64 {
+        self.stamps[packet]
+            .utc
+            .map_or(packet as i64, Timestamp::as_millisecond)
     }
 
     pub fn find(&self, key: &str) -> Option<usize> {
@@ -161,10 +180,14 @@ impl Satellite {
                 channel.packets.push(packet as u32);
                 channel.numbers.push(number);
                 if field.is_state() && channel.states.len() < MAX_STATES {
-                    channel
+                    let place = channel.states.partition_point(|(code, _)| *code < number);
+                    if channel
                         .states
-                        .entry(number as i64)
-                        .or_insert_with(|| field.display());
+                        .get(place)
+                        .is_none_or(|(code, _)| *code != number)
+                    {
+                        channel.states.insert(place, (number, field.display()));
+                    }
                 }
             }
             if is_newer_than(self.stamps[channel.heard]) {
@@ -197,7 +220,7 @@ impl Satellite {
                 heard: self.stamps.len() - 1,
                 packets: Vec::new(),
                 numbers: Vec::new(),
-                states: BTreeMap::new(),
+                states: Vec::new(),
             });
             Some(place)
         })

@@ -110,7 +110,7 @@ fn satellites(history: &History, choice: &Choice, content: Html) -> Html {
         .enumerate()
         .map(|(place, title)| (place.to_string().into(), title))
         .collect();
-    options.sort_by(|a, b| a.1.cmp(&b.1));
+    options.sort_unstable_by(|a, b| a.1.cmp(&b.1));
     html! {
         <>
             <Select label="Satellite or station" class="telemetry-menu" {options} value={choice.satellite.to_string()}

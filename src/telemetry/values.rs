@@ -1,7 +1,5 @@
 //! A satellite's latest values, in their groups.
 
-use std::cmp::Reverse;
-
 use beaconscope_station::text::printable;
 use beaconscope_telemetry::{Field, Value};
 use yew::prelude::*;
@@ -83,26 +81,30 @@ impl Values<'_> {
         }
     }
 
-    /// The main values in large figures: those heard last, in their format's order.
+    /// The main values in large figures: those heard last.
     pub fn headline(&self) -> Html {
-        let is_headline = |channel: &&Channel| {
-            let field = &channel.latest;
-            field.is_main() && field.display().chars().count() <= MAX_HEADLINE_CHARS
-        };
-        let mut channels: Vec<_> = self.satellite.channels.iter().filter(is_headline).collect();
-        channels.sort_by_key(|channel| Reverse(self.recency(channel.heard)));
-        let mut shown: Vec<&Channel> = Vec::new();
-        for channel in channels {
-            if shown.len() < MAX_HEADLINES
-                && shown
-                    .iter()
-                    .all(|other| other.latest.label() != channel.latest.label())
-            {
-                shown.push(channel);
+        let channels = &self.satellite.channels;
+        let newest_first =
+            self.satellite.ranked(&|Channel {
+                                        latest: field,
+                                        heard,
+                                        ..
+                                    }| {
+                let is_headline =
+                    field.is_main() && field.display().chars().count() <= MAX_HEADLINE_CHARS;
+                is_headline.then(|| -self.satellite.recency(*heard))
+            });
+        let mut places: Vec<usize> = Vec::new();
+        for place in newest_first {
+            let is_repeat = places
+                .iter()
+                .any(|other| channels[*other].latest.label() == channels[place].latest.label());
+            if places.len() < MAX_HEADLINES && !is_repeat {
+                // In the format's order, or values that take turns would change places with every beacon.
+                places.insert(places.partition_point(|other| *other < place), place);
             }
         }
-        // Values that take turns would otherwise change places with every beacon.
-        shown.sort_by_key(|channel| self.satellite.find(&channel.key()));
+        let shown = places.into_iter().map(|place| &channels[place]);
         html! {
             <div class="telemetry-headline">
                 for Channel { latest, .. } in shown {
@@ -110,10 +112,6 @@ impl Values<'_> {
                 }
             </div>
         }
-    }
-
-    fn recency(&self, packet: usize) -> impl Ord + use<> {
-        (self.satellite.stamps[packet].utc, packet)
     }
 
     fn age(&self, packet: usize) -> String {
@@ -125,7 +123,7 @@ impl Values<'_> {
             .iter()
             .map(|place| self.satellite.channels[*place].heard);
         let newest = packets
-            .max_by_key(|packet| self.recency(*packet))
+            .max_by_key(|packet| self.satellite.recency(*packet))
             .unwrap_or(0);
         let group_age = self.age(newest);
         html! {

@@ -107,7 +107,7 @@ impl Counts {
             .chain([0.0])
             .map(|raw| self.snap(raw))
             .collect();
-        points.sort_by(f64::total_cmp);
+        points.sort_unstable_by(f64::total_cmp);
         points.dedup();
         points
     }

@@ -47,6 +47,7 @@ mod read;
 mod recognise;
 mod rules;
 mod syntax;
+mod time_format;
 mod times;
 mod transmit;
 mod value;

@@ -173,7 +173,7 @@ impl Scalar {
         };
         match &self.wire {
             Wire::Numeral(numeral) => field.raw = numeral.raw(field.raw, node.width()),
-            Wire::Time { format } => match times::read(text, format.as_deref()) {
+            Wire::Time { format } => match times::read(text, format.as_ref()) {
                 Some(time) => field.value = time,
                 None => field.warning = Some(format!("{} is not a time", quote(text))),
             },

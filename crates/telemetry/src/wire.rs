@@ -1,6 +1,7 @@
 //! How a value is spelt in the payload.
 
 use crate::numeral::Numeral;
+use crate::time_format::TimeFormat;
 
 #[derive(Debug)]
 pub(crate) enum Wire {
@@ -21,7 +22,7 @@ pub(crate) enum Wire {
         max_bytes: Option<usize>,
     },
     Time {
-        format: Option<String>,
+        format: Option<TimeFormat>,
     },
 }
 

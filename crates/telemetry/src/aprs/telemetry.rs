@@ -1,6 +1,5 @@
 //! APRS telemetry, and the messages that name and scale it.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -170,12 +169,13 @@ pub(super) fn in_comment(report: &mut Report) -> Option<Range<usize>> {
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct AprsScaling {
-    stations: BTreeMap<String, Station>,
-    messages: u64,
+    /// The one heard from last comes last.
+    stations: Vec<Station>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Station {
+    callsign: String,
     names: Vec<String>,
     units: Vec<String>,
     /// Three for each analogue channel: of the square, of the count, and the constant.
@@ -183,7 +183,6 @@ struct Station {
     /// The state in which each digital channel's label holds.
     senses: Vec<bool>,
     project: String,
-    last_message: u64,
 }
 
 impl AprsScaling {
@@ -195,7 +194,10 @@ impl AprsScaling {
         let text = |name| decoded.field(name)?.value.as_str();
         if let (Some(addressee), Some(message)) = (text("addressee"), text("message")) {
             self.learn(addressee, message);
-        } else if let Some(station) = self.stations.get(&decoded.satellite.to_uppercase()) {
+        } else if let Some(station) = self
+            .place_of(&decoded.satellite)
+            .map(|place| &self.stations[place])
+        {
             decoded
                 .fields
                 .iter_mut()
@@ -208,9 +210,11 @@ impl AprsScaling {
         else {
             return;
         };
-        self.messages += 1;
-        let station = self.stations.entry(addressee.to_uppercase()).or_default();
-        station.last_message = self.messages;
+        let mut station = self
+            .place_of(addressee)
+            .map(|place| self.stations.remove(place))
+            .unwrap_or_default();
+        station.callsign = addressee.into();
         let short = |text: &str| text.trim().chars().take(MAX_NAME_CHARS).collect::<String>();
         let words = || {
             list.split(',')
@@ -234,15 +238,16 @@ impl AprsScaling {
                 station.project = short(list[station.senses.len()..].trim_start_matches(','));
             }
         }
+        self.stations.push(station);
         if self.stations.len() > MAX_STATIONS {
-            let oldest = self
-                .stations
-                .values()
-                .map(|station| station.last_message)
-                .min();
-            self.stations
-                .retain(|_, station| Some(station.last_message) != oldest);
+            self.stations.remove(0);
         }
+    }
+
+    fn place_of(&self, callsign: &str) -> Option<usize> {
+        self.stations
+            .iter()
+            .rposition(|station| station.callsign.eq_ignore_ascii_case(callsign))
     }
 }
 

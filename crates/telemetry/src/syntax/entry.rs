@@ -7,12 +7,12 @@ use super::context::Context;
 use super::names::{Names, Need};
 use super::room::{gap, padding};
 use super::table::{Item, Result, Table, mistake};
+use crate::Carrier;
 use crate::expr::Expr;
 use crate::field::Info;
 use crate::layout::{Body, Extent, Group, MAX_FIELDS, MAX_PAYLOAD_BYTES, Node, Repeat, Role, Size};
 use crate::wire::Wire;
 use crate::wording::label_for;
-use crate::Carrier;
 
 pub(super) const MAX_DEPTH: usize = 16;
 const MAX_NAME_BYTES: usize = 64;

@@ -36,6 +36,19 @@ fn utf_8(file: &[u8]) -> Result<String, DefinitionError> {
     })
 }
 
+/// A definition copied from a chat or a manual may still be in its Markdown fence. The lines keep their numbers.
+pub(super) fn without_fences(source: &str) -> String {
+    let is_fenced = source.trim_start().starts_with("```");
+    let lines = source.split('\n').map(|line| {
+        if is_fenced && line.trim().starts_with("```") {
+            ""
+        } else {
+            line
+        }
+    });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
 pub(super) fn document(source: &str) -> table::Result<Spanned<DeTable<'_>>> {
     check_depth(source)?;
     DeTable::parse(source).map_err(|error| toml_mistake(source, &error))

@@ -133,7 +133,9 @@ impl<'a> Parser<'a> {
             return on_item
                 .refuse("needs its `cases`: a table with a list of fields for each value");
         };
-        items.sort_by_key(|item| item.key == "else");
+        if let Some(place) = items.iter().position(|item| item.key == "else") {
+            items[place..].rotate_left(1);
+        }
         let mut cases = Vec::new();
         for (index, item) in items.into_iter().enumerate() {
             let mut context = draft.inner_context();

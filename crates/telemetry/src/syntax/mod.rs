@@ -132,6 +132,7 @@ pub(crate) fn parse(source: &str) -> std::result::Result<Definition, DefinitionE
         .trim_start_matches('\u{feff}')
         .replace("\r\n", "\n")
         .replace('\r', "\n");
+    let source = file::without_fences(&source);
     let document = file::document(&source);
     let budget = Cell::new(EXPANDED_BYTES);
     let definition = document
@@ -190,7 +191,10 @@ fn definition(source: &str, mut top: Table) -> Result<Definition> {
             "the format needs an id near the top, such as `id = \"mysat-1\"`",
         );
     };
-    let name = top.text("name")?.unwrap_or_else(|| id.clone());
+    let name = top
+        .text("name")?
+        .filter(|name| !name.is_empty())
+        .unwrap_or_else(|| id.clone());
     let carriers = [("packet", Carrier::Packet), ("morse", Carrier::Morse)];
     let carrier = top
         .get("carrier", |item| item.choice(&carriers))?
@@ -214,7 +218,10 @@ fn definition(source: &str, mut top: Table) -> Result<Definition> {
     let names = parser.names.check()?;
     let format = Format {
         source: source.into(),
-        satellite: top.text("satellite")?.unwrap_or_else(|| name.clone()),
+        satellite: top
+            .text("satellite")?
+            .filter(|name| !name.is_empty())
+            .unwrap_or_else(|| name.clone()),
         description: top.text("description")?.unwrap_or_default(),
         assumptions: top.list("assumptions", Item::text)?,
         several: top.flag("several")?,

@@ -3,10 +3,10 @@
 use super::entry::{Draft, Parser};
 use super::names::Need;
 use super::table::{Item, Result, Table, mistake};
+use crate::Value;
 use crate::checksum::{Checksum, Method};
 use crate::layout::{Anchor, MAX_PAYLOAD_BYTES, Role, Span};
 use crate::wire::{Coding, Wire};
-use crate::Value;
 
 impl<'a> Parser<'a> {
     pub fn role(

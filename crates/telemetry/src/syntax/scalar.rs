@@ -4,12 +4,13 @@ use super::entry::{Draft, Parser};
 use super::names::Need;
 use super::role::checksum;
 use super::table::{Item, Result, Table, mistake};
+use crate::ByteOrder;
 use crate::checksum::Checksum;
 use crate::layout::{Body, MAX_PAYLOAD_BYTES, Role, Scalar};
 use crate::numeral::Numeral;
+use crate::time_format::TimeFormat;
 use crate::wire::{Coding, Wire};
 use crate::wording::{nearest, quote};
-use crate::{ByteOrder, times};
 
 const WORD_TYPES: &[&str] = &[
     "f32", "f64", "bool", "flag", "number", "integer", "text", "bytes", "time", "padding",
@@ -150,12 +151,7 @@ impl<'a> Parser<'a> {
                 max_bytes: max_size(table)?,
             },
             "time" => Wire::Time {
-                format: table.get("format", |item| match times::check_format(&item.text()?) {
-                    Ok(()) => item.text(),
-                    Err(reason) => {
-                        item.refuse(format!("must be like \"%Y-%m-%d %H:%M:%S\": {reason}"))
-                    }
-                })?,
+                format: table.get("format", time_format)?,
             },
             _ => {
                 return integer_type(name).map_or_else(|| item.refuse(self.unknown_type(name)), Ok);
@@ -303,4 +299,10 @@ pub(super) fn alphabet(item: Item) -> Result<Vec<u8>> {
         true => Ok(digits),
         false => item.refuse("must be different ASCII characters, for 0, 1, 2 and so on"),
     }
+}
+
+fn time_format(item: Item) -> Result<TimeFormat> {
+    let advice =
+        "must be like \"%Y-%m-%d %H:%M:%S\"; the codes are %Y %y %m %b %d %j %H %M %S and %.f";
+    TimeFormat::parse(&item.mark()?).map_or_else(|| item.refuse(advice), Ok)
 }

@@ -164,10 +164,16 @@ fn points(item: Item) -> Result<Vec<(f64, f64)>> {
         .into_iter()
         .map(point)
         .collect::<Result<_>>()?;
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    if points
+        .first()
+        .zip(points.last())
+        .is_some_and(|(first, last)| first.0 > last.0)
+    {
+        points.reverse();
+    }
     match points.len() >= 2 && points.windows(2).all(|pair| pair[0].0 < pair[1].0) {
         true => Ok(points),
-        false => item.refuse("needs two or more points, each with a count of its own"),
+        false => item.refuse("needs two or more points, in order of their counts"),
     }
 }
 
@@ -281,8 +287,11 @@ fn flags(item: Item, width: u32) -> Result<Vec<(u32, String)>> {
             }
         }
     }
-    flags.retain(|(_, label)| !label.is_empty());
-    flags.sort();
-    flags.dedup_by_key(|(bit, _)| *bit);
-    Ok(flags)
+    let named = |bit| {
+        flags
+            .iter()
+            .find(|flag| flag.0 == bit && !flag.1.is_empty())
+            .cloned()
+    };
+    Ok((0..width).filter_map(named).collect())
 }

@@ -56,7 +56,7 @@ impl<'a> Table<'a> {
             }
         };
         let mut items: Vec<_> = table.iter().map(item).collect();
-        items.sort_by_key(|item| item.at);
+        items.sort_unstable_by_key(|item| item.at);
         Self { at, items }
     }
 

@@ -99,9 +99,10 @@ impl<'f> Writer<'f> {
 
     /// Fills in all that is left: lengths first, since checksums cover them.
     pub(super) fn fill_in(&mut self) {
-        let mut pending = std::mem::take(&mut self.pending);
-        pending.sort_by_key(|pending| matches!(pending.input.scalar.role, Role::Checksum(..)));
-        for pending in pending {
+        let is_checksum =
+            |pending: &Pending| matches!(pending.input.scalar.role, Role::Checksum(..));
+        let (checksums, lengths): (Vec<_>, Vec<_>) = self.pending.drain(..).partition(is_checksum);
+        for pending in lengths.into_iter().chain(checksums) {
             self.known.scope.clone_from(&pending.scope);
             let raw = self.automatic_raw(&pending);
             self.patch(pending, raw);

@@ -81,7 +81,7 @@ impl Input<'_> {
             });
         }
         match &self.scalar.wire {
-            Wire::Time { format } => times::spell(value, format.as_deref()).map(Value::Text),
+            Wire::Time { format } => times::spell(value, format.as_ref()).map(Value::Text),
             Wire::Text { .. } | Wire::Bytes { .. } => self.fit(value),
             _ if meaning.boolean => match text.trim().to_ascii_lowercase().as_str() {
                 "true" | "yes" | "on" | "1" => Ok(1.into()),
@@ -226,11 +226,11 @@ impl Input<'_> {
             }
             Wire::Time { format } => {
                 let text = raw.to_string();
-                let is_time = times::read(&text, format.as_deref()).is_some();
+                let is_time = times::read(&text, format.as_ref()).is_some();
                 if is_time {
                     Ok(text.into())
                 } else {
-                    times::spell(raw, format.as_deref()).map(Value::Text)
+                    times::spell(raw, format.as_ref()).map(Value::Text)
                 }
             }
             _ => self.fit_number(self.number(raw)?),

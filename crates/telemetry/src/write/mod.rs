@@ -207,24 +207,17 @@ impl Writer<'_> {
             self.problem(rule.field.as_deref().unwrap_or_default(), rule.breach());
         }
         let mut decoded = definition.report(Ok(reading), self.payload.len(), Level::Advice);
-        let back: std::collections::BTreeMap<_, _> = decoded
-            .fields
-            .iter()
-            .map(|field| (field.name(), field))
-            .collect();
+        let sent = decoded.values();
+        let back = |field: &Field| sent.given(field.name())?.raw.as_ref();
         let written = std::mem::take(&mut self.known.fields);
-        let changed = |field: &&Field| {
-            !back
-                .get(field.name())
-                .is_some_and(|back| is_same(&field.raw, &back.raw))
-        };
+        let changed = |field: &&Field| !back(field).is_some_and(|back| is_same(&field.raw, back));
         if let Some(field) = written
             .iter()
             .filter(|field| !field.bits.is_empty())
             .find(changed)
         {
-            let outcome = back.get(field.name()).map_or("be lost".into(), |back| {
-                format!("read as {}", quote(back.raw.to_string()))
+            let outcome = back(field).map_or("be lost".into(), |back| {
+                format!("read as {}", quote(back.to_string()))
             });
             self.problem(
                 field.name(),

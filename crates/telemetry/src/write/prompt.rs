@@ -118,7 +118,7 @@ impl Input<'_> {
             (Wire::Bytes { .. }, _) => {
                 vec![0; self.size.unwrap_or(usize::from(self.node.repeat.is_some()))].into()
             }
-            (Wire::Time { format }, _) => times::spell(&times::example().into(), format.as_deref())
+            (Wire::Time { format }, _) => times::spell(&times::example().into(), format.as_ref())
                 .unwrap_or_default()
                 .into(),
             _ if meaning.boolean => false.into(),

@@ -190,6 +190,7 @@ const BODIES: &[&str] = &[
     "type='integer'",
     "type='number'",
     "type='time'",
+    "type='time', format='%y%j%H%.f'",
     "type='padding'",
     "type='padding', bits=3",
     "constant='1'",

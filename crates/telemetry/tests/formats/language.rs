@@ -253,6 +253,36 @@ fn delimited_text() {
 }
 
 #[test]
+fn times_in_text() {
+    for (format, text, meaning) in [
+        ("%y%m%d%H%M%S", "690720201740", "1969-07-20T20:17:40Z"),
+        (
+            "%d %b %Y %T%.f",
+            "29 Feb 2024 23:59:58.25",
+            "2024-02-29T23:59:58.25Z",
+        ),
+        ("%Y/%j", "2024/366", "2024-12-31"),
+        ("%Hh%M", "07h05", "07:05"),
+        ("%d %H%M", "09 2345", "09 2345"),
+    ] {
+        check(
+            &format!("fields = [{{name='t', type='time', format='{format}'}}]"),
+            text,
+            &format!("t={meaning}"),
+        );
+    }
+    let date = define("fields = [{name='t', type='time', format='%F'}]");
+    assert_eq!(
+        date.decode(b"2023-02-29", None).warnings,
+        ["T: \"2023-02-29\" is not a time"]
+    );
+    assert_eq!(
+        refusal(&date, &Values::new().with("t", "07:35")),
+        "t: \"07:35\" is not a time; write it like 2026-01-02"
+    );
+}
+
+#[test]
 fn strings_with_an_end_mark_and_text_among_binary() {
     check(
         "fields = [{name='a', type='text', until=\"\\u0000\"}, {name='b', type='text', size=4, pad=0}, \

@@ -84,6 +84,7 @@ fn a_definition_loads_however_it_was_saved() {
     let marked = format!("\u{feff}{windows}");
     let files = [
         VERSION_1.into(),
+        format!("```toml\n{VERSION_1}```\n").into_bytes(),
         marked.clone().into_bytes(),
         VERSION_1.replace('\n', "\r").into_bytes(),
         utf_16(&marked, u16::to_le_bytes),
