@@ -135,11 +135,14 @@ test("a log of 100,000 frames is read in slices and plotted whole", async ({ pag
   test.setTimeout(600_000);
   const count = 100_000;
   await importLog(page, Array.from({ length: count }, (_, index) => icdBeacon(index * 30, index === 77_777 ? 8.4 : 6 + (index % 3) / 10)));
+  // A timer sees the reading part done only if the reading gives way to it.
+  await page.evaluate(() => {
+    globalThis.progressSeen = new Set();
+    setInterval(() => globalThis.progressSeen.add(document.querySelector("progress[aria-label='Reading the log']")?.value), 10);
+  });
   await open(page, "#/telemetry?format=smart-qso-icd&field=bv");
-  // The page draws its progress only if the reading gives way to it.
-  const progress = page.getByRole("progressbar", { name: "Reading the log" });
-  await expect.poll(async () => Number(await progress.getAttribute("value"))).toBeGreaterThan(0.02);
   await expect(plot(page)).toHaveAccessibleName(/Plot of 100000 readings/, { timeout: 300_000 });
+  expect(await page.evaluate(() => [...globalThis.progressSeen].filter((share) => share < 1).length)).toBeGreaterThan(1);
   // The one high reading sets the scale, so that the rest lie along the bottom.
   const highestRow = () =>
     page.locator(".telemetry-area canvas").evaluate((canvas) => {
