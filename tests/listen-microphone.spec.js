@@ -8,6 +8,7 @@ import {
   download,
   entries,
   expectActivity,
+  expectAudioInExplore,
   expectFrames,
   keepWorkers,
   notice,
@@ -63,6 +64,8 @@ test("a recording is decoded live, with voice processing off and UTC on each fra
   const off = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
   expect(await page.evaluate(() => window.tracks[0].getSettings())).toMatchObject(off);
 
+  await expectAudioInExplore(page);
+  await page.getByRole("link", { name: /^Live · \d+ frame/ }).click();
   await button(page, "Stop listening").click();
   expect(await page.evaluate(() => window.tracks[0].readyState)).toBe("ended");
 });
@@ -159,12 +162,12 @@ test("recorded audio survives a reload and a backup, Dire Wolf reads it, and it 
   page: fresh,
 }) => {
   const { path, frames } = beacons(3);
-  const page = await microphone(path);
+  const page = await microphone(sox("late.wav", [path], "pad 1 0"));
   await listen(page);
   await button(page, "Record").click();
   await expectFrames(page, 3);
   const live = await shownRecords(page);
-  await expect(page.locator(".log-recording")).toContainText(/to 0:0[4-9]/);
+  await expect(page.locator(".log-recording")).toContainText(/to 0:0[5-9]/);
   await open(page, "?reloaded");
 
   const wav = await download(page, button(page, "Download WAV"));

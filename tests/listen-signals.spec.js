@@ -68,7 +68,7 @@ test("a picture is decoded, survives a reload, and saves as PNG", async ({ page 
   expect([...pixels].map((level) => Math.round(level / 255))).toEqual([1, 0, 0, 0, 0, 1]);
 });
 
-test("a picture paints line by line, and stopping keeps the part that came", async ({ microphone }) => {
+test("a picture paints line by line, and neither a crash nor stopping loses the part that came", async ({ microphone }) => {
   const page = await microphone(picture());
   await open(page);
   await button(page, "Listen").click();
@@ -78,7 +78,15 @@ test("a picture paints line by line, and stopping keeps the part that came", asy
   });
   expect(top).toBeGreaterThan(200);
   expect(bottom).toBe(0);
+
+  const other = await page.context().newPage();
+  await open(other);
+  await expect(entries(other), "what a crash would leave").toHaveText([/only \d+ of 240 lines/]);
+
   await button(page, "Stop listening").click();
   await expectActivity(page, "idle");
   await expect(entries(page)).toHaveText([/only \d+ of 240 lines/]);
+  await expect(entries(other)).toHaveText(await entries(page).allTextContents());
+  await other.reload();
+  await expect(entries(other)).toHaveCount(1);
 });

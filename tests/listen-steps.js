@@ -16,6 +16,11 @@ export function expectActivity(page, activity, options) {
   return expect(page.locator(".app")).toHaveAttribute("data-activity", activity, options);
 }
 
+export async function expectAudioInExplore(page) {
+  await page.getByRole("link", { name: "Open in Explore" }).click();
+  await expect(page.getByText("This is the sound as it was received")).toBeVisible();
+}
+
 /** Opens paths or `{ name, buffer }` objects, and waits until all are decoded. */
 export async function openFiles(page, ...files) {
   const payloads = files.map((file) => (typeof file === "string" ? file : { mimeType: "text/plain", ...file }));

@@ -8,6 +8,7 @@ import {
   detail,
   entries,
   expectActivity,
+  expectAudioInExplore,
   expectFrames,
   notice,
   openFiles,
@@ -54,13 +55,14 @@ test("a frame shows its addresses, text, quality, bytes and FCS", async ({ page 
   await expect(detail(page)).toContainText(`0x${crc.toString(16).toUpperCase().padStart(4, "0")}, good`);
 });
 
-test("a frame leads on to Explore and Build", async ({ page }) => {
+test("a frame leads on to Build, and to Explore with its audio", async ({ page }) => {
   const { path, frames } = beacons(1, { baud: 9600 });
   await openFiles(page, path);
   for (const place of ["Explore", "Build"]) {
     const link = page.getByRole("link", { name: `Open in ${place}` });
     await expect(link).toHaveAttribute("href", `#/${place.toLowerCase()}?frame=${frames[0]}&mode=fsk9600`);
   }
+  await expectAudioInExplore(page);
 });
 
 test("the demo pass is decoded, and labelled as simulated", async ({ page }) => {

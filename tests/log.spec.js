@@ -39,7 +39,8 @@ main = true
 
 /** Makes the database by hand, from a page of the site that is not the app. */
 async function plantDatabase(page, version, stores) {
-  await page.route("**/blank", (route) => route.fulfill({ contentType: "text/html", body: '<link rel="icon" href="data:,">' }));
+  const blank = { contentType: "text/html", body: '<link rel="icon" href="data:,">' };
+  await page.route("**/blank", (route) => route.fulfill(blank));
   await page.goto("blank");
   await page.evaluate(
     ([version, stores]) =>

@@ -115,7 +115,13 @@ pub async fn devices() -> Vec<Device> {
 impl Microphone {
     /// Call it inside a click, and await it after. No device is open until [`Self::connect`].
     pub fn prepare() -> impl Future<Output = Result<Rc<Self>, Refusal>> {
-        let context = media_devices().and_then(|_| Ok(AudioContext::new()?));
+        // Longer buffers cost some ten milliseconds, and leave a busy machine more time to fill them.
+        let options = object(&[("latencyHint", &"playback".into())]);
+        let context = media_devices().and_then(|_| {
+            Ok(AudioContext::new_with_context_options(
+                options.unchecked_ref(),
+            )?)
+        });
         if let Ok(context) = &context {
             let _ = context.resume();
         }

@@ -7,6 +7,7 @@ mod audio;
 mod backup;
 mod feed;
 mod files;
+mod incoming;
 mod live;
 mod note;
 mod place;
@@ -20,9 +21,10 @@ use std::rc::{Rc, Weak};
 pub use audio::{Tape, use_clip};
 use beaconscope_station::{Content, Event, Record};
 pub use feed::Simulation;
+pub use incoming::{Incoming, Painting};
 use note::DELETED;
 pub use note::{Note, Remedy, sentence};
-pub use status::{FileProgress, Incoming, Meter, Painting, Source, Status};
+pub use status::{FileProgress, Meter, Source, Status};
 use yew::Callback;
 
 use super::log::{Gap, View};
@@ -202,11 +204,10 @@ impl Listener {
     }
 
     fn show_incoming(&self, event: Event) {
-        if matches!(
-            event,
-            Event::MorseSoFar(_) | Event::PictureStarted { .. } | Event::PictureLines { .. }
-        ) {
-            self.incoming.update(|incoming| incoming.apply(event));
+        if Incoming::concerns(&event) {
+            let position_s = self.meter.read().position_s;
+            self.incoming
+                .update(|incoming| incoming.apply(event, position_s));
         }
     }
 

@@ -1,6 +1,6 @@
 //! What the receiver is doing, and what it has to say.
 
-use beaconscope_station::{Diagnosis, Event, Level, Missed, Morse};
+use beaconscope_station::{Diagnosis, Level, Missed};
 
 use super::Note;
 use crate::browser::microphone::{Device, Input};
@@ -157,61 +157,6 @@ impl Meter {
     }
 }
 
-/// A picture of which lines are still coming.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Painting {
-    pub mode: String,
-    pub width: u32,
-    pub height: u32,
-    pub lines: u32,
-    pub rgba: Vec<u8>,
-}
-
-/// What has begun and is not yet a record.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Incoming {
-    pub morse: Option<Morse>,
-    pub picture: Option<Painting>,
-}
-
-impl Incoming {
-    pub(super) fn apply(&mut self, event: Event) {
-        match event {
-            Event::MorseSoFar(morse) => self.morse = (!morse.text.is_empty()).then_some(morse),
-            Event::PictureStarted {
-                mode,
-                width,
-                height,
-            } => {
-                let rgba = vec![0; 4 * (width * height) as usize];
-                self.picture = Some(Painting {
-                    mode,
-                    width,
-                    height,
-                    lines: 0,
-                    rgba,
-                });
-            }
-            Event::PictureLines { first, rgb } => {
-                let Some(picture) = &mut self.picture else {
-                    return;
-                };
-                let pixels = picture
-                    .rgba
-                    .chunks_exact_mut(4)
-                    .skip((first * picture.width) as usize);
-                for (pixel, colour) in pixels.zip(rgb.chunks_exact(3)) {
-                    pixel.copy_from_slice(&[colour[0], colour[1], colour[2], u8::MAX]);
-                }
-                picture.lines = picture
-                    .lines
-                    .max(first + rgb.len() as u32 / (3 * picture.width.max(1)));
-            }
-            _ => {}
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -239,24 +184,5 @@ mod tests {
             meter.is_clipping()
         });
         assert_eq!(lit, [true, false]);
-    }
-
-    #[test]
-    fn lines_are_painted_in_their_place() {
-        let mut incoming = Incoming::default();
-        incoming.apply(Event::PictureStarted {
-            mode: "martin1".into(),
-            width: 1,
-            height: 3,
-        });
-        incoming.apply(Event::PictureLines {
-            first: 1,
-            rgb: vec![1, 2, 3],
-        });
-        let picture = incoming.picture.unwrap();
-        assert_eq!(
-            (picture.lines, picture.rgba),
-            (2, vec![0, 0, 0, 0, 1, 2, 3, 255, 0, 0, 0, 0])
-        );
     }
 }

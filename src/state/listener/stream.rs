@@ -1,5 +1,6 @@
 //! The one stream that is being decoded, whatever its source.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use beaconscope_modem as modem;
@@ -14,6 +15,9 @@ use crate::decoding::Report;
 use crate::decoding::protocol::{Request, StreamOptions};
 use crate::state::{Log, PassId};
 use crate::ui::Tone;
+
+/// Each draft of a picture is a whole PNG to make and to store.
+const PICTURE_DRAFT_INTERVAL_S: f64 = 2.0;
 
 pub(super) enum Supply {
     Microphone(Capture),
@@ -33,10 +37,15 @@ struct Target {
     pass: PassId,
     source: Source,
     turn: u64,
+    /// Where the stream was when drafts were last stored, if any are.
+    drafted_s: Cell<Option<f64>>,
 }
 
 impl Drop for Target {
     fn drop(&mut self) {
+        if self.drafted_s.get().is_some() {
+            self.log.keep_drafts(&self.pass, Vec::new());
+        }
         if self.source != Source::Playback {
             self.log.end(&self.pass, || ());
         }
@@ -58,6 +67,7 @@ impl Listener {
             pass: pass.clone(),
             source,
             turn: self.turn.get(),
+            drafted_s: Cell::default(),
         });
         let tuned = self.preferences.settings().receiver();
         self.session.replace(Some(Session {
@@ -144,8 +154,19 @@ impl Listener {
     }
 
     pub(super) fn stream_worker_died(&self, reason: String) {
-        if self.survive(&reason) {
+        let target = self
+            .session
+            .borrow()
+            .as_ref()
+            .map(|session| session.target.clone());
+        if let Some(target) = target.filter(|target| target.source != Source::Playback) {
+            // The worker will never finish what it had begun.
+            self.log.append(&target.pass, self.drafts(&target.pass));
             self.incoming.set(Incoming::default());
+            self.keep_drafts(&target, true);
+        }
+        self.incoming.set(Incoming::default());
+        if self.survive(&reason) {
             self.warm_up();
             self.connect_worker();
         } else {
@@ -158,6 +179,7 @@ impl Listener {
         let current = target.turn == self.turn.get();
         match report {
             Report::Record(record) => {
+                let settles = record.frame_bytes().is_none();
                 if current {
                     self.settle_incoming(&record);
                 }
@@ -165,13 +187,17 @@ impl Listener {
                 if logged || self.is_news(pass, &record) {
                     self.log.append(pass, vec![record]);
                 }
+                if current && settles {
+                    self.keep_drafts(target, true);
+                }
             }
             Report::Event(event) => {
                 if logged {
                     self.note_event(pass, "About this audio", &event);
                 }
-                if current {
+                if current && Incoming::concerns(&event) {
                     self.show_incoming(event);
+                    self.keep_drafts(target, false);
                 }
             }
             Report::Audio(clip) => self.audio.hold_clip(clip),
@@ -195,6 +221,32 @@ impl Listener {
                 ));
             }
             _ => {}
+        }
+    }
+
+    fn drafts(&self, pass: &PassId) -> Vec<Record> {
+        let mut drafts = self.incoming.read().drafts(self.meter.read().position_s);
+        for draft in &mut drafts {
+            draft.time = self
+                .log
+                .pass(pass)
+                .and_then(|pass| pass.time_at(draft.offset_s?));
+        }
+        drafts
+    }
+
+    /// Stores what a live pass has under way, since a picture takes minutes and a crash does not wait.
+    fn keep_drafts(&self, target: &Target, at_once: bool) {
+        let position_s = self.meter.read().position_s;
+        let recent = target
+            .drafted_s
+            .get()
+            .is_some_and(|at_s| position_s - at_s < PICTURE_DRAFT_INTERVAL_S);
+        let can_wait = recent && !at_once && self.incoming.read().picture.is_some();
+        if target.source == Source::Microphone && !can_wait {
+            target.drafted_s.set(Some(position_s));
+            self.log
+                .keep_drafts(&target.pass, self.drafts(&target.pass));
         }
     }
 

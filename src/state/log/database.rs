@@ -28,6 +28,8 @@ const RECORDS: &str = "records";
 const AUDIO: &str = "audio";
 /// Few enough that reading one row does not hold up the page.
 const RECORDS_PER_ROW: usize = 1000;
+/// The place of the row that holds unfinished records, after all others.
+const DRAFTS_PLACE: f64 = 1e15;
 
 /// Why the log is not being kept.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,6 +80,7 @@ pub(super) enum Change {
     Head,
     Append { first: usize, records: Vec<Record> },
     Replace(Vec<Record>),
+    Drafts(Vec<Record>),
     Audio(Piece),
     Erase,
 }
@@ -140,9 +143,16 @@ impl Database {
         from: usize,
     ) -> Result<impl Iterator<Item = Option<Vec<Record>>> + use<>, Trouble> {
         let rows = self
-            .rows(RECORDS, Some(range(id, from as f64, f64::INFINITY)?))
+            .rows(RECORDS, Some(range(id, from as f64, DRAFTS_PLACE)?))
             .await?;
         Ok(rows.into_iter().map(|row| parse(&row)))
+    }
+
+    pub async fn drafts(&self, id: &PassId) -> Result<Vec<Record>, Trouble> {
+        let rows = self
+            .rows(RECORDS, Some(key(id, &[DRAFTS_PLACE]).into()))
+            .await?;
+        Ok(rows.first().and_then(parse).unwrap_or_default())
     }
 
     pub async fn audio(&self, id: &PassId, recording: usize) -> Result<Vec<Piece>, Trouble> {
@@ -203,6 +213,9 @@ fn request(
         Change::Replace(records) => {
             rows.delete(whole_pass()?)?;
             put_records(0, records)?;
+        }
+        Change::Drafts(drafts) => {
+            _ = rows.put(&json(&drafts[..]), Some(&key(id, &[DRAFTS_PLACE])))?
         }
         Change::Audio(piece) => {
             audio.put(

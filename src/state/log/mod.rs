@@ -2,6 +2,7 @@
 
 mod book;
 mod database;
+mod loading;
 mod pass;
 mod storage;
 
@@ -111,7 +112,15 @@ impl Log {
 
     /// Stores the records and only then shows them, so that what was seen survives a crash.
     pub(super) fn append(&self, id: &PassId, records: Vec<Record>) {
-        self.storage.queue(Task::Append(id.clone(), records));
+        if !records.is_empty() {
+            self.storage.queue(Task::Append(id.clone(), records));
+        }
+    }
+
+    /// Stores unfinished records in place of earlier ones. They show only if the page is loaded again.
+    pub(super) fn keep_drafts(&self, id: &PassId, drafts: Vec<Record>) {
+        self.storage
+            .queue(Task::Write(id.clone(), Change::Drafts(drafts)));
     }
 
     /// Changes a pass's head, which is stored with whatever is stored of the pass next.

@@ -1,4 +1,4 @@
-//! Keeps the log in memory, the database and other tabs in step.
+//! Writes changes to the database, one at a time, and tells other tabs of them.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -7,23 +7,17 @@ use beaconscope_station::Record;
 use futures::StreamExt;
 use futures::channel::{mpsc, oneshot};
 use futures::future::{self, Either, FutureExt, LocalBoxFuture};
-use gloo::events::EventListener;
 use gloo::timers::future::TimeoutFuture;
-use jiff::SignedDuration;
 use js_sys::Array;
-use wasm_bindgen::JsCast;
-use web_sys::{BroadcastChannel, MessageEvent};
+use web_sys::BroadcastChannel;
 use yew::platform::spawn_local;
 
 use super::database::{Change, Database, Piece};
-use super::{Book, Head, Pass, PassId, Trouble};
-use crate::browser::{self, Pacer};
+use super::{Book, Head, PassId, Trouble};
 use crate::state::Shared;
 
 /// If storage takes longer than this, records are shown without waiting for it.
 const PATIENCE_MS: u32 = 3000;
-/// How long a deleted pass can be brought back.
-const BIN_TIME: SignedDuration = SignedDuration::from_hours(30 * 24);
 
 pub(super) enum Task {
     Append(PassId, Vec<Record>),
@@ -34,10 +28,10 @@ pub(super) enum Task {
 }
 
 pub(super) struct Storage {
-    book: Shared<Book>,
-    database: future::Shared<LocalBoxFuture<'static, Result<Database, Trouble>>>,
+    pub book: Shared<Book>,
+    pub database: future::Shared<LocalBoxFuture<'static, Result<Database, Trouble>>>,
     tasks: mpsc::UnboundedSender<Task>,
-    other_tabs: Option<BroadcastChannel>,
+    pub other_tabs: Option<BroadcastChannel>,
     /// Recorded audio that the database would not take.
     unsaved_audio: RefCell<Vec<(PassId, Piece)>>,
 }
@@ -107,12 +101,8 @@ impl Storage {
                 });
             }
             Task::Write(id, change) => {
-                if self
-                    .book
-                    .read()
-                    .get(&id)
-                    .is_some_and(|pass| !pass.is_blank())
-                {
+                let blank = self.book.read().get(&id).is_none_or(|pass| pass.is_blank());
+                if !blank || matches!(change, Change::Drafts(_)) {
                     self.write(&id, change).await;
                 }
             }
@@ -198,106 +188,5 @@ impl Storage {
             pieces.insert(place, piece.clone());
         }
         pieces
-    }
-
-    /// Loads the log, and from then on whatever other tabs change.
-    async fn read(self: Rc<Self>) {
-        let (sender, mut changes) = mpsc::unbounded();
-        let _listener = self.other_tabs.as_ref().map(|other_tabs| {
-            EventListener::new(other_tabs, "message", move |event| {
-                let message = Array::from(&event.unchecked_ref::<MessageEvent>().data());
-                let id = PassId(message.get(0).as_string().unwrap_or_default());
-                let _ = sender.unbounded_send((id, message.get(1).is_truthy()));
-            })
-        });
-        let trouble = self.load().await.err();
-        self.book.update(|book| {
-            book.loaded = true;
-            book.trouble = book.trouble.take().or(trouble);
-        });
-        while let Some((id, replaced)) = changes.next().await {
-            // What cannot be read now is reported when the page is next loaded.
-            let _ = self.follow(id, replaced).await;
-        }
-    }
-
-    async fn load(&self) -> Result<(), Trouble> {
-        let database = self.database.clone().await?;
-        let heads = database.heads(None).await?;
-        let mut damaged = heads.iter().filter(|head| head.is_none()).count();
-
-        let mut pacer = Pacer::default();
-        let mut passes = Vec::new();
-        // An id starts with its time, so the last is the latest.
-        for head in heads.into_iter().flatten().rev() {
-            if head
-                .deleted
-                .is_some_and(|deleted| browser::now().duration_since(deleted) > BIN_TIME)
-            {
-                database.write(&head, &Change::Erase).await?;
-                continue;
-            }
-            let mut pass = Pass::new(head, []);
-            for row in database.records(&pass.id, 0).await? {
-                damaged += usize::from(row.is_none());
-                pass.extend(row.unwrap_or_default());
-                pacer.breathe().await;
-            }
-            // The latest shows at once. The rest come together, so that the page is drawn only twice.
-            if self.book.read().kept().next().is_none() {
-                self.book.update(|book| book.put(pass));
-            } else {
-                passes.push(pass);
-            }
-        }
-        self.book.update(|book| {
-            for pass in passes {
-                if book.get(&pass.id).is_none() {
-                    book.put(pass);
-                }
-            }
-        });
-        if damaged > 0 {
-            Err(Trouble::Damaged(damaged))
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Takes over what another tab did to a pass.
-    async fn follow(&self, id: PassId, replaced: bool) -> Result<(), Trouble> {
-        let database = self.database.clone().await?;
-        let head = database.heads(Some(&id)).await?.pop().flatten();
-        if self.book.read().open.contains(&id) {
-            // A pass is this tab's for as long as it is being heard here, and cannot be deleted.
-            self.queue(Task::Rewrite(id));
-            return Ok(());
-        }
-        let Some(head) = head else {
-            self.book.update(|book| book.remove(|pass| pass.id == id));
-            return Ok(());
-        };
-        let known = self
-            .book
-            .read()
-            .get(&id)
-            .filter(|_| !replaced)
-            .map(|pass| pass.entries().len());
-        let records = database
-            .records(&id, known.unwrap_or(0))
-            .await?
-            .flatten()
-            .flatten();
-        self.book
-            .update(|book| match book.get_mut(&id).filter(|_| known.is_some()) {
-                Some(pass) => {
-                    let moved = pass.deleted != head.deleted;
-                    pass.head = head;
-                    pass.extend(records);
-                    book.epoch += u64::from(moved);
-                }
-                None => book.put(Pass::new(head, records)),
-            });
-        Ok(())
     }
 }
