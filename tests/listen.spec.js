@@ -82,6 +82,12 @@ test("pasted text leads with values and warnings, and names the line that it can
   await expect(plot).toHaveAttribute("href", /^#\/telemetry\?format=genesat-1&field=payload_i/);
 });
 
+test("a binary payload is summed up, not spelt out", async ({ page }) => {
+  await paste(page, `N0CALL>CQ:ID${"<0xd1><0x00>".repeat(10)}`);
+  await expect(entries(page)).toContainText(`22 bytes of binary data ID${"·".repeat(20)}`);
+  await expect(detail(page).getByText("<0xd1>")).toBeHidden();
+});
+
 test("the filter finds callsigns and text", async ({ page }) => {
   await paste(page, "W1AW>CQ:first", "N0CALL>CQ,W1AW:second", "N0CALL>CQ:third");
   await page.getByLabel("Filter").fill("w1aw");

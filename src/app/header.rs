@@ -36,6 +36,10 @@ pub fn Header(props: &HeaderProps) -> Html {
             </nav>
             <div class="app-tools">
                 if props.place != Place::Listen { <Activity /> }
+                <a class="app-stand button quiet" href={Route::to(Place::Demo).href()} aria-label="Stand"
+                    title="A full-screen demo for an outreach stand">
+                    <Glyph icon={Icon::Expand} /><span>{ "Stand" }</span>
+                </a>
                 <ThemeSwitch />
             </div>
         </header>

@@ -24,6 +24,20 @@ pub struct HexViewProps {
     pub spans: Vec<HexSpan>,
 }
 
+/// A character for each byte: a dot where it is not printable.
+pub fn dotted(bytes: &[u8]) -> String {
+    bytes
+        .iter()
+        .map(|&byte| {
+            if (b' '..=b'~').contains(&byte) {
+                char::from(byte)
+            } else {
+                '·'
+            }
+        })
+        .collect()
+}
+
 #[component]
 pub fn HexView(props: &HexViewProps) -> Html {
     let cell = |at: usize| {
@@ -41,18 +55,11 @@ pub fn HexView(props: &HexViewProps) -> Html {
     };
     let line = |(index, bytes): (usize, &[u8])| {
         let start = index * BYTES_PER_LINE;
-        let printable = |&byte: &u8| {
-            if (b' '..=b'~').contains(&byte) {
-                char::from(byte)
-            } else {
-                '·'
-            }
-        };
         html! {
             <div class="hex-line">
                 <span class="hex-offset">{ format!("{start:03x}") }</span>
                 <span class="hex-bytes">{ for (start..start + bytes.len()).map(cell) }</span>
-                <span class="hex-text">{ bytes.iter().map(printable).collect::<String>() }</span>
+                <span class="hex-text">{ dotted(bytes) }</span>
             </div>
         }
     };

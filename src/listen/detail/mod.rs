@@ -11,7 +11,7 @@ use beaconscope_station::{Content, Description, FrameRecord, Record};
 use yew::prelude::*;
 
 use super::incoming::morse_text;
-use super::log::{Reader, addresses, signal_bars, warnings};
+use super::log::{Reader, addresses, binary_payload, signal_bars, warnings};
 use crate::route::{self, Place};
 use crate::state::listener::sentence;
 use crate::state::{Entry, PassId, use_listener};
@@ -88,6 +88,12 @@ fn contents(entry: &Rc<Entry>, description: &Description) -> Html {
                     </>
                 },
                 _ if description.text.is_empty() => html! { <p class="muted small">{ "It has no payload." }</p> },
+                _ if binary_payload(record).is_some() => html! {
+                    <details>
+                        <summary class="small">{ "The binary payload as text" }</summary>
+                        <p class="code">{ &description.text }</p>
+                    </details>
+                },
                 _ => html! { <p class="code">{ &description.text }</p> },
             } }
             if let Some(frame) = record.frame_bytes() { { onward(frame, record.mode) } }

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use beaconscope_station::{Content, Description, Record};
 use yew::prelude::*;
 
-use super::{Reader, warnings};
+use super::{Reader, binary_payload, warnings};
 use crate::listen::incoming::morse_text;
 use crate::state::Entry;
-use crate::ui::{Badge, Glyph, Icon, Tone};
+use crate::ui::{Badge, Glyph, Icon, Tone, dotted};
 use crate::words;
 
 /// Each lights one more bar. The first is about where frames begin to be lost.
@@ -113,6 +113,9 @@ pub fn EntryView(props: &EntryProps) -> Html {
             <div class="log-entry-text">
                 if let Content::Morse(morse) = &record.content {
                     { morse_text(morse) }
+                } else if let Some(payload) = binary_payload(record) {
+                    { format!("{} bytes of binary data ", payload.len()) }
+                    <span class="muted">{ dotted(payload) }</span>
                 } else {
                     { &description.text }
                 }

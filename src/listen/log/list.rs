@@ -12,7 +12,6 @@ use super::rows::{Listing, Row, Rows};
 use super::viewport::Viewport;
 use super::{Reader, pass_contents, pass_name};
 use crate::browser;
-use crate::state::listener::Source;
 use crate::state::{Listener, PassId, use_listener};
 use crate::ui::{Badge, Glyph, Icon, use_width};
 use crate::words;
@@ -83,7 +82,7 @@ fn show_detail() {
     }
 }
 
-/// On a small screen the first frame of the demo would arrive out of sight, below the buttons.
+/// On a small screen the first frame of a pass would arrive out of sight, below the buttons.
 fn show_first_frame(list: &Element) -> Option<()> {
     const NEEDED_PX: f64 = 150.0;
     let room_px =
@@ -104,14 +103,12 @@ pub fn List(props: &ListProps) -> Html {
     // Rows are measured in rem, which changes with the window's width.
     use_width(&node);
     use_effect_with((), {
-        let (node, simulating) = (
-            node.clone(),
-            listener.status.read().source() == Some(Source::Simulation),
-        );
+        let (node, status) = (node.clone(), listener.status.read());
+        let awaited = status.activity() != "idle" && status.notes.is_empty();
         move |()| {
             _ = node
                 .cast()
-                .filter(|_| simulating)
+                .filter(|_| awaited)
                 .as_ref()
                 .and_then(show_first_frame)
         }

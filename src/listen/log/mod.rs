@@ -14,14 +14,14 @@ use std::rc::Rc;
 
 pub(super) use entry::{addresses, signal_bars};
 use gloo::timers::callback::Timeout;
-pub(super) use reader::{Reader, warnings};
+pub(super) use reader::{Reader, binary_payload, warnings};
 use rows::Rows;
 use yew::prelude::*;
 
 use super::detail::Detail;
 use crate::state::listener::{Source, Status};
 use crate::state::log::View;
-use crate::state::{Log, Pass, PassId, use_formats, use_listener, use_log, use_status};
+use crate::state::{Listener, Pass, PassId, use_formats, use_listener, use_log, use_status};
 use crate::ui::{Button, Empty, Icon, Kind, Panel, Select, TextField};
 use crate::words;
 
@@ -104,6 +104,13 @@ pub fn LogAndDetail() -> Html {
     };
     let ids: Vec<_> = shown.iter().map(|pass| pass.id.clone()).collect();
     let busy = ids.iter().any(|id| log.book.read().open.contains(id));
+    // A filter that was left behind must not hide a new pass.
+    let clear_filter = filter.setter();
+    use_effect_with(ids.last().filter(|_| busy).cloned(), move |begun| {
+        if begun.is_some() {
+            clear_filter.set(AttrValue::default());
+        }
+    });
     let actions = (!shown.is_empty()).then(|| html! {
         <>
             <Button small=true icon={Icon::Download} pressed={*drawer == Some(Drawer::Export)}
@@ -129,7 +136,7 @@ pub fn LogAndDetail() -> Html {
             <Panel title="Log" class="log" {actions}>
                 if let Some(pass) = timeline {
                     <div class="log-choosers">
-                        { chooser(&log, &shown) }
+                        { chooser(&listener, &shown) }
                         <TextField label="Filter" kind="search" placeholder="Callsign or text"
                             value={&*filter} on_input={on_filter} />
                     </div>
@@ -185,7 +192,8 @@ fn pass_contents(pass: &Pass) -> String {
     }
 }
 
-fn chooser(log: &Log, shown: &[Rc<Pass>]) -> Html {
+fn chooser(listener: &Listener, shown: &[Rc<Pass>]) -> Html {
+    let log = &listener.log;
     let passes = log.passes();
     // Text that kept changing would disturb an open menu, so a pass is counted once it has ended.
     let option = |pass: &Rc<Pass>| {
@@ -216,11 +224,11 @@ fn chooser(log: &Log, shown: &[Rc<Pass>]) -> Html {
             SEVERAL.into()
         }
     };
-    let log = log.clone();
+    let listener = listener.clone();
     let on_change = move |value: String| match value.as_str() {
-        ALL => log.show(View::All),
+        ALL => listener.show(View::All),
         SEVERAL => {}
-        _ => log.show(View::Passes(vec![PassId(value)])),
+        _ => listener.show(View::Passes(vec![PassId(value)])),
     };
     html! { <Select label="Pass" {options} {value} {on_change} /> }
 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use beaconscope_ax25::FrameView;
 use beaconscope_station::{Description, Record};
 use beaconscope_telemetry::{AprsScaling, Library};
 
@@ -86,4 +87,18 @@ pub fn warnings(description: &Description) -> Vec<String> {
     of_values
         .chain(description.warnings.iter().cloned())
         .collect()
+}
+
+/// A frame's payload, if so little of it is text that its escapes would be a wall of noise.
+pub fn binary_payload(record: &Record) -> Option<&[u8]> {
+    const FEWEST_UNPRINTABLE: usize = 8;
+    let payload = FrameView::new(record.frame_bytes()?).info();
+    let unprintable = match str::from_utf8(payload) {
+        Ok(text) => text.chars().filter(|letter| letter.is_control()).count(),
+        Err(_) => payload
+            .iter()
+            .filter(|byte| !(b' '..=b'~').contains(*byte))
+            .count(),
+    };
+    (unprintable >= FEWEST_UNPRINTABLE.max(payload.len() / 3)).then_some(payload)
 }

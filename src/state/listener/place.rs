@@ -8,6 +8,7 @@ use super::{Listener, Source};
 use crate::decoding::Report;
 use crate::decoding::protocol::Request;
 use crate::state::PassId;
+use crate::state::log::View;
 
 /// What the waterfall has room for.
 const WATERFALL_S: f64 = 8.0;
@@ -22,6 +23,14 @@ pub(super) struct Place {
 }
 
 impl Listener {
+    /// Puts passes on show, with the waterfall of the latest.
+    pub fn show(&self, view: View) {
+        self.log.show(view);
+        if let Some(pass) = self.log.showing() {
+            self.preview(&pass.id);
+        }
+    }
+
     /// Picks an entry, and shows its place in the audio.
     pub fn pick(&self, pass: &PassId, entry: u32) {
         self.log.pick(Some((pass.clone(), entry)));
