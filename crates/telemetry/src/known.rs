@@ -77,6 +77,11 @@ impl<'a> Known<'a> {
         }
     }
 
+    /// Leaves only a share of the work, for a packet that may be one of many in its payload.
+    pub fn ration(&self) {
+        self.work_left.set(WORK_LIMIT / 32);
+    }
+
     /// Whether another walk would know more than the one just made.
     pub fn is_worth_another_walk(&self) -> bool {
         let progressing =

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use crate::layout::MAX_FIELDS;
 use crate::rules::Level;
 use crate::{ByteOrder, Carrier, Decoded, Definition, Header, aprs};
 
@@ -19,6 +20,8 @@ static BUILT_IN: LazyLock<Vec<Definition>> = LazyLock::new(|| {
     sources.into_iter().map(parse).collect()
 });
 
+/// As many of the shortest SMART-QSO commands as fill the longest frame.
+const MAX_PACKETS: usize = 256;
 /// Words of noise that may come before a Morse beacon's first.
 const MAX_STRAY_WORDS: usize = 8;
 
@@ -104,7 +107,13 @@ impl Library {
         if packets.is_empty() {
             return aprs::decode(payload, header).into_iter().collect();
         }
-        while let Some(last) = packets.last_mut() {
+        let mut fields = 0;
+        for count in 1.. {
+            let Some(last) = packets.last_mut() else {
+                break;
+            };
+            fields += last.fields.len();
+            let has_room = count < MAX_PACKETS && fields < MAX_FIELDS;
             let start = last.bytes.end;
             if start >= payload.len() {
                 break;
@@ -114,7 +123,7 @@ impl Library {
                 .choose(&payload[start..], header, following)
                 .into_iter()
                 .next();
-            let Some(mut next) = next.filter(|next| !next.bytes.is_empty()) else {
+            let Some(mut next) = next.filter(|next| has_room && !next.bytes.is_empty()) else {
                 last.warn_of_leftover(payload.len());
                 break;
             };

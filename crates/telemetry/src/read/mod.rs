@@ -131,6 +131,9 @@ pub(crate) fn read<'a>(
     let places: Option<Vec<_>> =
         (format.carrier == Carrier::Morse).then(|| (0..payload.len()).filter(is_letter).collect());
     let mut known = Known::new(header, Some(length));
+    if format.several {
+        known.ration();
+    }
     loop {
         let mut reader = Reader {
             data: &data,

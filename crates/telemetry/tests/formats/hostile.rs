@@ -94,6 +94,18 @@ fn repeats_that_take_no_room_are_cut_short() {
     );
 }
 
+#[test]
+fn a_payload_yields_only_so_many_packets() {
+    let mut library = Library::new();
+    library.add(define("several = true\nfields = [{name='a', type='u8'}]"));
+    let packets = library.decode_payload(&[1; 300], None);
+    assert_eq!(packets.len(), 256);
+    assert_eq!(
+        packets[255].warnings,
+        ["The packet is followed by 44 more bytes"]
+    );
+}
+
 const APRS: &[&str] = &[
     "@092345z4903.50N/07201.75W_220/004g005t077/A=001234!W12!|ss11|",
     "=/5L!!<*e7>7P[",
