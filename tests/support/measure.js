@@ -27,11 +27,9 @@ async function watchMemory(browser) {
 }
 
 async function measureFile(page, browser, mode, file) {
-  const worker = page.waitForEvent("worker");
   await open(page);
   await page.getByLabel("Mode", { exact: true }).selectOption(mode);
-  // Someone choosing a file gives the worker more time than this to load.
-  await worker;
+  // Someone choosing a file gives the page more time than this to settle.
   await page.waitForTimeout(300);
   const peaks = await watchMemory(browser);
   const seconds = await decodeFile(page, file, { timeout: 0 });
