@@ -27,9 +27,17 @@ try {
   const page = await browser.newPage({ baseURL: site.url, viewport: { width: 1920, height: 1080 } });
   await open(page, `#/explore?frame=${HEADER}${payload.toString("hex")}&at=bytes.128`);
   const layers = page.getByRole("application", { name: "Layers" });
+  const tools = await page.context().newCDPSession(page);
+  await tools.send("Performance.enable", { timeDomain: "threadTicks" });
+  const busyMs = async () => {
+    const { metrics } = await tools.send("Performance.getMetrics");
+    return 1000 * metrics.find(({ name }) => name === "TaskDuration").value;
+  };
   const report = async (name, px) => {
+    const before = await busyMs();
     const times = await layers.evaluate(frameTimes, px);
-    console.log(`${name}: median ${times[60].toFixed(1)} ms a frame, 95th percentile ${times[114].toFixed(1)} ms`);
+    const [work, median, slow] = [((await busyMs()) - before) / 120, times[60], times[114]].map((ms) => ms.toFixed(1));
+    console.log(`${name}: ${work} ms of main-thread CPU a frame; frame time ${median} ms, 95th percentile ${slow} ms`);
   };
   await report("at rest", 0);
   for (let zoom = 1; zoom <= 32; zoom *= 2) {
