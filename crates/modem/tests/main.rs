@@ -1,5 +1,6 @@
 //! The modems, tried through the crate's public interface.
 
 mod cw;
+mod packet;
 mod sstv;
 mod support;

@@ -25,6 +25,8 @@ pub(crate) struct ClickLimiter {
     /// The most step power that AFSK's own tones could give, for a spread of 1.
     tone_step_power: f32,
     peakiness: f32,
+    /// Whatever lasts this many samples is a level, and no click.
+    level_len: Option<usize>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,6 +38,8 @@ struct Piece {
     step_power: f32,
     /// The step power over the square of the mean step: 1.57 for Gaussian noise.
     peakiness: f32,
+    /// The lowest and highest level.
+    levels: Option<[f32; 2]>,
 }
 
 impl ClickLimiter {
@@ -48,14 +52,23 @@ impl ClickLimiter {
         }
     }
 
+    /// For direct FSK, where the one low bit of a flag stands as far from the mean as a click does.
+    pub fn sparing_bits(rate_hz: u32, baud: u32) -> Self {
+        Self {
+            level_len: Some((rate_hz / baud / 2).max(1) as usize),
+            ..Self::new(rate_hz)
+        }
+    }
+
     pub fn push(&mut self, samples: &[f32]) -> Vec<f32> {
         self.waiting.extend_from_slice(samples);
         let mut done = 0;
         while let Some(two) = self.waiting.get_mut(done..done + 2 * self.piece_len) {
             let (samples, following) = two.split_at_mut(self.piece_len);
             let (current, next) = (
-                self.current.unwrap_or_else(|| Piece::of(samples)),
-                Piece::of(following),
+                self.current
+                    .unwrap_or_else(|| Piece::of(samples, self.level_len)),
+                Piece::of(following, self.level_len),
             );
             self.peakiness += (next.peakiness - self.peakiness) * VERDICT_GAIN_PER_PIECE;
 
@@ -64,7 +77,12 @@ impl ClickLimiter {
             {
                 let centre = (self.previous.centre + current.centre + next.centre) / 3.0;
                 let spread = self.previous.spread.max(current.spread).max(next.spread);
-                fold(samples, centre, spread);
+                let levels = [self.previous.levels, current.levels, next.levels];
+                let knee = (levels.iter().flatten().flatten())
+                    .fold(KNEE_SPREADS * spread, |knee, level| {
+                        knee.max((level - centre).abs())
+                    });
+                fold(samples, centre, spread, knee);
             }
             (self.previous, self.current) = (current, Some(next));
             done += self.piece_len;
@@ -74,8 +92,7 @@ impl ClickLimiter {
 }
 
 /// Turns peaks back down, past zero for the tallest: a click's flanks stay, and its peak cancels them.
-fn fold(samples: &mut [f32], centre: f32, spread: f32) {
-    let knee = KNEE_SPREADS * spread;
+fn fold(samples: &mut [f32], centre: f32, spread: f32, knee: f32) {
     for sample in samples {
         let size = (*sample - centre).abs();
         *sample =
@@ -84,7 +101,7 @@ fn fold(samples: &mut [f32], centre: f32, spread: f32) {
 }
 
 impl Piece {
-    fn of(samples: &[f32]) -> Self {
+    fn of(samples: &[f32], level_len: Option<usize>) -> Self {
         let quads = || samples.windows(6).step_by(4);
         let mean = |sum: f32x4| sum.reduce_add() / (4 * quads().len()) as f32;
         let centre = mean(quads().fold(f32x4::ZERO, |sum, near| sum + quad(near, 0)));
@@ -95,7 +112,16 @@ impl Piece {
             steps += step.abs();
             squares += step * step;
         }
+        let extremes = |len: usize| {
+            let levels = samples
+                .chunks_exact(len)
+                .map(|run| run.iter().sum::<f32>() / len as f32);
+            levels.fold([centre; 2], |[low, high], level| {
+                [low.min(level), high.max(level)]
+            })
+        };
         Self {
+            levels: level_len.map(extremes),
             centre,
             spread: mean(spread),
             step_power: mean(squares),

@@ -110,7 +110,11 @@ impl PacketDecoder {
     fn scout(&mut self, horizon: i64) -> Option<Data> {
         let span = self.looked_to - self.hop_bits - OVERLAP_BITS..self.looked_to;
         let fresh = horizon - self.hop_bits - MARGIN_BITS..horizon;
-        let readings = self.demodulator.scout(span.clone());
+        let in_packet = self
+            .watches
+            .iter()
+            .any(|watch| watch.preamble_end().is_some());
+        let readings = self.demodulator.scout(span.clone(), in_packet);
         let mut closed = Vec::new();
         for (index, watch) in self.watches.iter_mut().enumerate() {
             let Some(reading) = readings.get(index) else {
@@ -125,6 +129,10 @@ impl PacketDecoder {
                     closed.extend(watch.marker(position, marker.is_flag));
                 }
             }
+        }
+        // A preamble under one line code ends whatever the other took for data.
+        if let Some(end) = self.watches.iter().filter_map(Watch::preamble_end).max() {
+            self.watches.iter_mut().for_each(|watch| watch.settle(end));
         }
         closed.into_iter().reduce(|a, b| Data {
             span: a.span.start.min(b.span.start)..a.span.end.max(b.span.end),
@@ -144,14 +152,14 @@ impl PacketDecoder {
             .study(span.start - LEAD_BITS..end, &mut harvest);
         self.watches
             .iter_mut()
-            .for_each(|watch| watch.studied(end - MARGIN_BITS));
+            .for_each(|watch| watch.studied(&(span.start..end - MARGIN_BITS)));
         if harvest.catches.is_empty()
             && !self.misses.extend(&span)
             && data.follows_preamble
             && let Some(lost) = lost_data(&reading, &span)
             && !self
                 .demodulator
-                .scout(span.start + LEAD_BITS..span.end)
+                .scout(span.start + LEAD_BITS..span.end, false)
                 .is_empty()
         {
             let earlier = self.misses.begin(Miss {

@@ -11,7 +11,8 @@ pub(crate) trait Demodulator: Send {
     fn push(&mut self, audio: &[f32]) -> i64;
 
     /// Quick readings of a short span: none if it holds no signal, or one for each line code.
-    fn scout(&self, span: Range<i64>) -> Vec<Reading>;
+    /// `in_packet` says that a preamble has been heard, so that less proof is needed.
+    fn scout(&self, span: Range<i64>, in_packet: bool) -> Vec<Reading>;
 
     /// Offers ever better readings of a span until `harvest` is content, and returns the best.
     fn study(&self, span: Range<i64>, harvest: &mut Harvest) -> Reading;

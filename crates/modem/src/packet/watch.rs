@@ -35,12 +35,17 @@ pub(crate) struct Watch {
     last_marker: i64,
     flag_run: u32,
     studied_to: i64,
-    heard_preamble: bool,
+    /// The last flag of this burst's latest preamble.
+    preamble_end: Option<i64>,
 }
 
 impl Watch {
     pub fn data_start(&self) -> Option<i64> {
         self.data_start
+    }
+
+    pub fn preamble_end(&self) -> Option<i64> {
+        self.preamble_end
     }
 
     /// Notes that a span holds a signal.
@@ -61,7 +66,9 @@ impl Watch {
             (true, false) => 1,
             (true, true) => self.flag_run.saturating_add(1),
         };
-        self.heard_preamble |= self.flag_run >= PREAMBLE_RUN;
+        if self.flag_run >= PREAMBLE_RUN {
+            self.preamble_end = Some(position);
+        }
         if self.flag_run >= SURE_RUN {
             self.settle(position);
         }
@@ -80,7 +87,7 @@ impl Watch {
     pub fn silence(&mut self, position: i64) -> Option<Data> {
         let unclosed = self.unstudied(position);
         self.data_start = None;
-        self.heard_preamble = false;
+        self.preamble_end = None;
         self.lone_markers.clear();
         unclosed
     }
@@ -91,8 +98,11 @@ impl Watch {
         self.lone_markers.retain(|&marker| marker > position);
     }
 
-    pub fn studied(&mut self, position: i64) {
-        self.studied_to = position;
+    /// Notes a study, which the watch for another line code may have asked for.
+    pub fn studied(&mut self, span: &Range<i64>) {
+        if self.data_start.is_none_or(|start| start >= span.start) {
+            self.studied_to = span.end;
+        }
     }
 
     fn unstudied(&self, end: i64) -> Option<Data> {
@@ -100,7 +110,7 @@ impl Watch {
         let is_new = end - start >= MIN_FRAME_BITS as i64 && end > self.studied_to;
         is_new.then_some(Data {
             span: start..end,
-            follows_preamble: self.heard_preamble,
+            follows_preamble: self.preamble_end.is_some(),
         })
     }
 }

@@ -87,7 +87,7 @@ impl Demodulator for Afsk {
         self.branches[0].phasors.end()
     }
 
-    fn scout(&self, span: Range<i64>) -> Vec<Reading> {
+    fn scout(&self, span: Range<i64>, _in_packet: bool) -> Vec<Reading> {
         let (branch, clock) = self.best_branch(&span);
         if clock.strength < LEAST_CLOCK_STRENGTH {
             return Vec::new();

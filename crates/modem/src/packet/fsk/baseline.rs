@@ -3,7 +3,7 @@
 
 use wide::f32x4;
 
-use crate::dsp::moving_mean;
+use crate::dsp::{moving_mean, upper_quartile};
 
 /// The share of the signal that AC coupling loses in one bit: corners of 0, 19, 48 and 95 Hz at 1200 bit/s.
 const DROOPS_PER_BIT: [f32; 4] = [0.0, 0.1, 0.25, 0.5];
@@ -15,6 +15,8 @@ const OFFSET_REACH_BITS: usize = 96;
 const TRACK_GAIN_PER_BIT: f32 = 0.1;
 /// Takes in a dozen edges even of flags.
 const SIZE_REACH_BITS: usize = 24;
+/// Steps this much smaller than the usual are silence, which says nothing of the coupling.
+const SILENCE_SHARE: f32 = 0.25;
 
 /// For scrambled data, which is as often high as low.
 pub(super) fn balanced(values: &[f32]) -> Vec<f32> {
@@ -24,6 +26,7 @@ pub(super) fn balanced(values: &[f32]) -> Vec<f32> {
 /// For any data: follows its own decisions under each guess at the coupling, and keeps the best fit.
 pub(super) fn tracked(values: &[f32]) -> Vec<f32> {
     let (sizes, offsets) = (sizes(values), moving_mean(values, OFFSET_REACH_BITS));
+    let least_power = (upper_quartile(&sizes) * SILENCE_SHARE).powi(2) + 1e-20;
     let droops = f32x4::from(DROOPS_PER_BIT);
     let (mut baseline, mut misfit) = (
         f32x4::splat(offsets.first().copied().unwrap_or_default()),
@@ -42,7 +45,7 @@ pub(super) fn tracked(values: &[f32]) -> Vec<f32> {
             .fast_max(f32x4::ZERO)
             .copysign(height);
         baseline += error * TRACK_GAIN_PER_BIT + jump - half_droop;
-        misfit += (error * error / (size * size + 1e-20)).fast_min(f32x4::ONE);
+        misfit += (error * error).fast_min(f32x4::splat(size * size)) / (size * size + least_power);
     }
     let best = (0..4)
         .min_by(|&a, &b| misfit.as_array()[a].total_cmp(&misfit.as_array()[b]))

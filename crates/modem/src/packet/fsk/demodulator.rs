@@ -14,8 +14,8 @@ use crate::packet::clock::{self, Clock, ClockSearch, mean_period};
 use crate::packet::cpfsk::{Detector, Effort};
 use crate::packet::demodulator::Demodulator;
 use crate::packet::harvest::Harvest;
-use crate::packet::reading::Reading;
-use crate::packet::{Quality, SAMPLES_PER_BIT};
+use crate::packet::reading::{Marker, Reading, markers};
+use crate::packet::{FLAG_BITS, Quality, SAMPLES_PER_BIT};
 
 /// Near G3RUH's own 3 kHz of deviation at 9600 bit/s, GMSK, and those 3 kHz at 4800 bit/s.
 const MODULATION_INDICES: [f32; 4] = [0.65, 0.52, 1.28, 0.8];
@@ -37,6 +37,9 @@ const STEADY_BITS: usize = 400;
 const LEAST_CLOCK_STRENGTH: f32 = 5.5;
 /// Noise seldom opens the eye this far, and any signal that can be read does.
 const LEAST_OPENING: f32 = 0.8;
+
+/// Six standard deviations, for the random levels of one look.
+const MOST_SCRAMBLED_BIAS: f32 = 0.14;
 
 type Baseline = fn(&[f32]) -> Vec<f32>;
 
@@ -86,7 +89,7 @@ impl Fsk {
             kind,
             discriminated: is_fast
                 .then(|| Discriminated::new(f64::from(rate_hz) / f64::from(baseband_hz))),
-            limiter: (!is_fast).then(|| ClickLimiter::new(rate_hz)),
+            limiter: (!is_fast).then(|| ClickLimiter::sparing_bits(rate_hz, baud)),
             resampler: Resampler::new(
                 rate_hz,
                 baseband_hz,
@@ -141,16 +144,23 @@ impl Fsk {
     }
 }
 
-/// Whether levels say nothing of those that follow. Tones and slower modes open an eye too, but repeat themselves.
-fn looks_scrambled(levels: &[bool]) -> bool {
-    (1..=8.min(levels.len())).all(|lag| {
+/// Whether levels say nothing of those that follow, or descramble to flags. Tones and slower modes
+/// open an eye too, but repeat themselves.
+fn looks_scrambled(reading: &Reading) -> bool {
+    let levels = &reading.levels;
+    let is_random_at = |lag: usize| {
         let changes: u32 = levels
             .iter()
             .zip(&levels[lag..])
             .map(|(a, b)| u32::from(a != b))
             .sum();
-        (0.36..0.64).contains(&(changes as f32 / (levels.len() - lag) as f32))
-    })
+        (changes as f32 / (levels.len() - lag) as f32 - 0.5).abs() < MOST_SCRAMBLED_BIAS
+    };
+    let are_flags = |three: &[Marker]| {
+        three.iter().all(|marker| marker.is_flag) && three[2].last - three[0].last == 2 * FLAG_BITS
+    };
+    (1..=8.min(levels.len())).all(is_random_at)
+        || markers(&reading.bits()).windows(3).any(are_flags)
 }
 
 impl Demodulator for Fsk {
@@ -182,9 +192,9 @@ impl Demodulator for Fsk {
         self.phasors.end()
     }
 
-    fn scout(&self, span: Range<i64>) -> Vec<Reading> {
+    fn scout(&self, span: Range<i64>, in_packet: bool) -> Vec<Reading> {
         let clock = self.clocks.find(&self.phasors.copy(span.clone()));
-        if clock.strength < LEAST_CLOCK_STRENGTH {
+        if !in_packet && clock.strength < LEAST_CLOCK_STRENGTH {
             return Vec::new();
         }
         let (mut reading, _, values) = self.sample(&clock, &span);
@@ -200,7 +210,8 @@ impl Demodulator for Fsk {
             return Vec::new();
         }
         reading.levels = heights.iter().map(|&height| height > 0.0).collect();
-        if self.kind.line_codes == [true] && !looks_scrambled(&reading.levels) {
+        reading.scrambled = true;
+        if !in_packet && self.kind.line_codes == [true] && !looks_scrambled(&reading) {
             return Vec::new();
         }
         self.kind

@@ -15,6 +15,8 @@ const MIDDLE_TAP: usize = 6;
 const OPENING_BITS: usize = 16;
 /// Bits whose eye is less open than this share of the usual lie outside the burst.
 const BURST_OPENING_SHARE: f32 = 0.88;
+/// So do bits this much weaker than the usual: squelched silence beside a baseline looks like an open eye.
+const BURST_SIZE_SHARE: f32 = 0.4;
 /// Real noise has longer tails than its power suggests.
 const NOISE_ALLOWANCE: f32 = 1.3;
 /// Keeps the filter from raising bands that hold nothing.
@@ -56,12 +58,19 @@ impl Equaliser {
         Self { half_bits, values }
     }
 
-    /// Each bit's level as ±1, or zero where the eye is closed, as it is in the noise around a burst.
+    /// Each bit's level as ±1, or zero in the noise or silence around a burst.
     pub fn targets(&self) -> Vec<f32> {
         let openings = openings(&self.values);
         let least = upper_quartile(&openings) * BURST_OPENING_SHARE;
+        let open_size = |(step, &opening): (&[f32], &f32)| {
+            let size = step.iter().map(|value| value.abs()).sum::<f32>() / step.len() as f32;
+            if opening >= least { size } else { 0.0 }
+        };
+        let steps = self.values.chunks(OPENING_BITS).zip(&openings);
+        let sizes: Vec<f32> = steps.map(open_size).collect();
+        let least_size = upper_quartile(&sizes) * BURST_SIZE_SHARE;
         let target = |(bit, &value): (usize, &f32)| {
-            if openings[bit / OPENING_BITS] >= least {
+            if sizes[bit / OPENING_BITS] > least_size {
                 1f32.copysign(value)
             } else {
                 0.0
