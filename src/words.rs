@@ -4,7 +4,11 @@ use jiff::Timestamp;
 
 /// "1 frame", "12,345 frames".
 pub fn count(number: usize, one: &str, many: &str) -> String {
-    format!("{} {}", grouped(number), if number == 1 { one } else { many })
+    format!(
+        "{} {}",
+        grouped(number),
+        if number == 1 { one } else { many }
+    )
 }
 
 pub fn grouped(number: usize) -> String {
@@ -33,7 +37,9 @@ pub fn offset(seconds: f64) -> String {
 
 /// "2023-05-03 07:38:56", with this many decimals.
 pub fn date_time(time: Timestamp, decimals: usize) -> String {
-    format!("{time:.decimals$}").replace('T', " ").replace('Z', "")
+    format!("{time:.decimals$}")
+        .replace('T', " ")
+        .replace('Z', "")
 }
 
 /// "2023-05-03 07:38:56 UTC".
@@ -48,7 +54,9 @@ pub fn time_of_day(time: Timestamp) -> String {
 
 /// "20230503_073856Z", for a file's name.
 pub fn stamp(time: Timestamp) -> String {
-    format!("{time:.0}").replace('T', "_").replace(['-', ':'], "")
+    format!("{time:.0}")
+        .replace('T', "_")
+        .replace(['-', ':'], "")
 }
 
 #[cfg(test)]
@@ -57,7 +65,10 @@ mod tests {
 
     #[test]
     fn rounding_carries_into_the_minutes() {
-        assert_eq!([0.04, 59.96, 3725.25].map(offset), ["0:00.0", "1:00.0", "1:02:05.3"]);
+        assert_eq!(
+            [0.04, 59.96, 3725.25].map(offset),
+            ["0:00.0", "1:00.0", "1:02:05.3"]
+        );
     }
 
     #[test]
@@ -65,7 +76,10 @@ mod tests {
         let time = "2023-05-03T07:38:56.977Z".parse().unwrap();
         assert_eq!(utc(time), "2023-05-03 07:38:56 UTC");
         assert_eq!(date_time(time, 3), "2023-05-03 07:38:56.977");
-        assert_eq!([time_of_day(time), stamp(time)], ["07:38:56Z", "20230503_073856Z"]);
+        assert_eq!(
+            [time_of_day(time), stamp(time)],
+            ["07:38:56Z", "20230503_073856Z"]
+        );
     }
 
     #[test]

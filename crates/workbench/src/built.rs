@@ -24,8 +24,7 @@ pub struct Built {
 pub enum Content {
     Packet(Packet),
     Morse(Vec<cw::Symbol>),
-    /// At the size that is sent.
-    Picture(Rc<sstv::Picture>),
+    Picture(Rc<sstv::Picture>, sstv::Mode),
 }
 
 impl Built {
@@ -41,8 +40,8 @@ impl Built {
         match &self.content {
             Content::Packet(packet) => tnc2::format(&packet.frame),
             Content::Morse(symbols) => symbols.iter().map(|symbol| &*symbol.text).collect(),
-            Content::Picture(picture) => {
-                format!("{} × {} pixels", picture.width(), picture.height())
+            Content::Picture(_, mode) => {
+                format!("{} × {} pixels", mode.width(), mode.height())
             }
         }
     }

@@ -127,13 +127,14 @@ impl Preview {
             None => {
                 self.problems
                     .take(Spot::Caption, fits_the_card(&choice.caption))?;
-                sstv::Picture::test_card(&choice.caption).fitted(choice.mode)
+                // The transmitter scales it. Here that would be felt at each letter of the caption.
+                sstv::Picture::test_card(&choice.caption)
             }
         };
         let picture = Rc::new(picture);
         Some(Built {
             transmission: Transmission::picture(picture.clone(), choice.mode, &draft.sound).into(),
-            content: Content::Picture(picture),
+            content: Content::Picture(picture, choice.mode),
             decoded: Vec::new(),
             rules: Vec::new(),
         })

@@ -11,9 +11,11 @@ pub fn view(bench: &Bench) -> Html {
     let rows = bench.preview.rows.iter();
     let (automatic, asked): (Vec<_>, Vec<_>) = rows.partition(|row| row.is_automatic());
     let groups = asked.chunk_by(|one, next| one.field.group == next.field.group);
+    // A list of their own, since Yew goes by keys only where every sibling has one.
+    let groups: Html = groups.map(|rows| group(bench, rows)).collect();
     html! {
         <>
-            { for groups.map(|rows| group(bench, rows)) }
+            { groups }
             if !automatic.is_empty() {
                 <div class="build-group">
                     <h3>{ "Filled in for you" }</h3>

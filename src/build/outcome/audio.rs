@@ -12,6 +12,9 @@ use crate::ui::{Player, use_player};
 
 /// Lets a key's letter be drawn first, and skips the steps of a slider that is moving fast.
 const SETTLE_MS: u32 = 40;
+/// Audio longer than this takes a noticeable time to make, so it waits for a pause in the typing.
+const LONG_S: f64 = 10.0;
+const LONG_SETTLE_MS: u32 = 500;
 
 /// A transmission with its samples.
 #[derive(Clone)]
@@ -46,6 +49,9 @@ pub struct Audio {
 #[hook]
 pub fn use_audio(built: Option<&Rc<Built>>) -> Audio {
     let transmission = built.map(|built| built.transmission.clone());
+    let is_long = transmission
+        .as_ref()
+        .is_some_and(|it| it.on_air_s() > LONG_S);
     let (player, sound, wish) = (use_player(), use_state(|| None), use_state_eq(|| None));
     let making = use_memo(transmission.clone(), |transmission| {
         let make = |transmission: Rc<Transmission>| async move {
@@ -62,7 +68,7 @@ pub fn use_audio(built: Option<&Rc<Built>>) -> Audio {
         let (making, player, sound) = ((*making).clone(), player.clone(), sound.setter());
         use_job(transmission.clone(), move |_| async move {
             player.stop();
-            TimeoutFuture::new(SETTLE_MS).await;
+            TimeoutFuture::new(if is_long { LONG_SETTLE_MS } else { SETTLE_MS }).await;
             if let Some(making) = making {
                 sound.set(Some(making.await));
             }
@@ -100,7 +106,7 @@ pub fn use_audio(built: Option<&Rc<Built>>) -> Audio {
         let (name, wish) = (built.map(|built| built.wav_name()), wish.setter());
         move |_| wish.set(name.clone().map(Wish::Download))
     };
-    let is_busy = wish.is_some() && transmission.is_some_and(|it| it.on_air_s() > 10.0);
+    let is_busy = wish.is_some() && is_long;
     Audio {
         sound: (*sound).clone(),
         player,

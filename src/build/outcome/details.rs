@@ -48,7 +48,7 @@ pub fn Details(DetailsProps { built }: &DetailsProps) -> Html {
             { match &built.content {
                 Content::Packet(packet) => bytes(packet),
                 Content::Morse(symbols) => dots_and_dashes(symbols),
-                Content::Picture(_) => Html::default(),
+                Content::Picture(..) => Html::default(),
             } }
         </>
     }

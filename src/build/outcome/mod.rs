@@ -32,7 +32,7 @@ pub fn Outcome(BenchProps { bench }: &BenchProps) -> Html {
             <div class="stack build-summary" hidden={built.is_none()}>
                 if let Some(shown) = &shown {
                     <line::Line text={shown.line()} />
-                    if let Content::Picture(picture) = &shown.content {
+                    if let Content::Picture(picture, _) = &shown.content {
                         <details::PictureView picture={picture.clone()} />
                     }
                 }
