@@ -54,7 +54,7 @@ impl Part {
         use system::*;
         match self {
             Part::Lint => vec![],
-            Part::Native => vec![DIRE_WOLF, ESPEAK, FFMPEG, MINIMODEM, MULTIMON, SOX, TSHARK],
+            Part::Native => vec![DIRE_WOLF, ESPEAK, FFMPEG, MULTIMON, SOX, TSHARK],
             Part::Browser => vec![CHROMIUM, DIRE_WOLF, FFMPEG, FIREFOX, MULTIMON, SOX, TSHARK],
         }
     }

@@ -34,7 +34,6 @@ pub const FIREFOX: Package = Package {
 pub const DIRE_WOLF: Package = peer("direwolf", &["atest"]);
 pub const ESPEAK: Package = peer("espeak-ng", &["espeak-ng"]);
 pub const FFMPEG: Package = peer("ffmpeg", &["ffmpeg"]);
-pub const MINIMODEM: Package = peer("minimodem", &["minimodem"]);
 pub const MULTIMON: Package = peer("multimon-ng", &["multimon-ng"]);
 pub const SOX: Package = peer("sox", &["sox"]);
 pub const TIME: Package = peer("time", &["time"]);
