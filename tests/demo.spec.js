@@ -145,7 +145,7 @@ test("memory stays flat from pass to pass", async ({ page }) => {
     await expect.poll(() => count(page, "pictures"), { timeout: 30_000 * round }).toBeGreaterThanOrEqual(round);
     await send(page, "Ada");
     await browser.send("HeapProfiler.collectGarbage");
-    const ofWorker = async () => (await (await import("./worker.js")).default()).memory.buffer.byteLength;
+    const ofWorker = async () => (await (await import("./app.js")).default()).memory.buffer.byteLength;
     const workers = await Promise.all(page.workers().map((worker) => worker.evaluate(ofWorker)));
     const { nodes, jsEventListeners } = await browser.send("Memory.getDOMCounters");
     return {

@@ -174,7 +174,7 @@ test("the mode can be chosen, and a rate too low for one is pointed out", async 
 
 test("repaired frames are marked, and the setting turns repair off", async ({ page }) => {
   // The frames sink into the noise, so some are on the edge wherever the edge is.
-  const sinking = sox("sinking.wav", [beacons(300, { rate: 22050 }).path], "fade t 0 -0 140");
+  const sinking = sox("sinking.wav", [beacons(300, { rate: 22050 }).path], "fade t 0 -0 130");
   const noise = sox("noise.wav", ["-r", "22050", "-n"], "synth 150 whitenoise");
   const weak = sox("weak.wav", ["-m", "-v", "1", sinking, "-v", "0.3", noise]);
   await openFiles(page, weak);
