@@ -141,7 +141,7 @@ test.describe("once visited", () => {
 
   const HALF_PUBLISHED = {
     "a file cut short": (next) => writeFileSync(join(next.folder, next.build, "app_bg.wasm"), "\0asm"),
-    "a file missing": (next) => rmSync(join(next.folder, next.build, "base.css")),
+    "a file missing": (next) => rmSync(join(next.folder, next.build, "styles.css")),
     "the old page": (next, old) => cpSync(join(old.folder, "index.html"), join(next.folder, "index.html")),
   };
   for (const [fault, spoil] of Object.entries(HALF_PUBLISHED)) {

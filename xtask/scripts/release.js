@@ -3,11 +3,13 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { filesIn, seal } from "./seal.js";
+import { joinStyles } from "./styles.js";
 
 const LIMIT_BYTES = 1_500_000;
 const LISTED_BYTES = 10_000;
 
 const site = process.argv[2];
+joinStyles(site);
 seal(site);
 
 const sizes = filesIn(site).map((name) => ({ name, bytes: gzipSync(readFileSync(join(site, name))).length }));

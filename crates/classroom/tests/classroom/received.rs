@@ -1,3 +1,4 @@
+use std::io::Write;
 use std::path::Path;
 
 use beaconscope_classroom::scene::eye_diagram;
@@ -82,7 +83,12 @@ fn real_satellites_are_followed_through_every_layer() {
             std::env::var_os("CI").is_none(),
             "BEACONSCOPE_RECORDINGS is not set"
         );
-        return eprintln!("skipped: BEACONSCOPE_RECORDINGS is not set");
+        // The harness would hide what eprintln! says.
+        let _ = writeln!(
+            std::io::stderr(),
+            "SKIPPED: BEACONSCOPE_RECORDINGS is not set"
+        );
+        return;
     };
     for name in ["swiatowid", "aalto1-9600", "alsat1n-9600", "quetzal1-4800"] {
         let stem = Path::new(&folder).join("packet").join(name);

@@ -1,3 +1,4 @@
+use std::io::Write;
 use std::process::Command;
 
 use beaconscope_ax25::{FrameView, tnc2};
@@ -183,7 +184,11 @@ pub fn dire_wolf(audio: Audio) -> Option<Vec<Vec<u8>>> {
             std::env::var_os("CI").is_none(),
             "Dire Wolf's atest is not installed"
         );
-        eprintln!("NOT CHECKED: Dire Wolf's atest is not installed");
+        // The harness would hide what eprintln! says.
+        let _ = writeln!(
+            std::io::stderr(),
+            "SKIPPED: Dire Wolf's atest is not installed"
+        );
         return None;
     };
     let mut frames: Vec<Vec<u8>> = Vec::new();

@@ -1,5 +1,7 @@
 //! The examples that the manual walks through.
 
+use std::io::Write;
+
 use crate::*;
 
 fn added(source: &str) -> (Definition, Library) {
@@ -50,7 +52,12 @@ fn the_manual_shows_those_files_and_its_other_samples_are_sound() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/definitions.md");
     let Ok(manual) = std::fs::read_to_string(path) else {
         assert!(std::env::var_os("CI").is_none(), "{path} is missing");
-        return eprintln!("skipped: the packaged crate has no manual");
+        // The harness would hide what eprintln! says.
+        let _ = writeln!(
+            std::io::stderr(),
+            "SKIPPED: the packaged crate has no manual"
+        );
+        return;
     };
     let manual = manual.replace("\r\n", "\n");
     let samples: Vec<_> = manual

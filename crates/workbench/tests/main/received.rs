@@ -1,3 +1,5 @@
+use std::io::Write;
+
 use beaconscope_ax25::tnc2;
 use beaconscope_workbench::{Edit, Entry, PacketMode, Part, edits_for_query};
 use proptest::prelude::*;
@@ -115,7 +117,12 @@ fn every_recorded_frame_is_built_again_byte_for_byte() {
             std::env::var_os("CI").is_none(),
             "BEACONSCOPE_RECORDINGS is not set"
         );
-        return eprintln!("skipped: BEACONSCOPE_RECORDINGS is not set");
+        // The harness would hide what eprintln! says.
+        let _ = writeln!(
+            std::io::stderr(),
+            "SKIPPED: BEACONSCOPE_RECORDINGS is not set"
+        );
+        return;
     };
     let files = std::fs::read_dir(std::path::Path::new(&folder).join("packet")).unwrap();
     let lists = files

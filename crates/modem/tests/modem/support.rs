@@ -13,12 +13,11 @@ pub fn skip(reason: &str) {
     assert!(env::var_os("CI").is_none(), "{reason}");
     // The harness would hide what eprintln! says.
     let test = thread::current();
-    writeln!(
+    let _ = writeln!(
         std::io::stderr(),
         "SKIPPED {}: {reason}",
         test.name().unwrap_or("a test")
-    )
-    .unwrap();
+    );
 }
 
 /// What another program prints for an input, or `None`, said aloud, if it is not installed.
