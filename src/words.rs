@@ -59,6 +59,11 @@ pub fn stamp(time: Timestamp) -> String {
         .replace(['-', ':'], "")
 }
 
+/// With its sign, which is a plus for what rounds to zero.
+pub fn signed_db(db: f32) -> String {
+    format!("{:+.1} dB", (db * 10.0).round() / 10.0 + 0.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -79,6 +84,14 @@ mod tests {
         assert_eq!(
             [time_of_day(time), stamp(time)],
             ["07:38:56Z", "20230503_073856Z"]
+        );
+    }
+
+    #[test]
+    fn no_level_is_minus_zero() {
+        assert_eq!(
+            [-0.04, -0.06, 5.0].map(signed_db),
+            ["+0.0 dB", "-0.1 dB", "+5.0 dB"]
         );
     }
 

@@ -149,6 +149,11 @@ test("the draft survives a reload and a visit to Explore", async ({ page }) => {
   await expect(page).not.toHaveURL(before);
   await page.reload();
   await expect(line(page)).toHaveText("N0CALL-1>BEACON:<b>still text</b>");
+
+  await open(page, "#/");
+  await page.reload();
+  await page.getByRole("link", { name: "Build", exact: true }).click();
+  await expect(line(page)).toHaveText("N0CALL-1>BEACON:<b>still text</b>");
 });
 
 test("a received frame opens in its mode, and goes out again as it came", async ({ page }) => {

@@ -135,6 +135,21 @@ test("an unplugged device is reported, listening resumes when it is back, and th
   await expect(page.getByLabel("Pass", { exact: true }).getByRole("option")).toHaveCount(1);
 });
 
+test("a chosen mode is named when it hears nothing, and leaving a live pass is questioned", async ({ microphone }) => {
+  const page = await microphone(beacons(60).path);
+  await listen(page);
+  await page.getByLabel("Mode").selectOption("sstv");
+  const asked = [];
+  page.on("dialog", (dialog) => {
+    asked.push(dialog.type());
+    return dialog.accept();
+  });
+  await page.reload();
+  expect(asked).toEqual(["beforeunload"]);
+  await button(page, "Listen").click();
+  await expect(notice(page, "Only SSTV was listened for")).toBeVisible({ timeout: 40_000 });
+});
+
 test("the device and the mode can be changed, and a file opened, in mid-pass", async ({ microphone }) => {
   const page = await microphone(beacons(60).path);
   await keepTracks(page);
@@ -149,11 +164,9 @@ test("the device and the mode can be changed, and a file opened, in mid-pass", a
   await page.getByLabel("Mode").selectOption("afsk1200");
   await expectMoreFrames(page);
 
-  const passes = page.getByLabel("Pass", { exact: true });
-  const live = await passes.inputValue();
   await page.getByTestId("open-file").setInputFiles({ name: "a.txt", mimeType: "", buffer: Buffer.from("W1AW>CQ:hi") });
   await expect(entries(page)).toHaveText([/W1AW/]);
-  await passes.selectOption(live);
+  await button(page, "Show it").click();
   await expectMoreFrames(page);
 });
 

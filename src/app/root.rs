@@ -32,10 +32,10 @@ pub fn Root(props: &RootProps) -> Html {
             book.shown().iter().map(|pass| pass.frames()).sum::<usize>(),
         )
     };
-    // Closing the page would lose what storage did not take, so the browser asks first.
-    use_effect_with(unsaved, |&unsaved| {
+    // Leaving would lose what storage did not take, or the rest of a pass, so the browser asks first.
+    use_effect_with(unsaved || status.is_live(), |&at_stake| {
         let options = EventListenerOptions::enable_prevent_default();
-        let guard = unsaved.then(|| {
+        let guard = at_stake.then(|| {
             EventListener::new_with_options(
                 &window(),
                 "beforeunload",

@@ -200,6 +200,21 @@ impl Pacer {
     }
 }
 
+/// Small texts that outlive a reload of this tab. Losing one does no harm.
+pub mod tab {
+    use super::window;
+
+    pub fn get(key: &str) -> Option<String> {
+        window().session_storage().ok()??.get_item(key).ok()?
+    }
+
+    pub fn set(key: &str, value: &str) {
+        if let Ok(Some(storage)) = window().session_storage() {
+            let _ = storage.set_item(key, value);
+        }
+    }
+}
+
 /// Small texts that outlive the page.
 pub mod local {
     use super::{error_text, window};

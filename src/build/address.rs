@@ -9,10 +9,14 @@ use yew::prelude::*;
 
 use super::Tab;
 use super::bench::{Bench, latest_draft};
+use crate::browser;
 use crate::route::{self, Route, use_route};
 
 /// Safari allows only 100 changes of address in 30 seconds.
 const WRITE_DELAY_MS: u32 = 400;
+
+/// The draft's link, for when the page is reloaded at another place.
+const KEPT_KEY: &str = "beaconscope.draft";
 
 type Query = Vec<(String, String)>;
 
@@ -58,6 +62,14 @@ pub fn use_address(bench: &Bench, on_error: Callback<String>) {
 fn read(query: &Query, bench: &Bench, on_error: &Callback<String>) {
     let is_known =
         ADDRESSED.with_borrow(|last| last.as_ref().is_some_and(|(last, _)| last == query));
+    if query.is_empty()
+        && ADDRESSED.with_borrow(Option::is_none)
+        && !bench.can_undo
+        && let Some(link) = browser::tab::get(KEPT_KEY)
+        && let Ok(draft) = Draft::from_link(&link, &bench.library)
+    {
+        bench.apply(Edit::Replace(draft.into()));
+    }
     if query.is_empty() || is_known {
         return;
     }
@@ -77,6 +89,9 @@ fn write(route: &Route, bench: &Bench) {
         return;
     }
     let shared = share(bench, tab).unwrap_or_else(|_| tab.route());
+    if let Some(link) = shared.param(Draft::LINK_KEY) {
+        browser::tab::set(KEPT_KEY, link);
+    }
     ADDRESSED.set(Some((own_query(&shared), shown.1)));
     route::replace(&shared);
 }

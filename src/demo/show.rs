@@ -12,6 +12,8 @@ use crate::decoding::Report;
 /// About one pass of a gauge's readings.
 pub const TRACE_LENGTH: usize = 24;
 const MOST_VALUES: usize = 3;
+/// The unit of a converter's bare reading, which tells a visitor nothing.
+const UNCALIBRATED: &str = "counts";
 
 /// A gauge, and the field that moves it.
 pub struct Dial {
@@ -95,7 +97,8 @@ impl Show {
         let main = decoded
             .into_iter()
             .flat_map(Decoded::main)
-            .filter(|field| field.number().is_some() || field.is_state());
+            .filter(|field| field.number().is_some() || field.is_state())
+            .filter(|field| field.unit() != UNCALIBRATED);
         self.heard = Heard::Message {
             sender: decoded
                 .map(|decoded| decoded.satellite.clone())

@@ -1,6 +1,6 @@
 //! Where a visitor types a name, and follows it from letters to sound and back.
 
-use web_sys::HtmlInputElement;
+use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
 use super::visitor::{LONGEST_NAME, Stage, Visitor};
@@ -12,7 +12,13 @@ const GLIMPSE_SAMPLES: usize = 240;
 pub fn view(visitor: &Visitor, on_name: Callback<String>, on_send: Callback<()>) -> Html {
     let oninput = on_name
         .reform(|event: InputEvent| event.target_unchecked_into::<HtmlInputElement>().value());
-    let onsubmit = on_send.reform(|event: SubmitEvent| event.prevent_default());
+    let onsubmit = on_send.reform(|event: SubmitEvent| {
+        event.prevent_default();
+        // On a phone, the steps that follow lie below the screen.
+        if let Some(card) = event.target_unchecked_into::<Element>().parent_element() {
+            card.scroll_into_view();
+        }
+    });
     let (letters, sound) = match &visitor.sent {
         Some((name, sound)) => {
             let glimpse: Vec<f32> = sound

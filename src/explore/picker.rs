@@ -6,6 +6,7 @@ use beaconscope_classroom::{Draft, DraftError, Layer, Spot, examples, link};
 use beaconscope_modem::Mode;
 use yew::prelude::*;
 
+use super::worksheet::ANSWERS;
 use crate::route::{self, Route, use_route};
 use crate::ui::{Select, TextField};
 
@@ -21,9 +22,15 @@ pub fn Picker(PickerProps { frame, mode }: &PickerProps) -> Html {
     let examples = use_memo((), |()| examples::frames());
     let draft = use_state(Draft::default);
     let drafted = draft.to_frame();
-    let at = move |query| Route {
-        query,
-        ..here.clone()
+    let at = move |query| {
+        let route = Route {
+            query,
+            ..here.clone()
+        };
+        match here.param(ANSWERS) {
+            Some(_) => route.with_param(ANSWERS, ""),
+            None => route,
+        }
     };
 
     let mut options: Vec<(AttrValue, AttrValue)> = Vec::new();

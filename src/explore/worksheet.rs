@@ -14,7 +14,7 @@ use super::{bad_link, picture};
 use crate::route::{self, use_route};
 use crate::ui::{Button, Checkbox, Icon, Kind};
 
-const ANSWERS: &str = "answers";
+pub(super) const ANSWERS: &str = "answers";
 
 #[component]
 pub fn Worksheet() -> Html {

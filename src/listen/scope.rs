@@ -5,7 +5,8 @@ use beaconscope_station::Diagnosis;
 use yew::prelude::*;
 
 use super::incoming::IncomingView;
-use crate::state::listener::{Source, Status, sentence};
+use crate::state::listener::{Source, Status, advice, sentence};
+use crate::state::log::View;
 use crate::state::{use_listener, use_log, use_settings, use_status, use_watch};
 use crate::ui::{Button, Icon, Lamp, Marker, Notice, Panel, Term, Tone, Waterfall};
 use crate::words;
@@ -48,7 +49,7 @@ pub fn Scope() -> Html {
             if status.source() == Some(Source::Microphone) {
                 <Button small=true icon={Icon::Record} pressed={recording} class="listen-record"
                     onclick={listener.callback(move |listener, _| listener.record(!recording))}>
-                    { "Record" }
+                    { if recording { "Recording" } else { "Record" } }
                 </Button>
             } else if status.stream.is_some() {
                 <Button small=true pressed={muted}
@@ -81,9 +82,37 @@ pub fn Scope() -> Html {
                     <Term word="mark" />{ " and " }<Term word="space" />{ ". Click a Morse tone to pin it." }
                 </p>
             }
+            if let Some(mode) = settings.mode {
+                <p class="small">{ format!("Only {} is decoded: see Mode.", mode.label()) }</p>
+            }
+            <HiddenPass />
             <IncomingView />
             <Advice />
         </Panel>
+    }
+}
+
+/// A file that is opened in mid-pass takes the live pass's place in the log.
+#[component]
+fn HiddenPass() -> Html {
+    let (listener, status, log) = (use_listener(), use_status(), use_log());
+    let shown = log.book.read().shown();
+    let live = status
+        .stream
+        .as_ref()
+        .filter(|_| status.is_live())
+        .and_then(|(_, id)| log.pass(id));
+    let Some(pass) = live.filter(|live| shown.iter().all(|pass| pass.id != live.id)) else {
+        return Html::default();
+    };
+    let frames = words::count(pass.frames(), "frame", "frames");
+    let show =
+        listener.callback(move |listener, _| listener.show(View::Passes(vec![pass.id.clone()])));
+    html! {
+        <div class="spread small">
+            { format!("The live pass has {frames}.") }
+            <Button small=true onclick={show}>{ "Show it" }</Button>
+        </div>
     }
 }
 
@@ -141,7 +170,7 @@ fn LevelMeter() -> Html {
 /// What to try when audio gives nothing, or less than it should.
 #[component]
 fn Advice() -> Html {
-    let (status, log) = (use_status(), use_log());
+    let (status, log, settings) = (use_status(), use_log(), use_settings());
     let pass = status
         .stream
         .as_ref()
@@ -155,7 +184,7 @@ fn Advice() -> Html {
             if let Some(diagnosis) = diagnosis {
                 <Notice tone={if diagnosis == Diagnosis::OnlyNoise { Tone::Info } else { Tone::Warn }}
                     title={diagnosis.title()}>
-                    { diagnosis.advice() }
+                    { advice(diagnosis, settings.mode) }
                 </Notice>
             }
             if let Some(last) = missed.last() {

@@ -147,7 +147,7 @@ fn satellite(
         <>
             if let Some(latest) = satellite.stamps.get(satellite.latest) {
                 <p class="row muted">
-                    if satellite.simulated { <Badge tone={Tone::Warn}>{ "simulated" }</Badge> }
+                    if satellite.simulated { <Badge>{ "simulated" }</Badge> }
                     { format!("{}. Latest: {}.", packets(satellite.stamps.len()), axis::age(*latest, satellite.latest, now_s)) }
                 </p>
             }

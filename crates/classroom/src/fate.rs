@@ -175,10 +175,8 @@ fn causes(trace: &Trace) -> Vec<Consequence> {
     let wrong_bits: Vec<usize> = everywhere().filter(|&at| trace.is_bit_wrong(at)).collect();
     if let (Some(&first), false) = (wrong_bits.first(), wrong.is_empty()) {
         let why = match trace.signal.scrambled {
-            true => {
-                "The descrambler uses each pulse three times, and NRZI compares each level with both of its neighbours."
-            }
-            false => "NRZI compares each level with the one before it and the one after it.",
+            true => "The descrambler uses each pulse three times, and NRZI uses each level twice.",
+            false => "NRZI uses each level twice: for its own bit, and for the next.",
         };
         let text = format!(
             "{why} So {} came out wrong.",

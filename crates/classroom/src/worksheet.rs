@@ -223,7 +223,7 @@ impl Writer<'_> {
         let (ask, answer) = match field.number() == Some(raw.into()) {
             true => ("What is its value?", shown),
             false => (
-                "What number is sent? If you know the rule, what does it mean?",
+                "What number is sent? What does it mean?",
                 format!("{raw}, which means {shown}"),
             ),
         };

@@ -38,7 +38,7 @@ fn values(reading: &Reading) -> Html {
 
     html! {
         <>
-            if let Some(reason) = &reading.unrecognised {
+            if let Some(reason) = reading.unrecognised.as_ref().filter(|_| decoded.error.is_none()) {
                 <Notice tone={Tone::Warn} title="Listen would not choose this format">{ reason }</Notice>
             }
             for fault in decoded.error.iter().chain(&decoded.warnings) { <Notice tone={Tone::Warn}>{ fault }</Notice> }

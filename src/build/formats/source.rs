@@ -5,6 +5,29 @@ use yew::prelude::*;
 
 use crate::ui::{Button, Glyph, Icon, Kind, use_id};
 
+const CRIB: [(&str, &str); 8] = [
+    (
+        r#"type = "u16""#,
+        "Also i8, u12, f32, text, bytes and padding.",
+    ),
+    ("at = 12", "Starts at this byte of the payload."),
+    (
+        "size = 4",
+        "The bytes of text or padding. Without it, the rest.",
+    ),
+    (
+        r#"scale = 0.001, offset = -40, unit = "V""#,
+        "A straight calibration.",
+    ),
+    (r#"formula = "raw * raw / 1000""#, "Any other."),
+    (r#"enum = { 0 = "Off", 1 = "On" }"#, "Names for states."),
+    ("repeat = 4", "An array."),
+    (
+        r#"checksum = "CRC-16/X-25""#,
+        "Checks all that comes before it.",
+    ),
+];
+
 #[derive(PartialEq, Properties)]
 pub struct SourceProps {
     pub text: AttrValue,
@@ -48,6 +71,13 @@ pub fn Source(props: &SourceProps) -> Html {
                     <p class="control-hint"><Glyph icon={Icon::Check} />{ " This is a valid definition." }</p>
                 }
             </div>
+            <details class="small">
+                <summary>{ "Common keys of a [[field]]" }</summary>
+                <dl class="build-crib">
+                    for (keys, meaning) in CRIB { <dt><code>{ keys }</code></dt><dd>{ meaning }</dd> }
+                </dl>
+                <p class="muted">{ "The whole language is in the project's docs/definitions.md." }</p>
+            </details>
         </div>
     }
 }

@@ -31,7 +31,8 @@ pub fn view(table: &Table, problems: &Problems<Cell>, on_change: &Callback<Table
                     disabled={table.fields.len() >= Table::MAX_FIELDS}>
                     { "Add field" }
                 </Button>
-                <span class="control-hint">{ "A value is the number sent × scale + offset." }</span>
+                <span class="control-hint">{ "A value is the number sent × scale + offset. To read only the start of a payload, end with \
+                       “Unused bytes” and leave its size blank." }</span>
             </div>
         </>
     }

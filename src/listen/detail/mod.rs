@@ -189,7 +189,7 @@ fn frame_facts(frame: &FrameRecord) -> Vec<Html> {
         facts.extend(
             signal
                 .tilt_db
-                .map(|tilt_db| fact(term("tilt", "Tilt"), format!("{tilt_db:+.1} dB"))),
+                .map(|tilt_db| fact(term("tilt", "Tilt"), words::signed_db(tilt_db))),
         );
     }
     let verdict = match frame.repaired_bits {

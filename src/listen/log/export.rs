@@ -18,6 +18,7 @@ use crate::words::{self, count};
 #[derive(PartialEq, Properties)]
 pub(super) struct ExportProps {
     pub passes: Passes,
+    pub filtered: bool,
 }
 
 fn file_name(passes: &[Rc<Pass>], format: Format, now: Timestamp) -> String {
@@ -74,7 +75,15 @@ async fn write(
 #[component]
 pub(super) fn Export(props: &ExportProps) -> Html {
     let formats = use_formats();
-    let (format, include_repaired) = (use_state(|| Format::Tnc2), use_state(|| false));
+    let has_frames = props.passes.0.iter().any(|pass| pass.frames() > 0);
+    let format = use_state(|| {
+        if has_frames {
+            Format::Tnc2
+        } else {
+            Format::Text
+        }
+    });
+    let include_repaired = use_state(|| false);
     let (notes, busy) = (use_state(Vec::new), use_state(|| false));
     let on_change = {
         let (format, notes) = (format.setter(), notes.setter());
@@ -132,6 +141,7 @@ pub(super) fn Export(props: &ExportProps) -> Html {
                     { if *busy { "Writing…" } else { "Download" } }
                 </Button>
             </div>
+            if props.filtered { <p class="control-hint">{ "The file holds every entry, whatever the filter." }</p> }
             if *format == Format::Satnogs {
                 <Checkbox label="Include repaired frames" checked={*include_repaired} on_change={on_repaired}
                     hint="A repair is very rarely wrong, and a shared database cannot tell." />

@@ -140,7 +140,7 @@ pub fn LogAndDetail() -> Html {
                         <TextField label="Filter" kind="search" placeholder="Callsign or text"
                             value={&*filter} on_input={on_filter} />
                     </div>
-                    if *drawer == Some(Drawer::Export) { <export::Export passes={Passes(shown.clone())} /> }
+                    if *drawer == Some(Drawer::Export) { <export::Export passes={Passes(shown.clone())} {filtered} /> }
                     if *drawer == Some(Drawer::Details) {
                         <pass::Details key={pass.id.0.clone()} pass={pass.id.clone()} />
                     }

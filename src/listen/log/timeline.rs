@@ -189,6 +189,7 @@ pub fn Timeline(props: &TimelineProps) -> Html {
             }
             <p class="log-tally muted small">
                 if pass.simulated { <Badge>{ "simulated" }</Badge> }
+                if log.book.read().shown().len() > 1 { { format!("{}: ", pass.title) } }
                 { tally(&pass, log.book.read().open.contains(&props.pass)) }
             </p>
         </div>

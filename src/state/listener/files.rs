@@ -17,6 +17,8 @@ use crate::decoding::{Connection, Report};
 use crate::state::PassId;
 use crate::state::log::Head;
 
+const PASTED: &str = "Pasted text";
+
 #[derive(Clone)]
 pub(super) struct Order {
     pub name: String,
@@ -89,7 +91,7 @@ impl Listener {
         self.clear_slate();
         if let Ok(blob) = browser::blob(&Array::of1(&text.into()), "text/plain") {
             self.enqueue([Order {
-                name: "Pasted text".into(),
+                name: PASTED.into(),
                 blob,
                 start: None,
                 simulated: false,
@@ -301,7 +303,9 @@ impl Listener {
     fn finish_file(&self, run: &Rc<Run>, outcome: Result<(), String>) {
         let name = run.order.borrow().name.clone();
         if let Err(reason) = &outcome {
-            self.tell(Note::unreadable(&name, reason));
+            let mut note = Note::unreadable(&name, reason);
+            note.remedies.retain(|_| name != PASTED);
+            self.tell(note);
         } else if let Some(diagnosis) = run.diagnosis.get() {
             self.tell(Note::nothing_heard(
                 &name,

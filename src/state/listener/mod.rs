@@ -23,7 +23,7 @@ use beaconscope_station::{Content, Event, Record};
 pub use feed::Simulation;
 pub use incoming::{Incoming, Painting};
 use note::DELETED;
-pub use note::{Note, Remedy, sentence};
+pub use note::{Note, Remedy, advice, sentence};
 pub use status::{FileProgress, Meter, Source, Status};
 use yew::Callback;
 
@@ -152,9 +152,13 @@ impl Listener {
             .iter()
             .for_each(|pass| self.log.set_deleted(pass, true));
         self.tell(
-            Note::new(Tone::Info, title, "")
-                .on(DELETED)
-                .with(Remedy::Undelete(passes)),
+            Note::new(
+                Tone::Info,
+                title,
+                "Deleted passes wait in the bin, under “In this browser”.",
+            )
+            .on(DELETED)
+            .with(Remedy::Undelete(passes)),
         );
     }
 

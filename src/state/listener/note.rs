@@ -150,13 +150,7 @@ impl Note {
     }
 
     pub(super) fn nothing_heard(name: &str, diagnosis: Diagnosis, only: Option<Mode>) -> Self {
-        let mut text = format!("{}. {}", diagnosis.title(), diagnosis.advice());
-        if let Some(mode) = only {
-            text += &format!(
-                " Only {} was listened for: choose Auto to try every mode.",
-                mode.label()
-            );
-        }
+        let text = format!("{}. {}", diagnosis.title(), advice(diagnosis, only));
         Self::new(Tone::Warn, format!("Nothing was decoded from {name}"), text)
     }
 
@@ -174,6 +168,17 @@ impl Note {
         )
         .on("decoder")
     }
+}
+
+/// What to try when audio gives nothing in the `only` mode that was chosen, or in any.
+pub fn advice(diagnosis: Diagnosis, only: Option<Mode>) -> String {
+    let choice = only.map(|mode| {
+        format!(
+            "Only {} was listened for: choose Auto to try every mode. ",
+            mode.label()
+        )
+    });
+    choice.unwrap_or_default() + diagnosis.advice()
 }
 
 /// A message from a library, as a sentence of its own.

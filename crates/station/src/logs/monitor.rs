@@ -36,7 +36,7 @@ pub(super) fn read(line: &str) -> Option<Result<Record, String>> {
     if !has_addresses(&line) {
         return None;
     }
-    let frame = tnc2::parse(&line).and_then(|frame| Ok(frame.to_bytes()?));
+    let frame = tnc2::parse(&as_on_air(&line)).and_then(|frame| Ok(frame.to_bytes()?));
     Some(match frame {
         Ok(bytes) => Ok(Record {
             time,
@@ -80,6 +80,15 @@ fn unquote(line: &str) -> Cow<'_, str> {
         (_, Some(inside)) => inside.into(),
         _ => line.into(),
     }
+}
+
+/// Takes off the end of the path that APRS-IS adds, such as `,qAR,GATEWAY`.
+fn as_on_air(line: &str) -> Cow<'_, str> {
+    let cut = line.split_once(':').and_then(|(header, payload)| {
+        let (heard, added) = header.split_once(",qA")?;
+        (added.get(1..2) == Some(",")).then(|| format!("{heard}:{payload}"))
+    });
+    cut.map_or(line.into(), Cow::Owned)
 }
 
 /// Tells a monitor line, even a faulty one, from HTML, code or prose that has a `>` and a `:`.

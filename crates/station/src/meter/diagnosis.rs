@@ -69,7 +69,7 @@ impl Diagnosis {
                  unfiltered audio from a data port or an SDR."
             }
             Self::OnlyNoise => {
-                "The level is fine. Check the frequency and the time of the pass, and that the \
+                "Check the frequency and the time of the pass, and that the \
                  receiver is set to FM for packets and pictures, or to USB or CW for Morse."
             }
             Self::LikelyIq => {

@@ -28,6 +28,7 @@ fn every_dialect_gives_the_same_frame() {
         "  n0call>cq:hello".into(),
         "\"N0CALL>CQ:hello\"".into(),
         "N0CALL>CQ:<0x68>ello".into(),
+        "N0CALL>CQ,qAC,T2TEXAS:hello".into(),
         "[0.3] N0CALL>CQ:hello".into(),
         "[0 2023-05-03 09:38:56] N0CALL>CQ:hello".into(),
         "\u{1b}[38;2;0;192;0m[0] N0CALL>CQ:\u{1b}[0;32mhello\u{1b}[0m".into(),

@@ -4,14 +4,13 @@ use super::{Column, FieldType, TableField};
 use crate::format::quoted;
 
 pub(super) fn size(field: &TableField) -> Result<u32, String> {
-    let most = if field.kind == FieldType::Bits {
-        64
-    } else {
-        2000
+    let (most, or_rest) = match field.kind {
+        FieldType::Bits => (64, ""),
+        _ => (2000, ". Only the last field can take the rest"),
     };
     let size = field.get(Column::Size).trim().parse().ok();
     size.filter(|size| (1..=most).contains(size))
-        .ok_or_else(|| format!("Give 1 to {most}"))
+        .ok_or_else(|| format!("Give 1 to {most}{or_rest}"))
 }
 
 /// A number, or a fraction such as `3.3/4096`, which is how data sheets give a scale.

@@ -51,7 +51,7 @@ impl Column {
         match self {
             Self::Name => ("Name", ""),
             Self::Size if kind == FieldType::Bits => ("Bits", ""),
-            Self::Size => ("Bytes", ""),
+            Self::Size => ("Bytes", "rest"),
             Self::Unit => ("Unit", ""),
             Self::Scale => ("Scale", "1"),
             Self::Offset => ("Offset", "0"),

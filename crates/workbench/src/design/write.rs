@@ -46,7 +46,7 @@ pub(super) fn toml(table: &Table) -> Written {
                 "Another field has this name",
             );
         }
-        written.field(row, field);
+        written.field(row, field, row + 1 == table.fields.len());
     }
     written.fill_byte();
     if table.fields.is_empty() {
@@ -159,12 +159,13 @@ impl Written {
         }
     }
 
-    fn field(&mut self, row: usize, field: &TableField) {
+    fn field(&mut self, row: usize, field: &TableField, is_last: bool) {
         let cell = |column| Cell::Field(row, column);
         let typed = |column| {
             Some(field.get(column).trim()).filter(|text| field.kind.has(column) && !text.is_empty())
         };
-        let size = field.kind.has(Column::Size).then(|| size(field));
+        let takes_rest = is_last && field.kind != FieldType::Bits && typed(Column::Size).is_none();
+        let size = (field.kind.has(Column::Size) && !takes_rest).then(|| size(field));
         let size = size.and_then(|size| self.problems.take(cell(Column::Size), size));
         match field.kind {
             FieldType::Flag => self.odd_bits = (self.odd_bits + 1) % 8,

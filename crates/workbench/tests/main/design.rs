@@ -320,3 +320,24 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_last_field_with_no_size_takes_the_rest() {
+    let count = TableField::new(FieldType::U8, &[(Name, "Count")]);
+    let rest = TableField::new(FieldType::Padding, &[]);
+    let definition = design(table(vec![count.clone(), rest.clone()]))
+        .review()
+        .definition
+        .unwrap();
+    for payload in [&b"TS\x07"[..], b"TS\x07 and much more"] {
+        let decoded = definition.decode(payload, None);
+        assert_eq!(decoded.field("count").unwrap().number(), Some(7.0));
+    }
+    let problems = design(table(vec![rest, count])).review().problems;
+    assert!(
+        problems
+            .at(&Cell::Field(0, Size))
+            .unwrap()
+            .contains("last field")
+    );
+}
