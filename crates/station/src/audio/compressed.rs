@@ -153,7 +153,7 @@ impl Container for Compressed {
                 },
                 Err(Failure::IoError(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
                     self.shortfall()
-                        .or_else(|| Some("the file has no end mark, so it may be cut short; all that it holds was read".into()))
+                        .or_else(|| Some("the file has no end mark, so it may be cut short".into()))
                 }
                 Err(failure) => Some(format!("reading failed ({failure})")),
             };
