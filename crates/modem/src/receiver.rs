@@ -56,6 +56,7 @@ pub enum Event {
 
 /// Decodes any number of modes at once from one stream of audio.
 pub struct Receiver {
+    rate_hz: f64,
     block: Vec<f32>,
     block_len: usize,
     skipped: Vec<Mode>,
@@ -80,6 +81,7 @@ impl Receiver {
             return Err(Error::RateTooLow(*mode, rate_hz));
         }
         Ok(Self {
+            rate_hz: f64::from(rate_hz),
             block: Vec::new(),
             block_len: (rate_hz / BLOCKS_PER_SECOND) as usize,
             skipped,
@@ -174,7 +176,7 @@ impl Receiver {
                     if last_frame_over(frame.start, frame.end)
                         .is_none_or(|last| last.bytes != frame.bytes) =>
                 {
-                    self.last_frame = Some(frame.clone());
+                    self.note_frame(&frame);
                     events.push(Event::Frame(frame));
                 }
                 Outcome::Missed(miss) if last_frame_over(miss.start, miss.end).is_none() => {
@@ -183,6 +185,18 @@ impl Receiver {
                 _ => {}
             }
         }
+    }
+
+    /// Keeps the other modes from reading the frame's sound too.
+    fn note_frame(&mut self, frame: &HeardFrame) {
+        let span_s = frame.start as f64 / self.rate_hz..frame.end as f64 / self.rate_hz;
+        if let Some(sstv) = &mut self.sstv {
+            sstv.note_frame(span_s.start);
+        }
+        if let Some(cw) = &mut self.cw {
+            cw.note_frame(span_s);
+        }
+        self.last_frame = Some(frame.clone());
     }
 }
 

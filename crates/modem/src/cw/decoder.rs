@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Event;
 use super::baseband::Baseband;
-use super::judge::Traits;
+use super::judge::{FAINT_RIVAL, Traits};
 use super::mark::{self, Mark};
 use super::spectrum::{BLOCK_SAMPLES, HOP_SAMPLES, Spectrum, WINDOW_SAMPLES};
 use super::timing::Timing;
@@ -24,6 +24,10 @@ const SEARCH_BLOCKS: u64 = 5;
 
 /// The tones of a picture, with some mistuning.
 const PICTURE_HZ: Range<f32> = 1000.0..2500.0;
+/// The flags before a frame seldom last longer.
+const PREAMBLE_S: f64 = 0.5;
+/// The baseband reaches no further back.
+const REMEMBERED_S: f64 = 8.0;
 
 pub(crate) struct Decoder {
     /// From the overhang before the oldest block that the tracker has not settled.
@@ -40,6 +44,7 @@ pub(crate) struct Decoder {
     repinned: bool,
     tone_seen_s: f64,
     picture_s: Range<f64>,
+    packets_s: Vec<Range<f64>>,
 }
 
 impl Decoder {
@@ -57,6 +62,7 @@ impl Decoder {
             repinned: false,
             tone_seen_s: f64::NEG_INFINITY,
             picture_s: 0.0..0.0,
+            packets_s: Vec::new(),
         }
     }
 
@@ -71,6 +77,13 @@ impl Decoder {
     /// Says when a picture was last on the air. Its tones are then not taken for Morse.
     pub(crate) fn note_picture(&mut self, span_s: Range<f64>) {
         self.picture_s = span_s;
+    }
+
+    /// Says when a frame was on the air. Faint marks in it then open no transmission.
+    pub(crate) fn note_frame(&mut self, span_s: Range<f64>) {
+        self.packets_s
+            .retain(|packet| packet.end > span_s.end - REMEMBERED_S);
+        self.packets_s.push(span_s.start - PREAMBLE_S..span_s.end);
     }
 
     pub(crate) fn push(&mut self, mut audio: &[f32], events: &mut Vec<Event>) {
@@ -128,16 +141,25 @@ impl Decoder {
         let now_s = self.baseband.now_s();
         let dot_s = self.transcript.latest().map(|mark| mark.dot_s);
         if dot_s.is_some() || now_s - self.tone_seen_s < SETTLED_S {
+            let is_expected = dot_s.is_some() || self.pinned_hz.is_some();
             let is_worth_care = |marks: &[Mark]| {
-                dot_s.is_some()
-                    || self.pinned_hz.is_some()
-                    || marks.windows(3).any(|few| Traits::of(few).is_tone())
+                is_expected || marks.windows(3).any(|few| Traits::of(few).is_tone())
             };
             let mut marks = mark::find(&self.baseband, &self.timing, dot_s, is_worth_care);
-            marks.retain(|mark| {
-                !(self.picture_s.contains(&mark.start_s) && PICTURE_HZ.contains(&mark.tone_hz))
-            });
+            marks.retain(|mark| !self.is_picture(mark) && (is_expected || !self.is_packet(mark)));
             self.transcript.revise(marks, now_s);
         }
+    }
+
+    fn is_picture(&self, mark: &Mark) -> bool {
+        self.picture_s.contains(&mark.start_s) && PICTURE_HZ.contains(&mark.tone_hz)
+    }
+
+    fn is_packet(&self, mark: &Mark) -> bool {
+        mark.during.rival > FAINT_RIVAL * mark.power
+            && self
+                .packets_s
+                .iter()
+                .any(|packet| packet.contains(&mark.start_s))
     }
 }

@@ -24,6 +24,10 @@ const EXACT_CLEARANCE_S: f32 = 0.2;
 const EXACT_SPREAD: f32 = 0.08;
 /// Noise makes a mark with this much energy over its density about once a minute.
 pub(super) const STRAY_ENERGY: f32 = 17.0;
+/// A tone is faint when some other bin has this share of its power.
+pub(super) const FAINT_RIVAL: f32 = 0.1;
+/// A bump in the spectrum of FSK data stands no further over the bins beside it.
+const BUMP_SNR: f32 = 7.0;
 /// No hand holds a dash this long.
 const LONGEST_MARK_DOTS: f32 = 5.5;
 
@@ -92,7 +96,7 @@ impl Traits {
             snr: power / mean(marks.iter().map(|mark| mark.beside)),
             alone: !during.outgrows(after, 0.2 * power, power)
                 && !after.outgrows(during, 0.1 * power, power),
-            faint: during.rival.max(after.rival) > 0.1 * power,
+            faint: during.rival.max(after.rival) > FAINT_RIVAL * power,
             displaced: (after.rest - during.rest).abs()
                 > 0.6 * power + 0.4 * during.rest / (marks.len() as f32).sqrt(),
         }
@@ -105,6 +109,13 @@ impl Traits {
     /// Whether it is one tone at one pitch.
     pub fn is_tone(&self) -> bool {
         self.alone && self.unsteadiness_hz < 12.0
+    }
+
+    /// Whether it could be a pattern in hiss. Packets that repeat give the same pattern each time,
+    /// and so a rhythm as even as a machine's.
+    fn may_be_hiss(&self) -> bool {
+        let is_bump = self.snr < BUMP_SNR && (self.displaced || self.roughness > 0.05);
+        self.faint && (self.energy < STRAY_ENERGY || is_bump)
     }
 
     /// Whether the tone is also cleanly on or off, whatever its rhythm.
@@ -164,6 +175,7 @@ pub(super) fn is_morse(marks: &[Mark], setting: Setting) -> bool {
     let likely = pure && setting.clear_before_s > clearance_s && enough;
     traits.is_keyed_tone()
         && !wishful
+        && !traits.may_be_hiss()
         && (beyond_doubt || likely)
         && is_varied(
             marks,
@@ -198,6 +210,15 @@ fn is_varied(marks: &[Mark], traits: &Traits, plain_will_do: bool) -> bool {
         letters.len() > 3 && counts.values().any(|&count| 9 * count > 5 * letters.len());
     if traits.displaced {
         return mixed >= 4 && !repetitive;
+    }
+    // Hiss spells E, T and I with ease, and seldom a letter such as R.
+    let is_weak = traits.faint && traits.energy < 2.0 * STRAY_ENERGY;
+    let is_doubtful = match letters.len() {
+        ..=3 => traits.faint && mixed == 0,
+        _ => is_weak && mixed < 2,
+    };
+    if is_doubtful {
+        return false;
     }
     let has = |element| letters.iter().any(|code| code.contains(element));
     // The first and the last of an alarm's letters may have been cut short.

@@ -32,6 +32,7 @@ pub(crate) struct Decoder {
     candidate: Option<(Train, i64)>,
     picture: Option<Incoming>,
     last_picture_s: Range<f64>,
+    last_frame_s: f64,
 }
 
 impl Decoder {
@@ -44,7 +45,14 @@ impl Decoder {
             candidate: None,
             picture: None,
             last_picture_s: 0.0..0.0,
+            last_frame_s: f64::NEG_INFINITY,
         }
+    }
+
+    /// Says when a frame began. A beacon may repeat at the very period of a mode's lines, so a
+    /// train with a frame in it needs a header.
+    pub(crate) fn note_frame(&mut self, start_s: f64) {
+        self.last_frame_s = start_s;
     }
 
     pub(crate) fn push(&mut self, mut audio: &[f32], events: &mut Vec<Event>) {
@@ -117,7 +125,8 @@ impl Decoder {
                 UNANNOUNCED_PULSES
             }
             && self.picture.as_ref().is_none_or(Incoming::is_lost)
-            && (announced || carries_video(&self.tape, train))
+            && (announced
+                || self.last_frame_s < seconds(train.first) && carries_video(&self.tape, train))
     }
 
     fn follow(&mut self, mut train: Train, events: &mut Vec<Event>) {

@@ -50,6 +50,78 @@ fn packets_of_each_mode() {
     }
 }
 
+/// Forty seconds of one beacon, whose bits give the same pattern in the spectrum each time.
+fn repeated_beacon(mode: Mode, seed: u64) -> Vec<f32> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let frame: Vec<u8> = (0..random.usize(20..80))
+        .map(|_| random.u8(b' '..b'z'))
+        .collect();
+    let mut burst = packet::Transmitter::new(mode, 24_000)
+        .unwrap()
+        .modulate(&frame);
+    burst.resize(burst.len() + 1200 * random.usize(..12), 0.0);
+    noisy(&burst.repeat(40 * 24_000 / burst.len()), 24_000, 20.0, seed)
+}
+
+#[test]
+fn one_beacon_over_and_over() {
+    let mut phantoms = Vec::new();
+    for mode in [Mode::Fsk1200, Mode::Fsk9600] {
+        for seed in 0..12 {
+            let events = receive(
+                &repeated_beacon(mode, seed),
+                24_000,
+                &[mode, Mode::Cw],
+                4096,
+            );
+            assert!(events.iter().any(|event| matches!(event, Event::Frame(_))));
+            phantoms.extend(
+                finished(events)
+                    .into_iter()
+                    .map(|morse| (mode, seed, morse.text)),
+            );
+        }
+    }
+    assert_eq!(phantoms, []);
+}
+
+#[test]
+fn one_beacon_over_and_over_when_only_morse_is_listened_for() {
+    for seed in 0..12 {
+        let events = receive(
+            &repeated_beacon(Mode::Fsk9600, seed),
+            24_000,
+            &[Mode::Cw],
+            4096,
+        );
+        assert_eq!(events, [], "seed {seed}");
+    }
+}
+
+#[test]
+fn a_beacon_that_repeats_at_the_period_of_a_picture_line() {
+    const MARTIN_1_LINE: usize = 10_715;
+    for seed in 0..40 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let frame: Vec<u8> = (0..60).map(|_| random.u8(b' '..b'z')).collect();
+        let mut burst = packet::Transmitter::new(Mode::Fsk4800, 24_000)
+            .unwrap()
+            .modulate(&frame);
+        assert!(burst.len() < MARTIN_1_LINE);
+        burst.resize(MARTIN_1_LINE, 0.0);
+        let audio = noisy(&burst.repeat(12), 24_000, 25.0, seed);
+        let events = receive(&audio, 24_000, &[Mode::Fsk4800, Mode::Sstv], 4096);
+        if events.len() != 12 {
+            for e in &events {
+                let s = format!("{e:?}");
+                eprintln!("{seed} {}", &s[..s.len().min(130)]);
+            }
+        }
+        let is_picture = |event: &Event| matches!(event, Event::Sstv(_));
+        assert!(!events.iter().any(is_picture), "seed {seed}");
+    }
+}
+
 #[test]
 fn carriers_beeps_and_teleprinters() {
     let on = |condition| f64::from(u8::from(condition));
