@@ -6,6 +6,8 @@ use crate::setup::{self, WASM, system};
 use crate::shell::{Run, Shell, variable};
 use crate::site;
 
+const LIBRARIES: [&str; 4] = ["ax25", "modem", "telemetry", "station"];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
     Lint,
@@ -72,6 +74,11 @@ fn lint(shell: &Shell) -> Result<()> {
     shell.step(&format!(
         "cargo clippy --locked --package beaconscope-site --target {WASM} -- -D warnings"
     ))?;
+    shell
+        .command("cargo doc --locked --no-deps --lib")
+        .args(LIBRARIES.map(|name| format!("--package=beaconscope-{name}")))
+        .env("RUSTDOCFLAGS", "-D warnings")
+        .run()?;
     ax25_without_std(shell)
 }
 

@@ -83,7 +83,7 @@ impl Format {
         matches!(self, Self::Kiss | Self::Pcap)
     }
 
-    /// Whether the format uses a record's [`Description`]. If not, an empty one will do.
+    /// Whether the format uses a record's [`Description`](crate::Description). If not, an empty one will do.
     pub fn describes(self) -> bool {
         matches!(self, Self::Text | Self::Json | Self::Csv)
     }
