@@ -68,6 +68,7 @@ pub(crate) fn sniff(source: &mut Source) -> Result<Kind, Error> {
     Ok(match head {
         [] if tagged => return Err(Error::malformed("the file is cut short in its ID3 tag")),
         [] => return Err(Error::Empty),
+        _ if is_monitor_line(head) => Kind::Text,
         _ if is_wav(head) => Kind::Wav,
         [b'O', b'g', b'g', b'S', ..] if contains(head, b"OpusHead") => {
             return Err(Error::UnsupportedCodec("Opus".into()));
@@ -87,6 +88,22 @@ pub(crate) fn sniff(source: &mut Source) -> Result<Kind, Error> {
     })
 }
 
+/// A callsign such as RF64AB begins like a WAV file, and a WAV's size may hold a `>`.
+fn is_monitor_line(head: &[u8]) -> bool {
+    let start = &head[..head.len().min(SIGNATURE_BYTES)];
+    let has_form_type = [b"WAVE", b"AIFF", b"AIFC"]
+        .iter()
+        .any(|form| start.ends_with(*form));
+    start.first().is_some_and(u8::is_ascii_alphanumeric)
+        && start.contains(&b'>')
+        && start.iter().all(is_plain)
+        && !has_form_type
+}
+
+fn is_plain(byte: &u8) -> bool {
+    matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r' | 0x1b)
+}
+
 fn is_wav(head: &[u8]) -> bool {
     let riff = [b"RIFF", b"RIFX", b"RF64", b"BW64"];
     head.starts_with(b"riff\x2e\x91\xcf\x11")
@@ -95,13 +112,12 @@ fn is_wav(head: &[u8]) -> bool {
 
 /// Logs may hold raw payload bytes, so some control bytes are allowed. Audio has far more.
 fn is_text(head: &[u8]) -> bool {
-    let is_plain = |byte: &&u8| matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r' | 0x1b);
     let plain_start = head
-        .split(|byte| !is_plain(&byte))
+        .split(|byte| !is_plain(byte))
         .next()
         .unwrap_or_default();
     let controls = head.iter().filter(|byte| **byte < b' ' && !is_plain(byte));
-    let plain = head.iter().filter(is_plain).count();
+    let plain = head.iter().filter(|byte| is_plain(byte)).count();
     Encoding::detect(head).0 != Encoding::Bytes
         || (plain_start.len() >= 8 && plain_start.contains(&b'>') && plain_start.contains(&b':'))
         || (controls.count() * 20 <= head.len() && plain * 2 >= head.len())

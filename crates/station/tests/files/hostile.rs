@@ -49,3 +49,27 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_callsign_that_begins_like_an_audio_file_is_a_callsign() {
+    for line in [
+        "BW64LL>CQ:hello",
+        "RF64AB-11>CQ:hi",
+        "RIFF>CQ:",
+        "ID3AB>CQ:hi",
+        "A>B:ftyp",
+    ] {
+        let decoded = decode_source(Source::bytes(format!("{line}\n").into_bytes())).unwrap();
+        assert_eq!(decoded.frames(), [frame(line)], "{line}");
+    }
+}
+
+#[test]
+fn a_wav_whose_size_spells_a_monitor_line_is_audio() {
+    let mut file = wav::encode(&audio_of(&hello()), RATE_HZ);
+    file[4..8].copy_from_slice(b">CQ:");
+    assert_eq!(
+        decode_source(Source::bytes(file)).unwrap().frames(),
+        [hello()]
+    );
+}
