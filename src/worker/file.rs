@@ -11,8 +11,11 @@ use super::blob::{BlobReader, ReadAhead};
 use super::{OVERVIEW_POINTS, Reporter};
 use crate::decoding::protocol::{Clip, FileRequest, Report};
 
-/// Often enough to look alive, and seldom enough that drawing costs little.
-const REPORT_INTERVAL_MS: f64 = 120.0;
+/// Reports come quickly at first, to look alive, and then more slowly: each has the page drawn
+/// again, which leaves garbage that Chromium may keep for a minute.
+const FIRST_INTERVAL_MS: f64 = 120.0;
+const LONGEST_INTERVAL_MS: f64 = 1000.0;
+const INTERVAL_GROWTH: f64 = 1.5;
 /// More at once would hold up the page while it reads them.
 const RECORDS_PER_REPORT: usize = 1000;
 
@@ -42,9 +45,11 @@ pub(super) async fn decode(to: Reporter, request: FileRequest, file: JsValue) ->
         library.add(definition);
     }
     let mut overview = Overview::new(OVERVIEW_POINTS);
+    let mut interval_ms = FIRST_INTERVAL_MS;
     loop {
         let mut records = Vec::new();
-        let due_ms = Date::now() + REPORT_INTERVAL_MS;
+        let due_ms = Date::now() + interval_ms;
+        interval_ms = (interval_ms * INTERVAL_GROWTH).min(LONGEST_INTERVAL_MS);
         let more = loop {
             ahead.top_up().await;
             let events = match decoder.step(&library) {
