@@ -6,6 +6,8 @@ export default defineConfig({
   outputDir: "target/browser-tests",
   // Live-audio tests run in real time and need a core to themselves.
   workers: 1,
+  // Even so, live audio now and then arrives damaged. A test that needs another try is listed as flaky.
+  retries: 2,
   timeout: 90_000,
   expect: { timeout: 20_000 },
   forbidOnly: Boolean(process.env.CI),
