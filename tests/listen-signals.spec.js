@@ -82,6 +82,9 @@ test("a picture paints line by line, and neither a crash nor stopping loses the 
   const other = await page.context().newPage();
   await open(other);
   await expect(entries(other), "what a crash would leave").toHaveText([/only \d+ of 240 lines/]);
+  const linesShown = async () => Number(/only (\d+)/.exec(await entries(other).allTextContents())?.[1]);
+  const atFirst = await linesShown();
+  await expect.poll(linesShown, "the other tab follows the picture").toBeGreaterThan(atFirst);
 
   await button(page, "Stop listening").click();
   await expectActivity(page, "idle");

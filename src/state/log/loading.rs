@@ -38,8 +38,7 @@ impl Storage {
         });
         while let Some((id, replaced)) = changes.next().await {
             // What cannot be read now is reported when the page is next loaded.
-            let stale = with_drafts.remove(&id) || replaced;
-            let _ = self.follow(id, stale).await;
+            let _ = self.follow(id, replaced, &mut with_drafts).await;
         }
     }
 
@@ -98,8 +97,14 @@ impl Storage {
         }
     }
 
-    /// Takes over what another tab did to a pass.
-    async fn follow(&self, id: PassId, stale: bool) -> Result<(), Trouble> {
+    /// Takes over what another tab did to a pass. Drafts that are on show stay until they are finished.
+    async fn follow(
+        &self,
+        id: PassId,
+        replaced: bool,
+        with_drafts: &mut PassSet,
+    ) -> Result<(), Trouble> {
+        let shows_drafts = with_drafts.remove(&id);
         let database = self.database.clone().await?;
         let head = database.heads(Some(&id)).await?.pop().flatten();
         if self.book.read().open.contains(&id) {
@@ -115,13 +120,23 @@ impl Storage {
             .book
             .read()
             .get(&id)
-            .filter(|_| !stale)
+            .filter(|_| !replaced && !shows_drafts)
             .map(|pass| pass.entries().len());
+        // Read first, because a draft is cleared only after its finished record is stored.
+        let drafts = if shows_drafts {
+            database.drafts(&id).await?
+        } else {
+            Vec::new()
+        };
+        if !drafts.is_empty() {
+            with_drafts.insert(id.clone());
+        }
         let records = database
             .records(&id, known.unwrap_or(0))
             .await?
             .flatten()
-            .flatten();
+            .flatten()
+            .chain(drafts);
         self.book
             .update(|book| match book.get_mut(&id).filter(|_| known.is_some()) {
                 Some(pass) => {
