@@ -18,7 +18,7 @@ import {
   shownRecords,
   sox,
 } from "./listen-steps.js";
-import { direWolfFrames, expect, open, recording, test } from "./support/index.js";
+import { direWolfFrames, expect, genPackets, open, recording, test } from "./support/index.js";
 
 async function listen(page) {
   await open(page);
@@ -97,15 +97,49 @@ test("a page that is hidden and busy loses no frame, and the screen is held awak
   await expect.poll(() => page.evaluate(() => window.locks)).toBe(0);
 });
 
-test("the waterfall shows a tone at its pitch, and the meter shows clipping", async ({ microphone }) => {
-  const page = await microphone(sox("tone.wav", ["-n", "-r", "48000"], "synth 20 sine 1500"));
-  // The fake microphone's file is kept below full scale, so the overdrive comes after it.
-  await page.addInitScript(() => {
-    const connect = AudioNode.prototype.connect;
-    MediaStreamAudioSourceNode.prototype.connect = function (target) {
-      return connect.call(this, new GainNode(this.context, { gain: 3 })).connect(target);
-    };
+test("a decoder that is held up for seconds catches up, and loses no frame", async ({ microphone }) => {
+  const { path, frames } = beacons(12);
+  const page = await microphone(sox("late.wav", [path], "pad 1 0"));
+  await listen(page);
+  await expect(entries(page).first()).toBeVisible();
+  await page.workers()[0].evaluate(() => {
+    for (const until = Date.now() + 3000; Date.now() < until; );
   });
+  await expectFrames(page, frames.length);
+  await expect(page.locator(".log-gap")).toHaveCount(0);
+});
+
+for (const [way, prepare] of [
+  ["directly", () => {}],
+  ["through Web Audio", () => delete window.MediaStreamTrackProcessor],
+]) {
+  test(`a microphone that is read ${way} gives the chosen channel, and a gap while it is muted`, async ({ microphone }) => {
+    const sides = ["left", "right"].map((side) => genPackets([`N0CALL>CQ:on the ${side}`]).path);
+    const page = await microphone(sox("stereo.wav", ["-M", ...sides], "repeat 100"), { effects: "gain -3" });
+    await page.addInitScript(prepare);
+    await keepTracks(page);
+    await listen(page);
+    await page.getByText("More settings").click();
+    for (const side of ["Right", "Left"]) {
+      await page.getByLabel("Input channel").selectOption({ label: side });
+      await expectMoreFrames(page);
+      await expect(entries(page).last()).toContainText(`on the ${side.toLowerCase()}`);
+    }
+
+    const mute = (muted) => {
+      Object.defineProperty(window.tracks[0], "muted", { value: muted, configurable: true });
+      window.tracks[0].dispatchEvent(new Event(muted ? "mute" : "unmute"));
+    };
+    await page.evaluate(mute, true);
+    await page.waitForTimeout(1500);
+    await page.evaluate(mute, false);
+    await expect(page.locator(".log-gap").last()).toContainText(/Gap: no audio for [1-9]/);
+    await expectMoreFrames(page);
+  });
+}
+
+test("the waterfall shows a tone at its pitch, and the meter shows clipping", async ({ microphone }) => {
+  const page = await microphone(sox("tone.wav", ["-n", "-r", "48000"], "synth 20 sine 1500"), { effects: "gain 9" });
   await listen(page);
   await expect(page.getByRole("meter")).toContainText("Clipping");
   await expect(notice(page, "The audio is clipping")).toBeVisible();
@@ -168,6 +202,33 @@ test("the device and the mode can be changed, and a file opened, in mid-pass", a
   await expect(entries(page)).toHaveText([/W1AW/]);
   await button(page, "Show it").click();
   await expectMoreFrames(page);
+});
+
+test("a device with another sample rate takes over in mid-pass, and is recorded too", async ({ microphone }) => {
+  const page = await microphone(beacons(60).path);
+  // All fake devices have one rate, so the second is converted.
+  await page.addInitScript(() => {
+    const open = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
+    navigator.mediaDevices.getUserMedia = async (constraints) => {
+      const stream = await open(constraints);
+      if (!constraints.audio.deviceId) return stream;
+      window.converter = new AudioContext({ sampleRate: 32000 });
+      return window.converter.createMediaStreamSource(stream).connect(window.converter.createMediaStreamDestination()).stream;
+    };
+  });
+  await listen(page);
+  await button(page, "Record").click();
+  await expectMoreFrames(page);
+  await page.getByLabel("Input device").selectOption({ label: "Fake Audio Input 2" });
+  await expect(button(page, "Download WAV")).toHaveCount(2);
+  await expectMoreFrames(page);
+  await button(page, "Stop listening").click();
+
+  const wav = await download(page, button(page, "Download WAV").last());
+  expect(readFileSync(wav).readUInt32LE(24)).toBe(32000);
+  expect(direWolfFrames(wav)).not.toEqual([]);
+  const offsets = (await shownRecords(page)).map((record) => record.offset_s);
+  expect(offsets).toEqual(offsets.toSorted((a, b) => a - b));
 });
 
 test("recorded audio survives a reload and a backup, Dire Wolf reads it, and it decodes again", async ({

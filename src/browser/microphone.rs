@@ -1,20 +1,24 @@
-//! The microphone or line input, with its samples sent to a port.
+//! The microphone or line input: finding it, opening it, and what the browser says of it.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use gloo::events::EventListener;
-use gloo::utils::{document, window};
+use gloo::utils::window;
 use js_sys::Array;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
-    AudioContext, AudioWorkletNode, MediaDeviceInfo, MediaDeviceKind, MediaDevices, MediaStream,
-    MediaStreamAudioSourceNode, MediaStreamTrack, MessageChannel, MessagePort,
+    MediaDeviceInfo, MediaDeviceKind, MediaDevices, MediaStream, MediaStreamTrack,
+    MediaStreamTrackState,
 };
 use yew::Callback;
 
-use super::{asset_url, error_text, object, property};
+use super::tap::Tap;
+use super::{error_text, object, property};
+
+/// Stands in until the first samples tell the true one.
+const USUAL_RATE_HZ: u32 = 48_000;
 
 /// Each of these takes steady tones for noise, and removes them.
 const VOICE_PROCESSING: [(&str, &str); 3] = [
@@ -60,29 +64,26 @@ pub struct Input {
     pub processing: Vec<&'static str>,
 }
 
+/// What can happen to an open device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    MutedOrUnmuted,
+    Unplugged,
+}
+
 pub struct Microphone {
-    context: AudioContext,
-    node: AudioWorkletNode,
+    tap: RefCell<Tap>,
     track: RefCell<Option<Track>>,
-    _resumers: [EventListener; 3],
 }
 
 struct Track {
     track: MediaStreamTrack,
-    source: MediaStreamAudioSourceNode,
     _listeners: [EventListener; 3],
 }
 
 impl Drop for Track {
     fn drop(&mut self) {
-        let _ = self.source.disconnect();
         self.track.stop();
-    }
-}
-
-impl Drop for Microphone {
-    fn drop(&mut self) {
-        let _ = self.context.close();
     }
 }
 
@@ -115,74 +116,40 @@ pub async fn devices() -> Vec<Device> {
 impl Microphone {
     /// Call it inside a click, and await it after. No device is open until [`Self::connect`].
     pub fn prepare() -> impl Future<Output = Result<Rc<Self>, Refusal>> {
-        // Longer buffers cost some ten milliseconds, and leave a busy machine more time to fill them.
-        let options = object(&[("latencyHint", &"playback".into())]);
-        let context = media_devices().and_then(|_| {
-            Ok(AudioContext::new_with_context_options(
-                options.unchecked_ref(),
-            )?)
-        });
-        if let Ok(context) = &context {
-            let _ = context.resume();
-        }
+        let tap = media_devices().and_then(|_| Ok(Tap::prepare()?));
         async {
-            let context = context?;
-            JsFuture::from(
-                context
-                    .audio_worklet()?
-                    .add_module(&asset_url("capture-worklet.js"))?,
-            )
-            .await?;
-            let node = AudioWorkletNode::new(&context, "capture")?;
-            // It makes no sound, but some browsers run only what leads to the speakers.
-            node.connect_with_audio_node(&context.destination())?;
-            // Phones suspend the context for a call, and may want a touch to resume it.
-            let resume_on = |target: &web_sys::EventTarget, event: &'static str| {
-                let context = context.clone();
-                EventListener::new(target, event, move |_| _ = context.resume())
-            };
-            let _resumers = [
-                resume_on(&context, "statechange"),
-                resume_on(&document(), "visibilitychange"),
-                resume_on(&document(), "click"),
-            ];
             Ok(Rc::new(Self {
-                context,
-                node,
+                tap: RefCell::new(tap?.await?),
                 track: RefCell::new(None),
-                _resumers,
             }))
         }
     }
 
-    pub fn rate_hz(&self) -> u32 {
-        self.context.sample_rate() as u32
+    /// The rate at which the samples of this input will come.
+    pub fn rate_hz(&self, input: &Input) -> u32 {
+        let converted_to = self.tap.borrow().rate_hz();
+        converted_to.or(input.rate_hz).unwrap_or(USUAL_RATE_HZ)
     }
 
-    /// A port that gets the samples from now on, instead of any earlier one.
-    pub fn port(&self) -> Result<MessagePort, JsValue> {
-        let channel = MessageChannel::new()?;
-        let (message, transfer) = (
-            object(&[("worker", &channel.port1())]),
-            Array::of1(&channel.port1()),
-        );
-        self.node
-            .port()?
-            .post_message_with_transferable(&message, &transfer)?;
-        Ok(channel.port2())
-    }
-
-    /// `None` mixes all channels.
-    pub fn choose_channel(&self, channel: Option<u32>) {
-        let channel = channel.map_or(JsValue::NULL, JsValue::from);
-        let _ = self
-            .node
-            .port()
-            .and_then(|port| port.post_message(&object(&[("channel", &channel)])));
+    /// Something to hand to a worker, from which it gets the samples from now on.
+    pub fn outlet(&self) -> Result<JsValue, Refusal> {
+        match &*self.track.borrow() {
+            Some(Track { track, .. })
+                if !track.muted() && track.ready_state() == MediaStreamTrackState::Live =>
+            {
+                Ok(self.tap.borrow_mut().open(track)?)
+            }
+            // Such a track gives zeros, which should be a gap and not silence.
+            _ => Ok(JsValue::UNDEFINED),
+        }
     }
 
     /// Opens the device with this id, or the system's choice if it is empty.
-    pub async fn connect(&self, device: &str, on_lost: Callback<()>) -> Result<Input, Refusal> {
+    pub async fn connect(
+        &self,
+        device: &str,
+        on_change: Callback<Change>,
+    ) -> Result<Input, Refusal> {
         let (off, stereo) = (JsValue::FALSE, object(&[("ideal", &2.into())]));
         let exact = object(&[("exact", &device.into())]);
         let mut audio: Vec<_> = VOICE_PROCESSING
@@ -202,35 +169,17 @@ impl Microphone {
             .get(0)
             .dyn_into()
             .map_err(|_| Refusal::NoDevice)?;
-        let source = self
-            .context
-            .create_media_stream_source(&stream)
-            .inspect_err(|_| track.stop())?;
-        source.connect_with_audio_node(&self.node)?;
-
-        // A muted track gives zeros. Unplugging it makes them a gap instead of silence.
-        let (muted, unmuted, ended, node) = (
-            source.clone(),
-            source.clone(),
-            source.clone(),
-            self.node.clone(),
-        );
+        let report = |event, change| {
+            let on_change = on_change.clone();
+            EventListener::new(&track, event, move |_| on_change.emit(change))
+        };
         let _listeners = [
-            EventListener::new(&track, "mute", move |_| _ = muted.disconnect()),
-            EventListener::new(&track, "unmute", move |_| {
-                _ = unmuted.connect_with_audio_node(&node)
-            }),
-            EventListener::new(&track, "ended", move |_| {
-                let _ = ended.disconnect();
-                on_lost.emit(());
-            }),
+            report("mute", Change::MutedOrUnmuted),
+            report("unmute", Change::MutedOrUnmuted),
+            report("ended", Change::Unplugged),
         ];
         let input = describe(&track);
-        self.track.replace(Some(Track {
-            track,
-            source,
-            _listeners,
-        }));
+        self.track.replace(Some(Track { track, _listeners }));
         Ok(input)
     }
 }

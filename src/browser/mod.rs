@@ -3,6 +3,7 @@
 pub(crate) mod audio;
 pub mod canvas;
 pub mod microphone;
+mod tap;
 pub(crate) mod transcode;
 mod wake_lock;
 

@@ -9,7 +9,9 @@ use gloo::events::{EventListener, EventListenerOptions};
 use gloo::timers::callback::Interval;
 use js_sys::{Array, Float32Array};
 use wasm_bindgen::prelude::*;
-use web_sys::{ErrorEvent, MessageEvent, MessagePort, Worker, WorkerOptions, WorkerType};
+use web_sys::{
+    ErrorEvent, MessageEvent, MessagePort, ReadableStream, Worker, WorkerOptions, WorkerType,
+};
 use yew::Callback;
 use yew::platform::spawn_local;
 
@@ -132,6 +134,10 @@ impl Connection {
             .send(0, &Request::Push, &Float32Array::from(samples));
     }
 
+    pub fn capture(&self, outlet: &JsValue) {
+        self.0.borrow_mut().send(0, &Request::Capture, outlet);
+    }
+
     pub fn forget(&self, job: Job) {
         self.0.borrow_mut().jobs.retain(|(other, _)| *other != job);
     }
@@ -155,7 +161,11 @@ impl State {
         };
         let transfer = match attachment.dyn_ref::<Float32Array>() {
             Some(samples) => Array::of1(&samples.buffer()),
-            None if attachment.has_type::<MessagePort>() => Array::of1(attachment),
+            None if attachment.has_type::<MessagePort>()
+                || attachment.has_type::<ReadableStream>() =>
+            {
+                Array::of1(attachment)
+            }
             None => Array::new(),
         };
         let message = protocol::pack(job, request, attachment);

@@ -40,8 +40,12 @@ pub(crate) struct FileRequest {
 pub(crate) enum Request {
     /// Answered when all earlier requests have been served.
     Ping,
-    /// Finishes any stream and opens another. Attached: nothing, or the capture worklet's port.
+    /// Finishes any stream and opens another.
     OpenStream(StreamOptions),
+    /// Attached: the microphone's outlet, which replaces any other, or nothing.
+    Capture,
+    /// Which of the microphone's channels to decode. `None` mixes them.
+    PickChannel(Option<u32>),
     /// Attached: samples.
     Push,
     Tune(Settings),

@@ -2,6 +2,8 @@
 
 /// Audio arrives in bursts on a busy machine; any later than this, and some of it is missing.
 const GAP_MS: f64 = 500.0;
+/// Audio that was only held up has caught up by then.
+const CATCH_UP_MS: f64 = 200.0;
 /// Sound cards are true to a few hundred parts in a million.
 const DRIFT_LIMIT: f64 = 0.001;
 
@@ -9,6 +11,7 @@ pub(super) struct AudioClock {
     samples_per_ms: f64,
     /// When sample 0 was heard, in milliseconds since 1970.
     start_ms: Option<f64>,
+    late_since_ms: Option<f64>,
 }
 
 impl AudioClock {
@@ -16,6 +19,7 @@ impl AudioClock {
         Self {
             samples_per_ms: f64::from(rate_hz) / 1000.0,
             start_ms,
+            late_since_ms: None,
         }
     }
 
@@ -23,19 +27,24 @@ impl AudioClock {
         self.start_ms
     }
 
-    /// Notes that `count` samples, due at `position`, had been heard by `now_ms`.
-    /// Returns how many were lost before them.
-    pub fn observe(&mut self, position: u64, count: usize, now_ms: f64) -> u64 {
+    /// Notes that `count` samples, due at `position`, had come by `now_ms`, and returns how many were
+    /// lost before them. `None` is too early to say: ask again, with the next ones counted in.
+    pub fn observe(&mut self, position: u64, count: usize, now_ms: f64) -> Option<u64> {
         let length_ms = count as f64 / self.samples_per_ms;
         let implied_ms = now_ms - length_ms - position as f64 / self.samples_per_ms;
         let start_ms = self.start_ms.get_or_insert(implied_ms);
         let late_ms = implied_ms - *start_ms;
+        let late_since_ms = self.late_since_ms.take().unwrap_or(now_ms);
         if late_ms > GAP_MS {
-            return (late_ms * self.samples_per_ms) as u64;
+            if (0.0..CATCH_UP_MS).contains(&(now_ms - late_since_ms)) {
+                self.late_since_ms = Some(late_since_ms);
+                return None;
+            }
+            return Some((late_ms * self.samples_per_ms) as u64);
         }
         // Audio can be late but never early, so the promptest chunks tell the time.
         *start_ms += late_ms.min(length_ms * DRIFT_LIMIT);
-        0
+        Some(0)
     }
 }
 
@@ -46,11 +55,13 @@ mod tests {
     /// Feeds chunks of 20 ms at 48 kHz, heard at `time_ms(index)`. Returns the start and the losses.
     fn run(chunks: u64, time_ms: impl Fn(u64) -> f64) -> (f64, Vec<u64>) {
         let mut clock = AudioClock::new(48_000, None);
-        let (mut position, mut losses) = (0, Vec::new());
+        let (mut position, mut held, mut losses) = (0, 0, Vec::new());
         for index in 1..=chunks {
-            let lost = clock.observe(position, 960, time_ms(index));
-            losses.extend((lost > 0).then_some(lost));
-            position += lost + 960;
+            held += 960;
+            if let Some(lost) = clock.observe(position, held, time_ms(index)) {
+                losses.extend((lost > 0).then_some(lost));
+                position += lost + std::mem::take(&mut held) as u64;
+            }
         }
         (clock.start_ms().unwrap(), losses)
     }
@@ -67,6 +78,16 @@ mod tests {
         let (start_ms, losses) = run(360_000, |index| index as f64 * 20.0 * 1.0002);
         assert!(losses.is_empty());
         assert!((start_ms - 1440.0).abs() < 1.0, "{start_ms}");
+    }
+
+    #[test]
+    fn three_seconds_that_come_late_and_all_at_once_are_no_gap() {
+        let (start_ms, losses) = run(300, |index| match index {
+            101..=250 => 5000.0 + index as f64 / 50.0,
+            _ => index as f64 * 20.0,
+        });
+        assert!(losses.is_empty());
+        assert!(start_ms.abs() < 1.0, "{start_ms}");
     }
 
     #[test]

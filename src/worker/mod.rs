@@ -4,6 +4,7 @@ mod blob;
 mod clock;
 mod file;
 mod history;
+mod inlet;
 mod stream;
 
 use std::cell::RefCell;
@@ -95,11 +96,13 @@ fn serve(to: Reporter, request: Request, attachment: JsValue) {
         Request::Ping => to.end(Ok(())),
         Request::OpenStream(options) => {
             finish_stream();
-            match Stream::open(to, options, attachment.dyn_into().ok()) {
+            match Stream::open(to, options) {
                 Ok(stream) => STREAM.set(Some(stream)),
                 Err(error) => to.end(Err(error)),
             }
         }
+        Request::Capture => with_stream(|stream| stream.listen_to(attachment)),
+        Request::PickChannel(channel) => with_stream(|stream| stream.pick_channel(channel)),
         Request::Push => with_stream(|stream| stream.push(&samples(attachment))),
         Request::Tune(settings) => with_stream(|stream| stream.tune(settings)),
         Request::PinTone(tone_hz) => with_stream(|stream| stream.pin_tone(tone_hz)),

@@ -4,15 +4,12 @@ use beaconscope_modem::Settings;
 use beaconscope_station::{
     Diagnosis, Error, Event, Level, LiveDecoder, Overview, Record, Spectrogram, Timestamp,
 };
-use gloo::events::EventListener;
-use js_sys::Float32Array;
-use wasm_bindgen::JsCast;
-use web_sys::{MessageEvent, MessagePort};
+use wasm_bindgen::JsValue;
 
 use super::clock::AudioClock;
 use super::history::History;
+use super::inlet::{Chunk, Inlet};
 use super::{OVERVIEW_POINTS, Reporter, spectrogram, with_stream};
-use crate::browser::property;
 use crate::decoding::protocol::{CLIP_MARGIN_S, Clip, Report, StreamOptions};
 
 const METER_INTERVAL_S: f64 = 0.08;
@@ -37,15 +34,14 @@ pub(super) struct Stream {
     summarised_to: u64,
     recorded_to: u64,
     recording: bool,
-    _capture: Option<EventListener>,
+    inlet: Option<Inlet>,
+    channel: Option<u32>,
+    /// Samples that came late, while it is not known whether a gap lies before them.
+    held: Vec<f32>,
 }
 
 impl Stream {
-    pub fn open(
-        to: Reporter,
-        options: StreamOptions,
-        port: Option<MessagePort>,
-    ) -> Result<Self, Error> {
+    pub fn open(to: Reporter, options: StreamOptions) -> Result<Self, Error> {
         let rate_hz = options.rate_hz;
         let position = (options.offset_s * f64::from(rate_hz)) as u64;
         Ok(Self {
@@ -63,7 +59,9 @@ impl Stream {
             summarised_to: position,
             recorded_to: position,
             recording: false,
-            _capture: port.as_ref().map(listen_to_worklet),
+            inlet: None,
+            channel: None,
+            held: Vec::new(),
             to,
             options,
         })
@@ -84,11 +82,44 @@ impl Stream {
         }
     }
 
-    /// Takes samples from the microphone, the last of which was heard at `now_ms`.
-    fn capture(&mut self, samples: &[f32], now_ms: f64) {
-        let lost = self
+    pub fn listen_to(&mut self, outlet: JsValue) {
+        self.inlet = Inlet::open(outlet, |chunk| with_stream(|stream| stream.capture(chunk)));
+    }
+
+    pub fn pick_channel(&mut self, channel: Option<u32>) {
+        self.channel = channel;
+    }
+
+    /// Goes on from the same moment at another device's rate.
+    fn change_rate(&mut self, rate_hz: u32) -> Result<(), Error> {
+        let options = StreamOptions {
+            rate_hz,
+            offset_s: self.seconds(self.history.end()),
+            ..self.options.clone()
+        };
+        let mut earlier = std::mem::replace(self, Self::open(self.to, options)?);
+        earlier.flush();
+        self.inlet = earlier.inlet;
+        (self.channel, self.recording) = (earlier.channel, earlier.recording);
+        Ok(())
+    }
+
+    fn capture(&mut self, chunk: Chunk) {
+        if chunk.rate_hz != self.options.rate_hz
+            && let Err(error) = self.change_rate(chunk.rate_hz)
+        {
+            self.inlet = None;
+            self.flush();
+            return self.to.end(Err(error));
+        }
+        let arrived_ms = chunk.arrived_ms;
+        self.held.extend(chunk.mono(self.channel));
+        let Some(lost) = self
             .clock
-            .observe(self.history.end(), samples.len(), now_ms);
+            .observe(self.history.end(), self.held.len(), arrived_ms)
+        else {
+            return;
+        };
         let start = self
             .clock
             .start_ms()
@@ -102,7 +133,8 @@ impl Stream {
         if lost > 0 {
             self.skip(lost);
         }
-        self.push(samples);
+        let samples = std::mem::take(&mut self.held);
+        self.push(&samples);
     }
 
     fn skip(&mut self, lost: u64) {
@@ -230,10 +262,15 @@ impl Stream {
         }
     }
 
-    pub fn finish(mut self) {
+    /// Reports whatever is still under way.
+    fn flush(&mut self) {
         let events = self.decoder.finish();
         self.send_heard(events);
         self.summarise();
+    }
+
+    pub fn finish(mut self) {
+        self.flush();
         self.to.end(Ok(()));
     }
 }
@@ -251,17 +288,4 @@ fn decoder_at(to: Reporter, options: &StreamOptions, position: u64) -> Result<Li
         to.send(Report::Event(Event::Warning(note)));
     }
     Ok(decoder)
-}
-
-fn listen_to_worklet(port: &MessagePort) -> EventListener {
-    let listener = EventListener::new(port, "message", |event| {
-        let chunk = event.unchecked_ref::<MessageEvent>().data();
-        let samples = property(&chunk, "samples")
-            .unchecked_into::<Float32Array>()
-            .to_vec();
-        let now_ms = property(&chunk, "time").as_f64().unwrap_or_default();
-        with_stream(|stream| stream.capture(&samples, now_ms));
-    });
-    port.start();
-    listener
 }

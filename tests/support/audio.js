@@ -45,10 +45,10 @@ export function recording(name = "swiatowid") {
   return { path: `${stem}.wav`, frames: readFileSync(`${stem}.frames`, "utf8").match(/^[0-9a-f]+$/gm) };
 }
 
-/** Chromium's flags for a microphone that hears `path`, with a second of silence on either side. */
-export function microphoneFlags(path, { loop = false } = {}) {
+/** Chromium's flags for a microphone that hears `path`, after sox's `effects`, with a second of silence on either side. */
+export function microphoneFlags(path, { loop = false, effects = "remix 1 gain -3" } = {}) {
   const padded = scratchFile("microphone.wav");
-  execFileSync("sox", ["-V1", path, "-r", "48000", "-b", "16", padded, "remix", "1", "gain", "-3", "pad", "1", "1"]);
+  execFileSync("sox", ["-V1", path, "-r", "48000", "-b", "16", padded, ...effects.split(" "), "pad", "1", "1"]);
   return [
     "--use-fake-device-for-media-stream",
     "--use-fake-ui-for-media-stream",

@@ -29,7 +29,7 @@ export const test = base.extend({
     await use(context);
   },
 
-  /** `await microphone(path, { loop })` gives a page in a browser whose microphone hears that file. */
+  /** `await microphone(path, { loop, effects })` gives a page in a browser whose microphone hears that file. */
   microphone: async ({ playwright, faults, site }, use) => {
     const browsers = [];
     await use(async (path, options) => {

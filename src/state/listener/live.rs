@@ -11,7 +11,7 @@ use yew::platform::spawn_local;
 use super::note::{INPUT_QUALITY, MICROPHONE};
 use super::stream::Supply;
 use super::{Listener, Note, Source};
-use crate::browser::microphone::{self, Input, Microphone, Refusal};
+use crate::browser::microphone::{self, Change, Input, Microphone, Refusal};
 use crate::browser::{self, WakeLock};
 use crate::decoding::protocol::Request;
 use crate::state::log::Head;
@@ -57,7 +57,12 @@ impl Listener {
         microphone
             .connect(
                 device,
-                self.callback(|listener, ()| listener.on_unplugged()),
+                self.callback(|listener, change| {
+                    listener.hand_over_microphone();
+                    if change == Change::Unplugged {
+                        listener.on_unplugged();
+                    }
+                }),
             )
             .await
     }
@@ -75,8 +80,7 @@ impl Listener {
     }
 
     fn begin_live(&self, microphone: Rc<Microphone>, input: Input) {
-        let rate_hz = microphone.rate_hz();
-        microphone.choose_channel(self.preferences.settings().channel);
+        let rate_hz = microphone.rate_hz(&input);
         let audio = format!("{}, {rate_hz} Hz", input.device.label);
         let pass = self.log.begin(
             Head {
@@ -113,6 +117,19 @@ impl Listener {
             )
             .await
         });
+    }
+
+    /// Leads the open device to the worker, after either has changed.
+    pub(super) fn hand_over_microphone(&self) {
+        match self.microphone().map(|microphone| microphone.outlet()) {
+            Some(Ok(outlet)) => {
+                let channel = self.preferences.settings().channel;
+                self.stream_worker.tell(&Request::PickChannel(channel));
+                self.stream_worker.capture(&outlet);
+            }
+            Some(Err(refusal)) => self.tell(Note::refusal(&refusal)),
+            None => {}
+        }
     }
 
     fn use_input(&self, input: Input) {
@@ -160,6 +177,7 @@ impl Listener {
                 _ if listener.turn.get() != turn => {}
                 Ok(input) => {
                     listener.status.update(|status| status.dismiss(MICROPHONE));
+                    listener.hand_over_microphone();
                     listener.use_input(input);
                 }
                 Err(refusal) => listener.tell(Note {
@@ -194,6 +212,7 @@ impl Listener {
                     _ if !waiting() => {}
                     Ok(input) => {
                         listener.tell(Note::plugged_in(&input.device.label));
+                        listener.hand_over_microphone();
                         listener.use_input(input);
                     }
                     Err(Refusal::Denied) => listener.give_up(&Refusal::Denied),

@@ -99,21 +99,17 @@ impl Listener {
             start: self.log.pass(&target.pass).and_then(|pass| pass.start),
             clips: target.source != Source::Playback,
         };
-        let port = match &session.supply {
-            Supply::Microphone(capture) => capture
-                .microphone
-                .port()
-                .map(JsValue::from)
-                .unwrap_or_default(),
-            Supply::Feed(feed) => {
-                feed.resume_from(options.offset_s);
-                JsValue::UNDEFINED
-            }
-        };
+        if let Supply::Feed(feed) = &session.supply {
+            feed.resume_from(options.offset_s);
+        }
         let on_report =
             self.callback(move |listener, report| listener.on_stream_report(&target, report));
-        self.stream_worker
-            .start(&Request::OpenStream(options), &port, on_report);
+        self.stream_worker.start(
+            &Request::OpenStream(options),
+            &JsValue::UNDEFINED,
+            on_report,
+        );
+        self.hand_over_microphone();
         if self.status.read().recording {
             self.stream_worker.tell(&Request::Record(true));
         }
@@ -143,9 +139,8 @@ impl Listener {
     pub(super) fn retune(&self) {
         let settings = self.preferences.settings();
         if let Some(session) = self.session.borrow_mut().as_mut() {
-            if let Supply::Microphone(capture) = &session.supply {
-                capture.microphone.choose_channel(settings.channel);
-            }
+            self.stream_worker
+                .tell(&Request::PickChannel(settings.channel));
             if std::mem::replace(&mut session.tuned, settings.receiver()) != session.tuned {
                 self.stream_worker.tell(&Request::Tune(settings.receiver()));
             }
