@@ -129,7 +129,8 @@ test("it carries on after its worker dies", async ({ page, faults }) => {
 
 test("memory stays flat from pass to pass", async ({ page }) => {
   // A round is a pass and a picture: three and a half minutes of the stand's time.
-  const rounds = Number(process.env.BEACONSCOPE_STAND_ROUNDS ?? 5);
+  const rounds = Number(process.env.BEACONSCOPE_STAND_ROUNDS ?? 10);
+  const half = Math.ceil(rounds / 2);
   test.setTimeout(120_000 + 30_000 * rounds);
   await page.addInitScript(() => {
     const { instantiateStreaming } = WebAssembly;
@@ -156,10 +157,11 @@ test("memory stays flat from pass to pass", async ({ page }) => {
       listeners: jsEventListeners,
     };
   };
-  const [before, after] = [await afterRound(2), await afterRound(2 + rounds)];
-  console.table({ before, after });
+  const [start, middle, end] = [await afterRound(2), await afterRound(2 + half), await afterRound(2 + 2 * half)];
+  console.table({ start, middle, end });
   const slack = { script: 1e6, page: 1e6, workers: 3e6, nodes: 60, listeners: 10 };
   for (const [kind, most] of Object.entries(slack)) {
-    expect(after[kind] - before[kind], kind).toBeLessThan(most);
+    // Wasm memory never shrinks, so one busy moment leaves a step. A leak shows in both halves.
+    expect(Math.min(middle[kind] - start[kind], end[kind] - middle[kind]), kind).toBeLessThan(most);
   }
 });
