@@ -45,6 +45,7 @@ impl Decoder {
             rate_hz,
             settings,
             pinned_hz: None,
+            channel: None,
             offset_s: 0.0,
             start: None,
             clips: false,

@@ -18,6 +18,8 @@ pub(crate) struct StreamOptions {
     pub rate_hz: u32,
     pub settings: Settings,
     pub pinned_hz: Option<f32>,
+    /// Which of the microphone's channels to decode. `None` mixes them.
+    pub channel: Option<u32>,
     /// Where in its pass the stream begins.
     pub offset_s: f64,
     /// The UTC of the pass's offset 0.
@@ -44,7 +46,6 @@ pub(crate) enum Request {
     OpenStream(StreamOptions),
     /// Attached: the microphone's outlet, which replaces any other, or nothing.
     Capture,
-    /// Which of the microphone's channels to decode. `None` mixes them.
     PickChannel(Option<u32>),
     /// Attached: samples.
     Push,

@@ -35,7 +35,6 @@ pub(super) struct Stream {
     recorded_to: u64,
     recording: bool,
     inlet: Option<Inlet>,
-    channel: Option<u32>,
     /// Samples that came late, while it is not known whether a gap lies before them.
     held: Vec<f32>,
 }
@@ -60,7 +59,6 @@ impl Stream {
             recorded_to: position,
             recording: false,
             inlet: None,
-            channel: None,
             held: Vec::new(),
             to,
             options,
@@ -87,7 +85,7 @@ impl Stream {
     }
 
     pub fn pick_channel(&mut self, channel: Option<u32>) {
-        self.channel = channel;
+        self.options.channel = channel;
     }
 
     /// Goes on from the same moment at another device's rate.
@@ -100,7 +98,7 @@ impl Stream {
         let mut earlier = std::mem::replace(self, Self::open(self.to, options)?);
         earlier.flush();
         self.inlet = earlier.inlet;
-        (self.channel, self.recording) = (earlier.channel, earlier.recording);
+        self.recording = earlier.recording;
         Ok(())
     }
 
@@ -113,7 +111,7 @@ impl Stream {
             return self.to.end(Err(error));
         }
         let arrived_ms = chunk.arrived_ms;
-        self.held.extend(chunk.mono(self.channel));
+        self.held.extend(chunk.mono(self.options.channel));
         let Some(lost) = self
             .clock
             .observe(self.history.end(), self.held.len(), arrived_ms)

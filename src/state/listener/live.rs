@@ -122,11 +122,7 @@ impl Listener {
     /// Leads the open device to the worker, after either has changed.
     pub(super) fn hand_over_microphone(&self) {
         match self.microphone().map(|microphone| microphone.outlet()) {
-            Some(Ok(outlet)) => {
-                let channel = self.preferences.settings().channel;
-                self.stream_worker.tell(&Request::PickChannel(channel));
-                self.stream_worker.capture(&outlet);
-            }
+            Some(Ok(outlet)) => self.stream_worker.capture(&outlet),
             Some(Err(refusal)) => self.tell(Note::refusal(&refusal)),
             None => {}
         }

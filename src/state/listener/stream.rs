@@ -95,6 +95,7 @@ impl Listener {
             rate_hz: session.rate_hz,
             settings: session.tuned.clone(),
             pinned_hz: self.status.read().pinned_hz,
+            channel: self.preferences.settings().channel,
             offset_s: self.meter.read().position_s,
             start: self.log.pass(&target.pass).and_then(|pass| pass.start),
             clips: target.source != Source::Playback,
