@@ -109,7 +109,7 @@ impl Method {
             .map(|(constant, algorithm)| (*constant, Self::Crc(algorithm)));
         let found = crcs
             .chain(SUMS.iter().copied())
-            .find(|(known, _)| squash(known) == wanted);
+            .find(|(env, _)| squash(env) == wanted);
         found
             .map(|(_, method)| method)
             .ok_or_else(|| advice(name, &wanted))
@@ -153,7 +153,7 @@ fn advice(name: &str, squashed: &str) -> String {
     names.extend(ALIASES.iter().map(|(alias, _)| (*alias).to_owned()));
     let mut related = names
         .iter()
-        .filter(|known| squash(known).contains(squashed))
+        .filter(|env| squash(env).contains(squashed))
         .peekable();
     let choices = match nearest(name, names.iter().map(String::as_str)) {
         _ if related.peek().is_some() => one_of(related),

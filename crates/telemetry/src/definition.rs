@@ -156,7 +156,9 @@ impl Definition {
         Err(match (first, read::read(self, payload, header)) {
             (Some(mismatch), _) => mismatch.to_string(),
             (_, Err(fault)) => fault.message,
-            (_, Ok(reading)) if reading.doubtful => "some of its fields cannot be read".into(),
+            (_, Ok(reading)) if reading.has_malformed_field => {
+                "some of its fields cannot be read".into()
+            }
             _ => "the `when` of its [match] does not hold".into(),
         })
     }
@@ -176,9 +178,9 @@ impl Definition {
         let outcome = read::read(self, payload, header);
         let confirmed = outcome.as_ref().is_ok_and(|reading| {
             let mut conditions = met.iter().map(|(_, when)| when.as_ref());
-            !reading.doubtful
+            !reading.has_malformed_field
                 && conditions
-                    .any(|when| when.is_none_or(|when| when.holds(&reading.known).unwrap_or(false)))
+                    .any(|when| when.is_none_or(|when| when.holds(&reading.env).unwrap_or(false)))
         });
         (evidence == Evidence::Firm || confirmed).then_some(outcome)
     }
@@ -201,7 +203,7 @@ impl Definition {
             Err(fault) => decoded.error = Some(fault.message),
             Ok(reading) => {
                 let rules = self.format.rules.iter().filter(|rule| rule.level >= lowest);
-                let broken = rules.filter(|rule| rule.holds(&reading.known) == Some(false));
+                let broken = rules.filter(|rule| rule.holds(&reading.env) == Some(false));
                 decoded.warnings = reading
                     .warnings
                     .into_iter()
@@ -219,7 +221,7 @@ impl Definition {
                 }
                 decoded.notes = reading.notes;
                 decoded.bytes.end = reading.length;
-                decoded.fields = reading.known.fields;
+                decoded.fields = reading.env.fields;
                 decoded.gather_warnings();
             }
         }
@@ -239,14 +241,14 @@ impl Definition {
             }
         };
         let in_range = reading
-            .known
+            .env
             .fields
             .iter()
             .all(|field| field.warning.is_none());
         let mut checks = vec![
             line(
                 "The payload has the format's layout".into(),
-                !reading.doubtful,
+                !reading.has_malformed_field,
             ),
             line("Every value is within its range".into(), in_range),
         ];
@@ -258,7 +260,7 @@ impl Definition {
         }
         let rules = self.format.rules.iter();
         checks.extend(
-            rules.filter_map(|rule| Some(line(rule.text.clone(), rule.holds(&reading.known)?))),
+            rules.filter_map(|rule| Some(line(rule.text.clone(), rule.holds(&reading.env)?))),
         );
         checks
     }
@@ -270,17 +272,17 @@ impl Definition {
 
     /// The fields that apply given `values`, in order. A value that is missing counts as its example.
     pub fn form(&self, values: &Values) -> Vec<FormField> {
-        write::survey(self, values, Goal::Form).form
+        write::dry_run(self, values, Goal::Form).form
     }
 
     /// `values`, with the example of each field that is needed and has none.
     pub fn complete(&self, values: &Values) -> Values {
-        write::survey(self, values, Goal::Form).completed
+        write::dry_run(self, values, Goal::Form).completed
     }
 
     /// Values for a typical payload.
     pub fn example(&self) -> Values {
-        write::survey(self, &Values::new(), Goal::Example).completed
+        write::dry_run(self, &Values::new(), Goal::Example).completed
     }
 
     /// The names in `values` that no field of this format has.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use crate::calibration::Calibration;
+use crate::environment::Environment;
 use crate::expr::{Operand, Scope};
-use crate::known::Known;
 use crate::layout::{Node, Scalar};
 use crate::wire::Wire;
 use crate::wording::{one_of, quote, with_unit};
@@ -84,8 +84,8 @@ impl Meaning {
     }
 
     /// Fills in the value and the warning of a field that so far has only its raw value.
-    pub fn interpret(&self, field: &mut Field, known: &mut Known) {
-        known.spend(self.labels.len());
+    pub fn interpret(&self, field: &mut Field, env: &mut Environment) {
+        env.spend(self.labels.len());
         if let Some(label) = self.label(&field.raw) {
             field.value = label.into();
             field.number = field.number.filter(|_| !self.open);
@@ -101,11 +101,11 @@ impl Meaning {
             let codes = one_of(self.labels.iter().map(|(code, _)| code));
             field.warning = Some(format!("{raw} has no known meaning; expected {codes}"));
         } else if let Some(raw) = field.number {
-            field.warning = self.measure(raw, field, known).err();
+            field.warning = self.measure(raw, field, env).err();
         }
     }
 
-    fn measure(&self, raw: f64, field: &mut Field, known: &mut Known) -> Result<(), String> {
+    fn measure(&self, raw: f64, field: &mut Field, env: &mut Environment) -> Result<(), String> {
         if self.boolean {
             if raw != 0.0 && raw != 1.0 {
                 return Err(format!("{raw} is neither 0 nor 1"));
@@ -115,8 +115,8 @@ impl Meaning {
         }
         let mut number = raw;
         if let Some(calibration) = &self.calibration {
-            let result = calibration.apply(raw, known);
-            known.unresolved += usize::from(result.is_err());
+            let result = calibration.apply(raw, env);
+            env.unresolved += usize::from(result.is_err());
             field.uncalibrated = !result.is_ok_and(f64::is_finite);
             number =
                 match result {
@@ -163,9 +163,9 @@ impl Meaning {
 
 impl Scalar {
     /// The field that `raw` makes, with its value and any warning.
-    pub fn field(&self, node: &Node, name: Arc<str>, raw: Value, known: &mut Known) -> Field {
+    pub fn field(&self, node: &Node, name: Arc<str>, raw: Value, env: &mut Environment) -> Field {
         let mut field = Field::new(name, node.info.clone(), raw);
-        self.meaning.interpret(&mut field, known);
+        self.meaning.interpret(&mut field, env);
         let (text, bytes) = match &field.raw {
             Value::Text(text) => (text.as_str(), text.len()),
             Value::Bytes(bytes) => ("", bytes.len()),

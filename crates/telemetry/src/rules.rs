@@ -1,7 +1,7 @@
 //! A format's rules: what a good payload and its header must satisfy.
 
+use crate::environment::Environment;
 use crate::expr::Expr;
-use crate::known::Known;
 
 #[derive(Debug)]
 pub(crate) struct Rule {
@@ -34,13 +34,13 @@ pub struct Check {
 
 impl Rule {
     /// `None` where the rule does not apply, or needs a field or a header that is not there.
-    pub fn holds(&self, known: &Known) -> Option<bool> {
+    pub fn holds(&self, env: &Environment) -> Option<bool> {
         let applies = self
             .when
             .as_ref()
-            .map_or(Ok(true), |when| when.holds(known))
+            .map_or(Ok(true), |when| when.holds(env))
             .ok()?;
-        applies.then(|| self.check.holds(known).ok())?
+        applies.then(|| self.check.holds(env).ok())?
     }
 
     pub fn breach(&self) -> String {

@@ -1,13 +1,11 @@
 //! Times written as text, and times counted from an epoch.
 
 use jiff::civil::{Date, DateTime};
+use jiff::fmt::strtime::BrokenDownTime;
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Timestamp};
 
 use crate::Value;
-use crate::time_format::{
-    DAY, DAY_OF_YEAR, HOUR, MINUTE, NANOSECOND, Parts, SECOND, TimeFormat, YEAR, date_of, parts_of,
-};
 use crate::wording::quote;
 
 const ISO_8601: &str = "%Y-%m-%dT%H:%M:%SZ";
@@ -41,9 +39,34 @@ pub(crate) fn after(epoch: Timestamp, seconds: f64) -> Option<Timestamp> {
     })?
 }
 
+/// A `strftime` format, limited to the codes that beacons use.
+#[derive(Debug)]
+pub(crate) struct TimeFormat(String);
+
+impl TimeFormat {
+    /// `None` if it has a `%` code that is not supported.
+    pub fn parse(format: &str) -> Option<Self> {
+        let (mut checked, mut chars) = (String::new(), format.chars());
+        while let Some(c) = chars.next() {
+            checked.push(c);
+            if c != '%' {
+                continue;
+            }
+            match chars.next()? {
+                // In a definition `%f` includes the point, as `%.f` does.
+                'f' => checked.push_str(".f"),
+                '.' if chars.next() == Some('f') => checked.push_str(".f"),
+                code if "YymbdjHMSFT%".contains(code) => checked.push(code),
+                _ => return None,
+            }
+        }
+        Some(Self(checked))
+    }
+}
+
 /// What `text` says: an instant, or only a date, a time of day or a bare count if that is all it has.
 pub(crate) fn read(text: &str, format: Option<&TimeFormat>) -> Option<Value> {
-    let Some(format) = format else {
+    let Some(TimeFormat(format)) = format else {
         if let Ok(count) = text.parse::<i64>() {
             return Some(count.into());
         }
@@ -52,23 +75,22 @@ pub(crate) fn read(text: &str, format: Option<&TimeFormat>) -> Option<Value> {
             _ => parse_instant(text).map(Value::Time),
         };
     };
-    let parts = format.read(text)?;
-    let part = |index: usize| parts[index].unwrap_or(0);
-    let has_day = parts[DAY].or(parts[DAY_OF_YEAR]).is_some();
-    Some(match (parts[YEAR], parts[HOUR]) {
-        (Some(_), None) if has_day => date_of(&parts)?.to_string().into(),
+    let parts = BrokenDownTime::parse(format, text).ok()?;
+    let has_day = parts.day().is_some() || parts.day_of_year().is_some();
+    Some(match (parts.year(), parts.hour()) {
+        (Some(_), None) if has_day => parts.to_date().ok()?.to_string().into(),
         (Some(_), Some(hour)) if has_day => {
-            let time = date_of(&parts)?.at(
-                hour as i8,
-                part(MINUTE) as i8,
-                part(SECOND).min(59) as i8,
-                part(NANOSECOND),
+            let time = parts.to_date().ok()?.at(
+                hour,
+                parts.minute().unwrap_or(0),
+                parts.second().unwrap_or(0),
+                parts.subsec_nanosecond().unwrap_or(0),
             );
             Offset::UTC.to_timestamp(time).ok()?.into()
         }
         (None, Some(_)) if !has_day => CLOCKS
             .iter()
-            .find_map(|clock| TimeFormat::parse(clock)?.write(&parts))
+            .find_map(|clock| parts.to_string(clock).ok())
             .unwrap_or(text.into())
             .into(),
         _ => text.into(),
@@ -82,13 +104,12 @@ pub(crate) fn spell(value: &Value, format: Option<&TimeFormat>) -> Result<String
     if format.is_some() && read(text, format).is_some() {
         return Ok(text.into());
     }
-    let iso = TimeFormat::parse(ISO_8601);
-    let write = |parts: Parts| format.or(iso.as_ref())?.write(&parts);
-    let of_instant = |instant| parts_of(Offset::UTC.to_datetime(instant));
+    let format = format.map_or(ISO_8601, |format| &format.0);
+    let write = |parts: BrokenDownTime| parts.to_string(format).ok();
+    let of_instant = |instant| BrokenDownTime::from(Offset::UTC.to_datetime(instant));
     let of_clock = |clock: &&str| {
-        let mut parts = TimeFormat::parse(clock)?.read(text)?;
-        parts[SECOND].get_or_insert(0);
-        Some(parts)
+        let time = BrokenDownTime::parse(clock, text).ok()?.to_time().ok()?;
+        Some(BrokenDownTime::from(time))
     };
     let parts = parse_instant(text)
         .map(of_instant)

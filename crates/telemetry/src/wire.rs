@@ -1,7 +1,7 @@
 //! How a value is spelt in the payload.
 
 use crate::numeral::Numeral;
-use crate::time_format::TimeFormat;
+use crate::times::TimeFormat;
 
 #[derive(Debug)]
 pub(crate) enum Wire {

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::position::{ALTITUDE, Position};
-use super::report::{Report, Term, base_91, decimal};
+use super::report::{FieldSpec, Report, base_91, decimal};
 use super::telemetry;
 
-const COMMENT: Term = Term::new(
+pub(super) const COMMENT: FieldSpec = FieldSpec::new(
     "comment",
     "Comment",
     "Station",
@@ -31,14 +31,18 @@ pub(super) fn read(report: &mut Report, position: &mut Position) {
         places(9).find_map(|(bytes, part)| Some((decimal(part.strip_prefix(b"/A=")?)?, bytes)));
     if let Some((feet, bytes)) = &feet {
         report.put(ALTITUDE, start + bytes.start + 3..start + bytes.end, *feet);
+    } else if let Some((mark, _)) = places(3).find(|(_, part)| part == b"/A=") {
+        let end = text.len().min(mark.end + 6);
+        report.malformed(ALTITUDE, start + mark.end..start + end);
     }
     let finer = places(5)
         .rev()
         .filter(|(bytes, _)| outside(bytes))
         .find_map(|(bytes, part)| Some((extra_minutes(part)?, bytes)));
     if let Some(([north, east], _)) = finer {
-        position.latitude.0 += (north / 60.0).copysign(position.latitude.0);
-        position.longitude.0 += (east / 60.0).copysign(position.longitude.0);
+        let refine = |degrees: f64, minutes: f64| degrees + (minutes / 60.0).copysign(degrees);
+        position.latitude.0 = position.latitude.0.map(|degrees| refine(degrees, north));
+        position.longitude.0 = position.longitude.0.map(|degrees| refine(degrees, east));
     }
 
     let taken = [

@@ -1,16 +1,17 @@
 //! Messages, their acknowledgements, and bulletins.
 
-use super::report::{Report, Term};
+use super::report::{FieldSpec, Report};
 
-const ADDRESSEE: Term = Term::new(
+const ADDRESSEE: FieldSpec = FieldSpec::new(
     "addressee",
     "To",
     "Message",
     "The station or bulletin that the message is for.",
 )
 .main();
-const MESSAGE: Term = Term::new("message", "Message", "Message", "The text of the message.").main();
-const MESSAGE_ID: Term = Term::new(
+const MESSAGE: FieldSpec =
+    FieldSpec::new("message", "Message", "Message", "The text of the message.").main();
+const MESSAGE_ID: FieldSpec = FieldSpec::new(
     "message_id",
     "Message number",
     "Message",

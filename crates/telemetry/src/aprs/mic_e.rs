@@ -1,9 +1,9 @@
 //! Mic-E, which packs the latitude and a status into the destination address.
 
 use super::position::{self, ALTITUDE, COURSE, Position, SPEED};
-use super::report::{Report, Term, base_91};
+use super::report::{FieldSpec, Report, base_91};
 
-const STATUS: Term = Term::new(
+const STATUS: FieldSpec = FieldSpec::new(
     "mic_e_status",
     "Mic-E status",
     "Station",
@@ -87,39 +87,32 @@ pub(super) fn read(report: &mut Report, destination: &str) -> Option<&'static st
         return None;
     }
 
-    let ambiguity = address
-        .iter()
-        .filter(|character| character.digit.is_none())
-        .count();
+    let is_blank = |character: &&Character| character.digit.is_none();
+    let ambiguity = address.iter().rev().take(4).take_while(is_blank).count();
     let number = |digits: &[Character]| {
         digits.iter().fold(0, |sum, character| {
             sum * 10 + i32::from(character.digit.unwrap_or(0))
         })
     };
+    let latitude = position::degrees(
+        number(&address[..2]),
+        number(&address[2..]),
+        ambiguity,
+        !address[3].bit,
+    );
+    // Degrees and minutes below 10 are sent in other ranges, to keep the bytes printable.
+    let is_in_range = degrees >= 10 && (10..70).contains(&minutes);
     let degrees = match degrees + if address[4].bit { 100 } else { 0 } {
         degrees @ 180..=189 => degrees - 80,
         degrees @ 190..=199 => degrees - 190,
         degrees => degrees,
     };
+    let hundredths = minutes % 60 * 100 + hundredths;
+    let longitude = position::degrees(degrees, hundredths, ambiguity, address[5].bit);
+    let has_gaps = address.iter().filter(is_blank).count() > ambiguity;
     let position = Position {
-        latitude: (
-            position::degrees(
-                number(&address[..2]),
-                number(&address[2..]),
-                ambiguity,
-                !address[3].bit,
-            )?,
-            start..start,
-        ),
-        longitude: (
-            position::degrees(
-                degrees,
-                minutes % 60 * 100 + hundredths,
-                ambiguity,
-                address[5].bit,
-            )?,
-            start..start + 3,
-        ),
+        latitude: (latitude.filter(|_| !has_gaps), start..start),
+        longitude: (longitude.filter(|_| is_in_range), start..start + 3),
         symbol: ([text[7], text[6]], start + 6..start + 8),
         ambiguity,
     };
@@ -129,12 +122,16 @@ pub(super) fn read(report: &mut Report, destination: &str) -> Option<&'static st
         start + 3..start + 5,
         (speed * 10 + shared / 10) % 800,
     );
-    if let course @ 1..=360 = (shared % 10 * 100 + course) % 400 {
-        report.put(COURSE, start + 4..start + 6, course);
+    if let course @ 1.. = (shared % 10 * 100 + course) % 400 {
+        report.put_checked(
+            COURSE,
+            start + 4..start + 6,
+            (course <= 360).then_some(course),
+        );
     }
     skip_make(report);
     altitude(report);
-    position::finish(report, position)?;
+    let has_fix = position::finish(report, position);
     if let Some(latitude) = report
         .fields
         .iter_mut()
@@ -143,16 +140,20 @@ pub(super) fn read(report: &mut Report, destination: &str) -> Option<&'static st
         latitude.raw = callsign.into();
     }
     report.put(STATUS, start..start, status(&address[..3])).raw = callsign[..3].into();
-    Some("Mic-E position")
+    Some(if has_fix {
+        "Mic-E position"
+    } else {
+        position::NO_FIX
+    })
 }
 
 /// Radios name their make before the comment and their model after it. Neither is for people.
 fn skip_make(report: &mut Report) {
     let model_bytes = match report.rest() {
-        [_, _, _, b'}', ..] => return,
+        [first, _, _, b'}', ..] if *first != b' ' => return,
         [b'>' | b']', .., b'=' | b'^' | b'&'] => 1,
         [b'`' | b'\'', .., b'_', b' '..=b'9'] | [b'\'', .., b'|', b'3' | b'4'] => 2,
-        [b'>' | b']' | b'`' | b'\'', ..] => 0,
+        [b'>' | b']' | b'`' | b'\'' | b' ', ..] => 0,
         _ => return,
     };
     report.at += 1;

@@ -4,6 +4,7 @@
 //! only if it has the whole shape of one of its reports.
 
 mod comment;
+mod locator;
 mod message;
 mod mic_e;
 mod position;
@@ -13,7 +14,7 @@ mod weather;
 
 use crate::header::NO_LAYER_3;
 use crate::{Decoded, Header};
-use report::{Report, Term};
+use report::{FieldSpec, Report};
 
 pub use telemetry::AprsScaling;
 
@@ -24,28 +25,29 @@ const MAX_WRAPPINGS: usize = 4;
 /// Some digipeaters put this much text before the `!` of their position.
 const MAX_LEADING_TEXT: usize = 40;
 
-const KIND: Term = Term::new("kind", "Report", "Station", "The kind of APRS packet.").state();
-const RELAYED_BY: Term = Term::new(
+const KIND: FieldSpec =
+    FieldSpec::new("kind", "Report", "Station", "The kind of APRS packet.").state();
+const RELAYED_BY: FieldSpec = FieldSpec::new(
     "relayed_by",
     "Relayed by",
     "Station",
     "The gateway that sent this on for the station.",
 );
-const STATUS: Term = Term::new(
+const STATUS: FieldSpec = FieldSpec::new(
     "status",
     "Status",
     "Station",
     "What the station says of itself.",
 )
 .main();
-const OBJECT: Term = Term::new(
+const OBJECT: FieldSpec = FieldSpec::new(
     "object",
     "Name",
     "Object",
     "The thing whose place the station reports.",
 )
 .main();
-const ALIVE: Term = Term::new(
+const ALIVE: FieldSpec = FieldSpec::new(
     "alive",
     "Alive",
     "Object",
@@ -74,6 +76,7 @@ pub(crate) fn decode(payload: &[u8], header: Option<&Header>) -> Option<Decoded>
     let kind = body(&mut report, destination.as_deref()).or_else(|| {
         // Even when its content is not APRS, a third-party header says who sent it.
         report.fields.retain(|field| field.name() == "relayed_by");
+        report.warnings.clear();
         (start > 0).then_some("Third-party packet")
     })?;
     report.put(KIND, start..(start + 1).min(payload.len()), kind);
@@ -83,6 +86,7 @@ pub(crate) fn decode(payload: &[u8], header: Option<&Header>) -> Option<Decoded>
         name: "APRS".into(),
         satellite: station.unwrap_or_else(|| "APRS".into()),
         fields: report.fields,
+        warnings: report.warnings,
         bytes: 0..payload.len(),
         ..Decoded::default()
     };
@@ -116,6 +120,7 @@ fn body(report: &mut Report, destination: Option<&str>) -> Option<&'static str> 
         b'`' | b'\'' | 0x1C | 0x1D => mic_e::read(report, destination?),
         b':' => message::read(report),
         b'>' => status(report),
+        b'[' if locator::in_brackets(report).is_some() => Some("Position"),
         b';' => object(report),
         b')' => item(report),
         b'_' => weather::positionless(report),
@@ -139,6 +144,8 @@ fn body(report: &mut Report, destination: Option<&str>) -> Option<&'static str> 
 fn status(report: &mut Report) -> Option<&'static str> {
     if report.rest().get(6) == Some(&b'z') {
         report.timestamp();
+    } else {
+        locator::in_status(report);
     }
     report.is_text().then(|| report.remainder(STATUS))?;
     Some("Status")

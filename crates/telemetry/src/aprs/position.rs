@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::report::{Report, Term, base_91, decimal};
+use super::report::{FieldSpec, Report, base_91, decimal};
 use super::{comment, weather};
 
-const LATITUDE: Term = Term::new(
+pub(super) const LATITUDE: FieldSpec = FieldSpec::new(
     "latitude",
     "Latitude",
     "Position",
@@ -13,7 +13,7 @@ const LATITUDE: Term = Term::new(
 )
 .unit("°", 5)
 .main();
-const LONGITUDE: Term = Term::new(
+pub(super) const LONGITUDE: FieldSpec = FieldSpec::new(
     "longitude",
     "Longitude",
     "Position",
@@ -21,69 +21,70 @@ const LONGITUDE: Term = Term::new(
 )
 .unit("°", 5)
 .main();
-const GRID: Term = Term::new(
+pub(super) const GRID: FieldSpec = FieldSpec::new(
     "grid",
     "Grid square",
     "Position",
     "The Maidenhead locator of the position.",
 )
 .main();
-const AMBIGUITY: Term = Term::new(
+const AMBIGUITY: FieldSpec = FieldSpec::new(
     "ambiguity",
     "Digits withheld",
     "Position",
     "How many digits were blanked. The position is the middle of the area left.",
 );
-const SYMBOL: Term = Term::new(
+pub(super) const SYMBOL: FieldSpec = FieldSpec::new(
     "symbol",
     "Symbol",
     "Position",
     "The table or overlay, then the code, of the station's map symbol.",
 );
-pub(super) const COURSE: Term = Term::new(
+pub(super) const COURSE: FieldSpec = FieldSpec::new(
     "course",
     "Course",
     "Position",
     "Direction of travel, clockwise from north.",
 )
 .unit("°", 0);
-pub(super) const SPEED: Term = Term::new(
+pub(super) const SPEED: FieldSpec = FieldSpec::new(
     "speed",
     "Speed",
     "Position",
     "Speed over the ground, in knots.",
 )
 .unit("kn", 1);
-pub(super) const ALTITUDE: Term = Term::new(
+pub(super) const ALTITUDE: FieldSpec = FieldSpec::new(
     "altitude",
     "Altitude",
     "Position",
     "Height above sea level.",
 )
 .unit("ft", 0);
-const RANGE: Term = Term::new(
+const RANGE: FieldSpec = FieldSpec::new(
     "range",
     "Radio range",
     "Station",
     "How far the station reckons to reach.",
 )
 .unit("mi", 1);
-const POWER: Term = Term::new("power", "Power", "Station", "The transmitter's power.").unit("W", 0);
-const HEIGHT: Term = Term::new(
+const POWER: FieldSpec =
+    FieldSpec::new("power", "Power", "Station", "The transmitter's power.").unit("W", 0);
+const HEIGHT: FieldSpec = FieldSpec::new(
     "antenna_height",
     "Antenna height",
     "Station",
     "Above the surrounding terrain.",
 )
 .unit("ft", 0);
-const GAIN: Term = Term::new(
+const GAIN: FieldSpec = FieldSpec::new(
     "antenna_gain",
     "Antenna gain",
     "Station",
     "Over an isotropic antenna.",
 )
 .unit("dB", 0);
-const DIRECTION: Term = Term::new(
+const DIRECTION: FieldSpec = FieldSpec::new(
     "antenna_direction",
     "Antenna direction",
     "Station",
@@ -97,11 +98,12 @@ const STEPS_PER_DEGREE_EAST: f64 = 190_463.0;
 /// For each count of blanked digits, the width of the area left, in hundredths of a minute.
 const AMBIGUOUS_WIDTHS: [i32; 5] = [1, 10, 100, 1000, 6000];
 const WEATHER_SYMBOL: u8 = b'_';
+pub(super) const NO_FIX: &str = "No position";
 
-/// A place, and where in the payload each part of it was.
+/// A place, and where in the payload each part of it was. A malformed coordinate is `None`.
 pub(super) struct Position {
-    pub latitude: (f64, Range<usize>),
-    pub longitude: (f64, Range<usize>),
+    pub latitude: (Option<f64>, Range<usize>),
+    pub longitude: (Option<f64>, Range<usize>),
     pub symbol: ([u8; 2], Range<usize>),
     pub ambiguity: usize,
 }
@@ -132,49 +134,72 @@ pub(super) fn located(report: &mut Report) -> Option<&'static str> {
         compressed(report)?
     };
     let is_weather = position.symbol.0[1] == WEATHER_SYMBOL;
-    if is_plain {
+    if is_plain && !position.symbol.1.is_empty() {
         extension(report, is_weather);
     }
     let has_weather = is_weather && weather::readings(report);
-    finish(report, position)?;
-    Some(if has_weather { "Weather" } else { "Position" })
+    // Almost any text is a compressed position, so only a sound one counts.
+    if !is_plain
+        && position
+            .latitude
+            .0?
+            .abs()
+            .max(position.longitude.0?.abs() / 2.0)
+            > 90.0
+    {
+        return None;
+    }
+    let has_fix = finish(report, position);
+    Some(match (has_weather, has_fix) {
+        (true, _) => "Weather",
+        (_, true) => "Position",
+        _ => NO_FIX,
+    })
 }
 
 /// Reads the comment, which may refine the position, and puts the position before what came with it.
-pub(super) fn finish(report: &mut Report, mut position: Position) -> Option<()> {
+///
+/// Gives false for 0° N, 0° W, which is how a station says that it has no position.
+pub(super) fn finish(report: &mut Report, mut position: Position) -> bool {
+    let has_fix = (position.latitude.0, position.longitude.0) != (Some(0.0), Some(0.0));
     comment::read(report, &mut position);
     let Position {
-        latitude,
-        longitude,
+        latitude: (latitude, latitude_bytes),
+        longitude: (longitude, longitude_bytes),
         symbol,
         ambiguity,
     } = position;
-    if latitude.0.abs() > 90.0 || longitude.0.abs() > 180.0 {
-        return None;
-    }
+    let latitude = latitude.filter(|degrees| degrees.abs() <= 90.0);
+    let longitude = longitude.filter(|degrees| degrees.abs() <= 180.0);
     let first = report
         .fields
         .iter()
-        .take_while(|field| field.bytes.end <= longitude.1.start)
+        .take_while(|field| field.bytes.end <= longitude_bytes.start)
         .count();
     let later = report.fields.split_off(first);
-    // A millionth of a degree is finer than any APRS position.
-    let tidy = |degrees: f64| (degrees * 1e6).round() / 1e6 + 0.0;
-    let nowhere = longitude.1.end..longitude.1.end;
-    report.put(LATITUDE, latitude.1, tidy(latitude.0));
-    report.put(LONGITUDE, longitude.1, tidy(longitude.0));
-    let grid = grid(latitude.0, longitude.0);
-    report.put(GRID, nowhere.clone(), &grid).raw = grid.as_str().into();
-    if ambiguity > 0 {
-        report.put(AMBIGUITY, nowhere, ambiguity).raw = ambiguity.into();
+    let nowhere = longitude_bytes.end..longitude_bytes.end;
+    if has_fix {
+        report.put_checked(LATITUDE, latitude_bytes, latitude.map(tidy));
+        report.put_checked(LONGITUDE, longitude_bytes, longitude.map(tidy));
     }
-    report.put(
-        SYMBOL,
-        symbol.1,
-        String::from_utf8_lossy(&symbol.0).into_owned(),
-    );
+    if let (true, Some(latitude), Some(longitude)) = (has_fix, latitude, longitude) {
+        let grid = grid(latitude, longitude);
+        report.put(GRID, nowhere.clone(), &grid).raw = grid.as_str().into();
+        if ambiguity > 0 {
+            report.put(AMBIGUITY, nowhere, ambiguity).raw = ambiguity.into();
+        }
+    }
+    if !symbol.1.is_empty() {
+        let text = String::from_utf8_lossy(&symbol.0).into_owned();
+        report.put(SYMBOL, symbol.1, text);
+    }
     report.fields.extend(later);
-    Some(())
+    has_fix
+}
+
+/// A millionth of a degree is finer than any APRS position.
+pub(super) fn tidy(degrees: f64) -> f64 {
+    (degrees * 1e6).round() / 1e6 + 0.0
 }
 
 fn grid(latitude: f64, longitude: f64) -> String {
@@ -196,25 +221,59 @@ pub(super) fn is_symbol([table, code]: [u8; 2]) -> bool {
     (matches!(table, b'/' | b'\\') || table.is_ascii_alphanumeric()) && code.is_ascii_graphic()
 }
 
-/// `4903.50N/07201.75W-`
-fn plain(report: &mut Report) -> Option<Position> {
-    let start = report.at;
-    let text = report.take(19)?;
-    let ambiguity = text[2..7].iter().filter(|byte| **byte == b' ').count();
-    let angle = |text: &[u8], hemispheres: &[u8; 2]| {
-        let [whole @ .., m1, m2, b'.', h1, h2, hemisphere] = text else {
-            return None;
-        };
-        let hundredths = [m1, m2, h1, h2].map(|digit| if *digit == b' ' { b'0' } else { *digit });
-        let side = hemispheres
-            .iter()
-            .position(|letter| letter.eq_ignore_ascii_case(hemisphere))?;
-        degrees(decimal(whole)?, decimal(&hundredths)?, ambiguity, side == 1)
+/// The length of what looks like a coordinate at the start of `text`: figures and a hemisphere.
+fn coordinate_length(text: &[u8], hemispheres: &[u8; 2]) -> Option<usize> {
+    let is_figure = |byte: &&u8| matches!(byte, b'0'..=b'9' | b'.' | b' ');
+    let figures = text.iter().take(12).take_while(is_figure).count();
+    let has_side = hemispheres.contains(&text.get(figures)?.to_ascii_uppercase());
+    (has_side && figures >= 5 && text[..figures].contains(&b'.')).then_some(figures + 1)
+}
+
+/// How many of a coordinate's last digits are blank.
+fn blanks(text: &[u8]) -> usize {
+    let digits = text.iter().rev().skip(1).filter(|byte| **byte != b'.');
+    digits.take(4).take_while(|byte| **byte == b' ').count()
+}
+
+/// `4903.50N`, where the degrees have `width` digits.
+fn coordinate(text: &[u8], width: usize, hemispheres: &[u8; 2], ambiguity: usize) -> Option<f64> {
+    let (whole, &[m1, m2, b'.', h1, h2, hemisphere]) = text.split_at_checked(width)? else {
+        return None;
     };
+    let mut hundredths = [m1, m2, h1, h2];
+    hundredths[4 - blanks(text)..].fill(b'0');
+    let side = hemispheres
+        .iter()
+        .position(|letter| letter.eq_ignore_ascii_case(&hemisphere))?;
+    whole
+        .iter()
+        .chain(&hundredths)
+        .all(u8::is_ascii_digit)
+        .then_some(())?;
+    degrees(decimal(whole)?, decimal(&hundredths)?, ambiguity, side == 1)
+}
+
+/// `4903.50N/07201.75W-`. One coordinate that looks like one is enough to take it for a position.
+fn plain(report: &mut Report) -> Option<Position> {
+    let (start, text) = (report.at, report.rest());
+    let north_length = coordinate_length(text, b"NS");
+    let (north, rest) = text.split_at_checked(north_length.unwrap_or(8))?;
+    let (&table, rest) = rest.split_first()?;
+    let east_length = coordinate_length(rest, b"EW");
+    north_length.or(east_length)?;
+    let east = &rest[..east_length.unwrap_or(9).min(rest.len())];
+    let end = start + north.len() + 1 + east.len();
+    // Past a longitude of unknown length, nothing is in its place.
+    let code = rest.get(east.len()).filter(|_| east_length.is_some());
+    report.at = end + usize::from(code.is_some());
+    let ambiguity = blanks(north).max(blanks(east));
     Some(Position {
-        latitude: (angle(&text[..8], b"NS")?, start..start + 8),
-        longitude: (angle(&text[9..18], b"EW")?, start + 9..start + 18),
-        symbol: ([text[8], text[18]], start + 18..start + 19),
+        latitude: (
+            coordinate(north, 2, b"NS", ambiguity),
+            start..start + north.len(),
+        ),
+        longitude: (coordinate(east, 3, b"EW", ambiguity), end - east.len()..end),
+        symbol: ([table, code.copied().unwrap_or(0)], end..report.at),
         ambiguity,
     })
 }
@@ -241,11 +300,11 @@ fn compressed(report: &mut Report) -> Option<Position> {
     };
     let position = Position {
         latitude: (
-            90.0 - f64::from(base_91(&text[1..5])?) / STEPS_PER_DEGREE_NORTH,
+            Some(90.0 - f64::from(base_91(&text[1..5])?) / STEPS_PER_DEGREE_NORTH),
             start + 1..start + 5,
         ),
         longitude: (
-            f64::from(base_91(&text[5..9])?) / STEPS_PER_DEGREE_EAST - 180.0,
+            Some(f64::from(base_91(&text[5..9])?) / STEPS_PER_DEGREE_EAST - 180.0),
             start + 5..start + 9,
         ),
         symbol: ([table, text[9]], start + 9..start + 10),
@@ -265,16 +324,17 @@ fn compressed(report: &mut Report) -> Option<Position> {
             report.put(RANGE, both, tenths(2.0 * 1.08f64.powi(s as i32)));
         } else {
             let is_weather = text[9] == WEATHER_SYMBOL;
-            let (course, speed) = if is_weather {
-                (weather::WIND_DIRECTION, weather::WIND_SPEED.unit("kn", 1))
+            let (course, speed, per_knot) = if is_weather {
+                let speed = weather::WIND_SPEED.unit("mph", 1);
+                (weather::WIND_DIRECTION, speed, weather::MPH_PER_KNOT)
             } else {
-                (COURSE, SPEED)
+                (COURSE, SPEED, 1.0)
             };
             report.put(course, start + 10..start + 11, c * 4);
             report.put(
                 speed,
                 start + 11..start + 12,
-                tenths(1.08f64.powi(s as i32) - 1.0),
+                tenths((1.08f64.powi(s as i32) - 1.0) * per_knot),
             );
         }
     }
@@ -287,19 +347,18 @@ fn extension(report: &mut Report, is_weather: bool) -> Option<()> {
     match text {
         [_, _, _, b'/', _, _, _] => {
             let (direction, speed) = (weather::reading(&text[..3])?, weather::reading(&text[4..])?);
-            let terms = if is_weather {
+            let specs = if is_weather {
                 (weather::WIND_DIRECTION, weather::WIND_SPEED)
             } else {
                 (COURSE, SPEED)
             };
             // A course of 000 means that it is unknown; north is 360.
-            if let Some(direction) =
-                direction.filter(|direction| (i32::from(!is_weather)..=360).contains(direction))
-            {
-                report.put(terms.0, at..at + 3, direction);
+            if let Some(degrees) = direction.filter(|degrees| is_weather || *degrees != 0) {
+                let sound = (0..=360).contains(&degrees).then_some(degrees);
+                report.put_checked(specs.0, at..at + 3, sound);
             }
             if let Some(speed) = speed {
-                report.put(terms.1, at + 4..at + 7, speed);
+                report.put_checked(specs.1, at + 4..at + 7, (speed >= 0).then_some(speed));
             }
         }
         [

@@ -4,9 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::field::Info;
+use crate::wording::quote;
 use crate::{Field, Value};
 
-const TIMESTAMP: Term = Term::new(
+const TIMESTAMP: FieldSpec = FieldSpec::new(
     "timestamp",
     "Time",
     "Station",
@@ -15,7 +16,7 @@ const TIMESTAMP: Term = Term::new(
 
 /// The description of one APRS field.
 #[derive(Clone, Copy)]
-pub(super) struct Term {
+pub(super) struct FieldSpec {
     name: &'static str,
     label: &'static str,
     group: &'static str,
@@ -26,7 +27,7 @@ pub(super) struct Term {
     state: bool,
 }
 
-impl Term {
+impl FieldSpec {
     pub const fn new(
         name: &'static str,
         label: &'static str,
@@ -83,6 +84,7 @@ pub(super) struct Report<'a> {
     payload: &'a [u8],
     pub at: usize,
     pub fields: Vec<Field>,
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Report<'a> {
@@ -94,11 +96,17 @@ impl<'a> Report<'a> {
             payload,
             at: 0,
             fields: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
     pub fn rest(&self) -> &'a [u8] {
         self.payload.get(self.at..).unwrap_or_default()
+    }
+
+    /// Whether `byte` was the last one taken.
+    pub fn follows(&self, byte: u8) -> bool {
+        self.payload[..self.at].ends_with(&[byte])
     }
 
     pub fn ignore_last(&mut self, bytes: usize) {
@@ -127,8 +135,13 @@ impl<'a> Report<'a> {
     }
 
     /// Adds a field whose raw value is the text in `bytes`.
-    pub fn put(&mut self, term: Term, bytes: Range<usize>, value: impl Into<Value>) -> &mut Field {
-        let info = Arc::new(term.info());
+    pub fn put(
+        &mut self,
+        spec: FieldSpec,
+        bytes: Range<usize>,
+        value: impl Into<Value>,
+    ) -> &mut Field {
+        let info = Arc::new(spec.info());
         let mut field = Field::new(info.name.clone(), info, value.into());
         field.raw = String::from_utf8_lossy(self.payload.get(bytes.clone()).unwrap_or_default())
             .into_owned()
@@ -141,18 +154,46 @@ impl<'a> Report<'a> {
         &mut self.fields[last]
     }
 
+    /// Warns of a field that is there but cannot be read. It gets no value.
+    pub fn malformed(&mut self, spec: FieldSpec, bytes: Range<usize>) {
+        let text = match self.payload.get(bytes).unwrap_or_default() {
+            [] => "it".into(),
+            text => quote(text),
+        };
+        self.warnings
+            .push(format!("{}: {text} is malformed", spec.label));
+    }
+
+    /// Adds a field, or a warning if it has no value.
+    pub fn put_checked(
+        &mut self,
+        spec: FieldSpec,
+        bytes: Range<usize>,
+        value: Option<impl Into<Value>>,
+    ) {
+        match value {
+            Some(value) => _ = self.put(spec, bytes, value),
+            None => self.malformed(spec, bytes),
+        }
+    }
+
     /// Adds a field for the `length` bytes just taken.
-    pub fn put_last(&mut self, term: Term, length: usize, value: impl Into<Value>) -> &mut Field {
-        self.put(term, self.at - length..self.at, value)
+    pub fn put_last(
+        &mut self,
+        spec: FieldSpec,
+        length: usize,
+        value: impl Into<Value>,
+    ) -> &mut Field {
+        self.put(spec, self.at - length..self.at, value)
     }
 
     /// Adds the rest as a field of text, unless it is blank.
-    pub fn remainder(&mut self, term: Term) {
+    pub fn remainder(&mut self, spec: FieldSpec) {
         let rest = self.rest();
         self.at += rest.len();
         if !rest.trim_ascii().is_empty() {
             self.put_last(
-                term,
+                spec,
                 rest.len(),
                 String::from_utf8_lossy(rest.trim_ascii()).into_owned(),
             );
@@ -168,14 +209,19 @@ impl<'a> Report<'a> {
             decimal(&digits[2..4])?,
             decimal(&digits[4..])?,
         ];
+        let is_dated = (1..=31).contains(&a) && is_clock(b, c);
         let time = match kind {
-            b'z' | b'Z' => format!("day {a}, {b:02}:{c:02} UTC"),
-            b'/' => format!("day {a}, {b:02}:{c:02} local time"),
-            b'h' => format!("{a:02}:{b:02}:{c:02} UTC"),
+            b'z' | b'Z' => is_dated.then(|| format!("day {a}, {b:02}:{c:02} UTC")),
+            b'/' => is_dated.then(|| format!("day {a}, {b:02}:{c:02} local time")),
+            b'h' => (is_clock(a, b) && (0..=60).contains(&c))
+                .then(|| format!("{a:02}:{b:02}:{c:02} UTC")),
             _ => return None,
         };
         self.at += 7;
-        self.put_last(TIMESTAMP, 7, time);
+        // Trackers with no clock send zeros.
+        if time.is_some() || [a, b, c] != [0; 3] {
+            self.put_checked(TIMESTAMP, self.at - 7..self.at, time);
+        }
         Some(())
     }
 
@@ -185,13 +231,15 @@ impl<'a> Report<'a> {
         let [month, day, hour, minute] = parts?[..] else {
             return None;
         };
-        self.put_last(
-            TIMESTAMP,
-            8,
-            format!("month {month}, day {day}, {hour:02}:{minute:02} UTC"),
-        );
+        let exists = (1..=12).contains(&month) && (1..=31).contains(&day) && is_clock(hour, minute);
+        let time = exists.then(|| format!("month {month}, day {day}, {hour:02}:{minute:02} UTC"));
+        self.put_checked(TIMESTAMP, self.at - 8..self.at, time);
         Some(())
     }
+}
+
+fn is_clock(hour: i32, minute: i32) -> bool {
+    (0..24).contains(&hour) && (0..60).contains(&minute)
 }
 
 /// A few digits, perhaps after a minus sign.

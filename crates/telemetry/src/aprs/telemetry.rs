@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::FORMAT_ID;
-use super::report::{Report, Term, base_91};
+use super::report::{FieldSpec, Report, base_91};
 use crate::calibration::clean;
 use crate::{Decoded, Field, Value};
 
-const fn analog(name: &'static str, label: &'static str) -> Term {
-    Term::new(
+const fn analog(name: &'static str, label: &'static str) -> FieldSpec {
+    FieldSpec::new(
         name,
         label,
         "Telemetry",
@@ -18,30 +18,30 @@ const fn analog(name: &'static str, label: &'static str) -> Term {
     .main()
 }
 
-const fn digital(name: &'static str, label: &'static str) -> Term {
-    Term::new(name, label, "Telemetry", "A digital channel, which the station's PARM, UNIT and BITS messages name and give a sense.").state()
+const fn digital(name: &'static str, label: &'static str) -> FieldSpec {
+    FieldSpec::new(name, label, "Telemetry", "A digital channel, which the station's PARM, UNIT and BITS messages name and give a sense.").state()
 }
 
-const SEQUENCE: Term = Term::new(
+const SEQUENCE: FieldSpec = FieldSpec::new(
     "sequence",
     "Sequence number",
     "Telemetry",
     "Counts the station's telemetry reports.",
 );
-const COMMENT: Term = Term::new(
+const COMMENT: FieldSpec = FieldSpec::new(
     "comment",
     "Comment",
     "Telemetry",
     "Free text after the channels.",
 );
-const ANALOG: [Term; 5] = [
+const ANALOG: [FieldSpec; 5] = [
     analog("a1", "A1"),
     analog("a2", "A2"),
     analog("a3", "A3"),
     analog("a4", "A4"),
     analog("a5", "A5"),
 ];
-const DIGITAL: [Term; 8] = [
+const DIGITAL: [FieldSpec; 8] = [
     digital("b1", "B1"),
     digital("b2", "B2"),
     digital("b3", "B3"),
@@ -56,13 +56,13 @@ const DIGITAL: [Term; 8] = [
 const MAX_STATIONS: usize = 2000;
 const MAX_NAME_CHARS: usize = 32;
 
-fn put_count(report: &mut Report, term: Term, bytes: Range<usize>, count: Value) {
-    let field = report.put(term, bytes, count);
+fn put_count(report: &mut Report, spec: FieldSpec, bytes: Range<usize>, count: Value) {
+    let field = report.put(spec, bytes, count);
     field.raw = field.value.clone();
 }
 
-fn put_bit(report: &mut Report, term: Term, bytes: Range<usize>, set: bool) {
-    report.put(term, bytes, set).raw = u8::from(set).into();
+fn put_bit(report: &mut Report, spec: FieldSpec, bytes: Range<usize>, set: bool) {
+    report.put(spec, bytes, set).raw = u8::from(set).into();
 }
 
 /// What follows `T#`: `005,199,000,255,073,123,01101001`. Many stations send fewer channels, or decimals.
@@ -74,41 +74,67 @@ pub(super) fn read(report: &mut Report) -> Option<&'static str> {
     }
     let channels = ANALOG
         .into_iter()
-        .map_while(|term| channel(report, term))
+        .map_while(|spec| channel(report, spec))
         .count();
     if channels == 0 {
         return None;
     }
-    let bits = report
-        .rest()
-        .iter()
-        .take_while(|byte| channels == ANALOG.len() && matches!(byte, b'0' | b'1'));
-    for (term, bit) in DIGITAL.into_iter().zip(bits) {
-        put_bit(report, term, report.at..report.at + 1, *bit == b'1');
-        report.at += 1;
+    if channels == ANALOG.len() && report.follows(b',') {
+        bits(report);
     }
     report.eat(b",");
     report.remainder(COMMENT);
     Some("Telemetry")
 }
 
-/// A number, or nothing, up to the next comma.
-fn channel(report: &mut Report, term: Term) -> Option<()> {
-    let text = report
-        .rest()
-        .split(|byte| *byte == b',')
-        .next()
-        .filter(|_| !report.rest().is_empty())?;
-    if !text.is_empty() {
-        let count = number(std::str::from_utf8(text).ok()?)?;
-        put_count(
-            report,
-            term,
-            report.at..report.at + text.len(),
-            Value::from_number(count),
-        );
+/// Eight bits, which the comment may follow at once, or fewer that end at a comma or a space.
+fn bits(report: &mut Report) {
+    let rest = report.rest();
+    let count = rest
+        .iter()
+        .take(8)
+        .take_while(|byte| byte.is_ascii_digit())
+        .count();
+    if count < DIGITAL.len() && !matches!(rest.get(count), None | Some(b',' | b' ')) {
+        return;
     }
-    report.at += text.len();
+    for (spec, bit) in DIGITAL.into_iter().zip(&rest[..count]) {
+        let bytes = report.at..report.at + 1;
+        match bit {
+            b'0' | b'1' => put_bit(report, spec, bytes, *bit == b'1'),
+            _ => report.malformed(spec, bytes),
+        }
+        report.at += 1;
+    }
+}
+
+/// A number, or nothing, up to the next comma or the space before a comment.
+fn channel(report: &mut Report, spec: FieldSpec) -> Option<()> {
+    let parse = |text: &[u8]| number(str::from_utf8(text).ok()?);
+    let rest = Some(report.rest()).filter(|rest| !rest.is_empty())?;
+    let mut items = rest.split(|byte| *byte == b',');
+    let item = items.next()?;
+    let blanks = item.len() - item.trim_ascii_start().len();
+    let word = item[blanks..].split(|byte| *byte == b' ').next()?;
+    let has_comment = blanks + word.len() < item.trim_ascii_end().len();
+    let length = if has_comment {
+        blanks + word.len()
+    } else {
+        item.len()
+    };
+    let bytes = report.at..report.at + length;
+    // Text is a damaged channel if more channels follow or it starts like a number; else a comment.
+    let is_channel = !has_comment && items.next().and_then(parse).is_some();
+    match parse(word) {
+        // After a comment's space there are no more channels.
+        _ if blanks > 0 && !report.follows(b',') && !report.fields.is_empty() => return None,
+        Some(count) => put_count(report, spec, bytes, Value::from_number(count)),
+        None if word.is_empty() => {}
+        None if report.fields.is_empty() => return None,
+        None if is_channel || word[0].is_ascii_digit() => report.malformed(spec, bytes),
+        None => return None,
+    }
+    report.at += length;
     report.eat(b",");
     Some(())
 }
@@ -135,17 +161,17 @@ pub(super) fn in_comment(report: &mut Report) -> Option<Range<usize>> {
     })?;
     let first = report.at + open + 1;
     let pair = |index: usize| first + index * 2..first + index * 2 + 2;
-    for (index, (term, count)) in [SEQUENCE]
+    for (index, (spec, count)) in [SEQUENCE]
         .into_iter()
         .chain(ANALOG)
         .zip(&counts)
         .enumerate()
     {
-        put_count(report, term, pair(index), (*count).into());
+        put_count(report, spec, pair(index), (*count).into());
     }
     if let Some(bits) = counts.get(6) {
-        for (bit, term) in DIGITAL.into_iter().enumerate() {
-            put_bit(report, term, pair(6), bits >> bit & 1 == 1);
+        for (bit, spec) in DIGITAL.into_iter().enumerate() {
+            put_bit(report, spec, pair(6), bits >> bit & 1 == 1);
         }
     }
     Some(open..close + 1)

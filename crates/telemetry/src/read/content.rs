@@ -17,7 +17,7 @@ impl<'f> Reader<'f, '_> {
         window: Window<'f>,
         tight: bool,
     ) -> Result<(), Fault> {
-        let name = self.out.known.name_of(node, index);
+        let name = self.out.env.name_of(node, index);
         let start = self.position;
         let field = match &node.body {
             Body::Group(group) => return self.group(node, group, name, window),
@@ -37,7 +37,7 @@ impl<'f> Reader<'f, '_> {
             Body::Scalar(scalar) => Some(self.scalar(node, name, scalar, window, tight)?),
         };
         self.out
-            .known
+            .env
             .fields
             .extend(field.filter(|field| !field.name().is_empty()));
         Ok(())
@@ -51,15 +51,15 @@ impl<'f> Reader<'f, '_> {
         window: Window<'f>,
     ) -> Result<(), Fault> {
         let start = self.position;
-        let outer = self.out.known.enter(node, &name);
+        let outer = self.out.env.enter(node, &name);
         match (group.list(), &group.assign) {
             (Some(list), Some(assign)) => self.keys(node, group, list.separator, assign, window)?,
             (Some(list), None) => self.items(group, list, window)?,
             (None, _) => self.entries(&group.nodes, window)?,
         }
-        self.out.known.leave(outer);
+        self.out.env.leave(outer);
         if !name.is_empty() {
-            self.out.known.stretches.push((name, start..self.position));
+            self.out.env.spans.push((name, start..self.position));
         }
         Ok(())
     }
@@ -83,16 +83,16 @@ impl<'f> Reader<'f, '_> {
         switch: &'f Switch,
         window: Window<'f>,
     ) -> Result<(), Fault> {
-        let known = &self.out.known;
-        let operand = switch.on.eval(known);
+        let env = &self.out.env;
+        let operand = switch.on.eval(env);
         if operand.is_err() && node.once.fixed {
             self.need(node.once.bits, window)?;
             self.position += node.once.bits;
-            self.out.known.unresolved += 1;
+            self.out.env.unresolved += 1;
             self.warn("Some fields are left out, since the field that selects them is absent");
             return Ok(());
         }
-        let Some(nodes) = switch.case(operand.as_ref().ok(), known) else {
+        let Some(nodes) = switch.case(operand.as_ref().ok(), env) else {
             return Err(switch.no_case(operand.as_ref().ok()).into());
         };
         self.entries(nodes, window)
@@ -105,7 +105,7 @@ impl<'f> Reader<'f, '_> {
         formula: &Expr,
         meaning: &Meaning,
     ) -> Option<Field> {
-        let mut field = self.out.known.compute(node, name, formula, meaning)?;
+        let mut field = self.out.env.compute(node, name, formula, meaning)?;
         field.place(self.position..self.position);
         Some(field)
     }

@@ -1,8 +1,8 @@
 //! Whether an entry is there, how often, and where it ends.
 
 use super::{Fault, Reader, Window};
+use crate::environment::TOO_MUCH_WORK;
 use crate::expr::Expr;
-use crate::known::TOO_MUCH_WORK;
 use crate::layout::{Body, Extent, List, MAX_PAYLOAD_BYTES, Node, Repeat, Size};
 use crate::wording::quote;
 
@@ -18,14 +18,14 @@ impl<'f> Reader<'f, '_> {
         if node
             .when
             .as_ref()
-            .is_some_and(|when| !when.holds(&self.out.known).unwrap_or(false))
+            .is_some_and(|when| !when.holds(&self.out.env).unwrap_or(false))
         {
             return Ok(());
         }
         let Some(repeat) = &node.repeat else {
             return self.once(node, None, window).map(drop);
         };
-        let (start, outer_index) = (self.position, self.out.known.index);
+        let (start, outer_index) = (self.position, self.out.env.index);
         let times = match repeat {
             Repeat::Count(times) => Some(self.amount(times, node, "repeat")?),
             Repeat::Rest => None,
@@ -36,7 +36,7 @@ impl<'f> Reader<'f, '_> {
                 break;
             }
             self.step(window)?;
-            self.out.known.index = Some(index);
+            self.out.env.index = Some(index);
             let later = times.map_or(Size::ZERO, |times| node.once.times(times - 1 - index));
             let later = if node.optional { Size::UNKNOWN } else { later };
             if !self.once(node, Some(index), window.before(later))?
@@ -45,16 +45,16 @@ impl<'f> Reader<'f, '_> {
                 break;
             }
         }
-        self.out.known.index = outer_index;
-        let name = self.out.known.name_of(node, None);
-        self.out.known.stretches.push((name, start..self.position));
+        self.out.env.index = outer_index;
+        let name = self.out.env.name_of(node, None);
+        self.out.env.spans.push((name, start..self.position));
         Ok(())
     }
 
     fn step(&mut self, window: Window) -> Result<(), Fault> {
-        self.out.known.position = self.position;
-        self.out.known.end = Some(window.end);
-        if self.out.known.step() {
+        self.out.env.position = self.position;
+        self.out.env.end = Some(window.end);
+        if self.out.env.step() {
             Ok(())
         } else {
             Err(TOO_MUCH_WORK.to_owned().into())
@@ -74,7 +74,7 @@ impl<'f> Reader<'f, '_> {
 
     /// A size or a count.
     fn amount(&self, formula: &Expr, node: &Node, key: &str) -> Result<usize, Fault> {
-        match formula.number(&self.out.known) {
+        match formula.number(&self.out.env) {
             Ok(number)
                 if number.fract() == 0.0
                     && (0.0..=8.0 * MAX_PAYLOAD_BYTES as f64).contains(&number) =>

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Fault, Reader, Window};
+use crate::environment::TOO_MUCH_WORK;
 use crate::expr::Scope;
 use crate::field::Info;
-use crate::known::TOO_MUCH_WORK;
 use crate::layout::{Body, Group, Node, Size};
 use crate::wording::quote;
 use crate::write::EXTRA_KEYS;
@@ -26,7 +26,7 @@ impl<'f> Reader<'f, '_> {
         let limit = window.limit().max(self.position);
         let mut seen = Vec::new();
         while self.position < limit {
-            if !self.out.known.step() || !self.out.known.spend(group.nodes.len() + seen.len()) {
+            if !self.out.env.step() || !self.out.env.spend(group.nodes.len() + seen.len()) {
                 return Err(TOO_MUCH_WORK.to_owned().into());
             }
             let end = self.find(separator, false, limit).unwrap_or(limit);
@@ -50,7 +50,7 @@ impl<'f> Reader<'f, '_> {
                 }
                 _ if item.trim_ascii().is_empty() => {}
                 _ => {
-                    self.out.doubtful = true;
+                    self.out.has_malformed_field = true;
                     self.warn(&format!("{} is not a key{assign}value pair", quote(item)));
                 }
             }
@@ -60,7 +60,7 @@ impl<'f> Reader<'f, '_> {
             if matches!(child.body, Body::Computed(..)) {
                 self.entry(child, window)?;
             } else if !child.optional && !seen.contains(&child.key.to_uppercase()) {
-                self.out.doubtful = true;
+                self.out.has_malformed_field = true;
                 self.warn(&format!("The key {} is missing", child.key));
             }
         }
@@ -71,7 +71,7 @@ impl<'f> Reader<'f, '_> {
     fn keyed_value(&mut self, node: &Node, group: &'f Group, key: &str, end: usize) {
         let (start, fields, to_verify) = (
             self.position,
-            self.out.known.fields.len(),
+            self.out.env.fields.len(),
             self.to_verify.len(),
         );
         let text = String::from_utf8_lossy(self.rest(end)).into_owned();
@@ -89,11 +89,11 @@ impl<'f> Reader<'f, '_> {
                     .framed(child, None, window, true)
                     .and_then(|_| self.finish(window));
                 let Err(fault) = read else { return };
-                self.out.known.fields.truncate(fields);
+                self.out.env.fields.truncate(fields);
                 self.to_verify.truncate(to_verify);
-                self.out.doubtful = true;
+                self.out.has_malformed_field = true;
                 let mut field = Field::new(
-                    self.out.known.name_of(child, None),
+                    self.out.env.name_of(child, None),
                     child.info.clone(),
                     text.into(),
                 );
@@ -107,7 +107,7 @@ impl<'f> Reader<'f, '_> {
                     group: node.info.group.clone(),
                     ..Info::default()
                 };
-                let name = format!("{}{EXTRA_KEYS}{key}", self.out.known.scope);
+                let name = format!("{}{EXTRA_KEYS}{key}", self.out.env.scope);
                 let mut field = Field::new(name.into(), Arc::new(info), text.as_str().into());
                 // Only a spelling that survives being written again becomes a number.
                 if let Some(number) =
@@ -120,6 +120,6 @@ impl<'f> Reader<'f, '_> {
             }
         };
         field.place(start..end);
-        self.out.known.fields.push(field);
+        self.out.env.fields.push(field);
     }
 }

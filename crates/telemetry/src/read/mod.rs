@@ -11,8 +11,8 @@ use std::ops::Range;
 
 use crate::bits::HexRun;
 use crate::definition::Format;
+use crate::environment::Environment;
 use crate::expr::Scope;
-use crate::known::Known;
 use crate::layout::{List, MAX_PAYLOAD_BYTES, Node, Size};
 use crate::wording::count;
 use crate::{ByteOrder, Carrier, Definition, Header};
@@ -21,13 +21,13 @@ pub(crate) use verify::checksum_of;
 
 /// A payload that had its format's layout.
 pub(crate) struct Reading<'a> {
-    pub known: Known<'a>,
+    pub env: Environment<'a>,
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
     /// The bytes that the packet took.
     pub length: usize,
     /// Some text stood where a value should have.
-    pub doubtful: bool,
+    pub has_malformed_field: bool,
 }
 
 /// Why a payload yields no values.
@@ -130,9 +130,9 @@ pub(crate) fn read<'a>(
     let is_letter = |place: &usize| payload[*place] != b' ';
     let places: Option<Vec<_>> =
         (format.carrier == Carrier::Morse).then(|| (0..payload.len()).filter(is_letter).collect());
-    let mut known = Known::new(header, Some(length));
+    let mut env = Environment::new(header, Some(length));
     if format.several {
-        known.ration();
+        env.share_work_limit();
     }
     loop {
         let mut reader = Reader {
@@ -144,18 +144,18 @@ pub(crate) fn read<'a>(
             list: None,
             to_verify: Vec::new(),
             out: Reading {
-                known,
+                env,
                 warnings: Vec::new(),
                 notes: Vec::new(),
                 length: payload.len(),
-                doubtful: false,
+                has_malformed_field: false,
             },
         };
         let outcome = reader.packet(format);
-        if !reader.out.known.is_worth_another_walk() {
+        if !reader.out.env.needs_another_pass() {
             return outcome.map(|()| reader.into_reading());
         }
-        known = reader.out.known.into_next_walk();
+        env = reader.out.env.into_next_pass();
     }
 }
 
@@ -206,12 +206,12 @@ impl<'f, 'a> Reader<'f, 'a> {
 
     fn into_reading(mut self) -> Reading<'a> {
         if self.morse.is_some() {
-            let mut fields = std::mem::take(&mut self.out.known.fields);
+            let mut fields = std::mem::take(&mut self.out.env.fields);
             for field in &mut fields {
                 let bytes = self.original(field.bytes.clone());
                 field.place(bytes.start * 8..bytes.end * 8);
             }
-            self.out.known.fields = fields;
+            self.out.env.fields = fields;
         }
         self.out
     }
@@ -291,7 +291,7 @@ impl<'f, 'a> Reader<'f, 'a> {
         } else {
             Cow::from(text)
         };
-        let found = self.out.known.spend(text.len()) && self.rest(end).starts_with(&text);
+        let found = self.out.env.spend(text.len()) && self.rest(end).starts_with(&text);
         if found {
             self.position = (self.position.div_ceil(8) + text.len()) * 8;
         }
@@ -301,7 +301,7 @@ impl<'f, 'a> Reader<'f, 'a> {
     /// The position of the first or last `mark` between here and `end`.
     fn find(&self, mark: &str, last: bool, end: usize) -> Option<usize> {
         let mut places = self.rest(end).windows(mark.len());
-        let is_mark = |place: &[u8]| self.out.known.spend(mark.len()) && place == mark.as_bytes();
+        let is_mark = |place: &[u8]| self.out.env.spend(mark.len()) && place == mark.as_bytes();
         let offset = if last {
             places.rposition(is_mark)
         } else {
@@ -311,7 +311,7 @@ impl<'f, 'a> Reader<'f, 'a> {
     }
 
     fn warn(&mut self, warning: &str) {
-        if self.out.known.spend(self.out.warnings.len())
+        if self.out.env.spend(self.out.warnings.len())
             && !self.out.warnings.iter().any(|given| given == warning)
         {
             self.out.warnings.push(warning.into());

@@ -46,13 +46,13 @@ impl<'f> Reader<'f, '_> {
             Wire::Text { .. } | Wire::Time { .. } => (self.text(node, &scalar.wire, window)?, None),
         };
         let mut field = match problem {
-            None => scalar.field(node, name, raw, &mut self.out.known),
+            None => scalar.field(node, name, raw, &mut self.out.env),
             Some(_) => Field::new(name, node.info.clone(), raw),
         };
         field.warning = field.warning.or(problem.clone());
         field.place(place.unwrap_or(start..self.position));
         field.bit_order = node.packing.bit_order;
-        self.out.doubtful |= problem.is_some();
+        self.out.has_malformed_field |= problem.is_some();
         match scalar.role {
             Role::Constant(wanted) if field.number != Some(wanted as f64) => {
                 return Err(
@@ -60,11 +60,8 @@ impl<'f> Reader<'f, '_> {
                 );
             }
             Role::Length(_) | Role::Checksum(..) => {
-                self.to_verify.push((
-                    node,
-                    self.out.known.fields.len(),
-                    self.out.known.scope.clone(),
-                ));
+                self.to_verify
+                    .push((node, self.out.env.fields.len(), self.out.env.scope.clone()));
             }
             _ => {}
         }
@@ -117,7 +114,7 @@ impl<'f> Reader<'f, '_> {
         window: Window,
     ) -> Result<Vec<u8>, Fault> {
         self.need(length * node.unit_bits(), window)?;
-        self.out.known.spend(length);
+        self.out.env.spend(length);
         if node.packing.hex {
             return (0..length)
                 .map(|_| Ok(self.pattern(node, 8, window, &mut None)? as u8))

@@ -21,9 +21,8 @@ pub(crate) fn checksum_of(method: Method, covered: &[u8], node: &Node) -> Result
 impl Reader<'_, '_> {
     pub(super) fn verify(&mut self, length: usize) -> Result<(), Fault> {
         for (node, index, scope) in std::mem::take(&mut self.to_verify) {
-            self.out.known.scope = scope;
-            let (Body::Scalar(scalar), Some(field)) =
-                (&node.body, self.out.known.fields.get(index))
+            self.out.env.scope = scope;
+            let (Body::Scalar(scalar), Some(field)) = (&node.body, self.out.env.fields.get(index))
             else {
                 continue;
             };
@@ -32,13 +31,17 @@ impl Reader<'_, '_> {
             };
             let covered = self
                 .out
-                .known
+                .env
                 .resolve(span, node, &field.bits, length)
                 .and_then(|bytes| self.data.get(bytes));
             let covered = covered
                 .ok_or_else(|| format!("{} refers to bytes that are not there", node.title()))?;
             if let Role::Checksum(checksum, _) = &scalar.role {
-                let note = self.match_checksum(node, &scalar.wire, checksum, field, covered)?;
+                let (note, is_swapped) =
+                    self.match_checksum(node, &scalar.wire, checksum, field, covered)?;
+                if is_swapped && node.packing.byte_order.is_none() {
+                    self.warn_of_byte_order();
+                }
                 self.out
                     .notes
                     .extend(note.filter(|note| !self.out.notes.contains(note)));
@@ -54,11 +57,23 @@ impl Reader<'_, '_> {
                 .into());
             }
         }
-        self.out.known.scope.clear();
+        self.out.env.scope.clear();
         Ok(())
     }
 
-    /// Finds the variant that matches, and names it if there was a choice.
+    /// Where the byte order is only assumed, a swapped checksum is the one sign that it is wrong.
+    fn warn_of_byte_order(&mut self) {
+        let (used, other) = match self.byte_order {
+            ByteOrder::Little => ("little", "big"),
+            ByteOrder::Big => ("big", "little"),
+        };
+        self.warn(&format!(
+            "The checksum is {other}-endian, but the values were read as {used}-endian and may be wrong; switch the byte order"
+        ));
+    }
+
+    /// Finds the variant that matches. Gives its name if there was a choice, and whether its bytes
+    /// were swapped.
     fn match_checksum(
         &self,
         node: &Node,
@@ -66,7 +81,7 @@ impl Reader<'_, '_> {
         checksum: &Checksum,
         field: &Field,
         covered: &[u8],
-    ) -> Result<Option<String>, Fault> {
+    ) -> Result<(Option<String>, bool), Fault> {
         let bits = match wire {
             Wire::Integer { bits, .. } => *bits,
             _ => checksum.methods[0].1.bits(),
@@ -86,14 +101,15 @@ impl Reader<'_, '_> {
                 _ => continue,
             };
             let order = if low_first { "low" } else { "high" };
-            return Ok(match checksum.either_order {
+            let note = match checksum.either_order {
                 true => Some(format!(
                     "The checksum matched as {name}, {order} byte first"
                 )),
                 false => {
                     (checksum.methods.len() > 1).then(|| format!("The checksum matched as {name}"))
                 }
-            });
+            };
+            return Ok((note, Some(sum) != sent));
         }
         let spell = |sum: u128| format!("0x{sum:0width$X}", width = bits.div_ceil(4) as usize);
         let (expected, got) = (

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::context::Context;
 use super::names::{Names, Need};
-use super::room::{gap, padding};
+use super::size::{gap, padding};
 use super::table::{Item, Result, Table, mistake};
 use crate::Carrier;
 use crate::expr::Expr;

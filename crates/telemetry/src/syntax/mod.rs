@@ -7,9 +7,9 @@ mod file;
 mod group;
 mod names;
 mod role;
-mod room;
 mod scalar;
 mod semantics;
+mod size;
 mod table;
 
 use std::cell::Cell;
@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use crate::bits::Packing;
 use crate::definition::Format;
-use crate::write::{Goal, survey};
+use crate::write::{Goal, dry_run};
 use crate::{ByteOrder, Carrier, Definition, Values};
 use context::Context;
 use entry::Parser;
@@ -250,7 +250,7 @@ fn check_examples(definition: &Definition, examples: &[(String, usize)]) -> Resu
     if examples.is_empty() {
         return Ok(());
     }
-    for problem in survey(definition, &Values::new(), Goal::Example).problems {
+    for problem in dry_run(definition, &Values::new(), Goal::Example).problems {
         let path = without_indices(problem.field.as_deref().unwrap_or_default());
         if let Some((_, at)) = examples.iter().find(|(example, _)| *example == path) {
             return mistake(

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::table::{Item, Result, mistake};
 use crate::calibration::RAW_NAMES;
+use crate::environment::BUILT_IN_NAMES;
 use crate::expr::Expr;
-use crate::known::BUILT_IN_NAMES;
 use crate::wording::{nearest, one_of};
 
 /// What a use of a name asks of the field.
@@ -58,9 +58,9 @@ pub(super) struct Names {
 pub(crate) struct FieldNames {
     pub all: BTreeSet<String>,
     /// Those that give another's size or count, and so are filled in on encoding.
-    pub sizers: BTreeSet<String>,
+    pub length_fields: BTreeSet<String>,
     /// Those that a condition, a switch or a size depends on, and that the user gives.
-    pub deciders: BTreeSet<String>,
+    pub selectors: BTreeSet<String>,
 }
 
 /// `cell.voltage` for `cell[2].voltage`.
@@ -162,7 +162,7 @@ impl Names {
 
     /// Checks that every use can reach its field.
     pub fn check(&self) -> Result<FieldNames> {
-        let (mut sizers, mut deciders) = (BTreeSet::new(), BTreeSet::new());
+        let (mut length_fields, mut selectors) = (BTreeSet::new(), BTreeSet::new());
         for used in &self.uses {
             let name = used.name.as_str();
             if used.need == Need::Calibration && RAW_NAMES.contains(&name) {
@@ -191,15 +191,17 @@ impl Names {
                 );
             }
             match used.need {
-                Need::Amount { sole: true } if declaration.fillable => sizers.insert(path.clone()),
+                Need::Amount { sole: true } if declaration.fillable => {
+                    length_fields.insert(path.clone())
+                }
                 Need::Anywhere | Need::Calibration => false,
-                _ => deciders.insert(path.clone()),
+                _ => selectors.insert(path.clone()),
             };
         }
         Ok(FieldNames {
             all: self.declared.keys().cloned().collect(),
-            sizers: &sizers - &deciders,
-            deciders,
+            length_fields: &length_fields - &selectors,
+            selectors,
         })
     }
 

@@ -8,7 +8,7 @@ use crate::ByteOrder;
 use crate::checksum::Checksum;
 use crate::layout::{Body, MAX_PAYLOAD_BYTES, Role, Scalar};
 use crate::numeral::Numeral;
-use crate::time_format::TimeFormat;
+use crate::times::TimeFormat;
 use crate::wire::{Coding, Wire};
 use crate::wording::{nearest, quote};
 

@@ -199,7 +199,7 @@ impl<'a> Item<'a> {
         let number = match self.scalar() {
             Ok(Value::Text(_)) => self
                 .formula()?
-                .number(&crate::known::Known::new(None, None))
+                .number(&crate::environment::Environment::new(None, None))
                 .ok(),
             Ok(Value::Bool(_)) | Err(_) => None,
             Ok(value) => value.as_f64(),

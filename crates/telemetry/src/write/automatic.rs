@@ -27,8 +27,8 @@ impl<'f> Writer<'f> {
         if let Err(message) = self.put_raw(input, &0.into()) {
             self.problem(&name, message);
         }
-        let (scope, bits) = (self.known.scope.clone(), start..self.position);
-        self.known.stretches.push((name.clone(), bits.clone()));
+        let (scope, bits) = (self.env.scope.clone(), start..self.position);
+        self.env.spans.push((name.clone(), bits.clone()));
         self.pending.push(Pending {
             input,
             name,
@@ -41,7 +41,7 @@ impl<'f> Writer<'f> {
     /// The place in `pending` of the field that `name` means here.
     pub(super) fn pending_index(&self, name: &str) -> Option<usize> {
         let found = self
-            .known
+            .env
             .find(name, self.pending.iter().rev(), |pending| &pending.name)?;
         self.pending
             .iter()
@@ -53,13 +53,13 @@ impl<'f> Writer<'f> {
         let Some(name) = formula.sole_name() else {
             return;
         };
-        let is_sizer =
+        let is_length_field =
             |index: &usize| matches!(self.pending[*index].input.scalar.role, Role::Value);
-        let Some(index) = self.pending_index(name).filter(is_sizer) else {
+        let Some(index) = self.pending_index(name).filter(is_length_field) else {
             return;
         };
         let pending = self.pending.remove(index);
-        let result = |value| formula.number_given(&[name], value, &self.known).ok();
+        let result = |value| formula.number_given(&[name], value, &self.env).ok();
         let counts = Counts {
             min: 0.0,
             max: 8.0 * MAX_PAYLOAD_BYTES as f64,
@@ -71,11 +71,8 @@ impl<'f> Writer<'f> {
             .filter(exact)
             .or_else(|| solve(result, amount as f64, counts).filter(exact));
         let raw = value.ok_or_else(|| format!("no value of it stands for {amount}"));
-        let raw = raw.and_then(|value| {
-            pending
-                .input
-                .raw_for(&Value::from_number(value), &self.known)
-        });
+        let raw =
+            raw.and_then(|value| pending.input.raw_for(&Value::from_number(value), &self.env));
         self.patch(pending, raw);
     }
 
@@ -88,7 +85,7 @@ impl<'f> Writer<'f> {
                     pending.input.node,
                     pending.name,
                     raw,
-                    &mut self.known,
+                    &mut self.env,
                 );
                 self.remember(field, pending.bits.start);
             }
@@ -103,7 +100,7 @@ impl<'f> Writer<'f> {
             |pending: &Pending| matches!(pending.input.scalar.role, Role::Checksum(..));
         let (checksums, lengths): (Vec<_>, Vec<_>) = self.pending.drain(..).partition(is_checksum);
         for pending in lengths.into_iter().chain(checksums) {
-            self.known.scope.clone_from(&pending.scope);
+            self.env.scope.clone_from(&pending.scope);
             let raw = self.automatic_raw(&pending);
             self.patch(pending, raw);
         }
@@ -120,11 +117,9 @@ impl<'f> Writer<'f> {
             return self
                 .values
                 .get(name)
-                .map_or(Ok(0.into()), |value| input.raw_for(value, &self.known));
+                .map_or(Ok(0.into()), |value| input.raw_for(value, &self.env));
         };
-        let covered = self
-            .known
-            .resolve(span, input.node, bits, self.payload.len());
+        let covered = self.env.resolve(span, input.node, bits, self.payload.len());
         let covered = &self.payload[covered.ok_or("it refers to bytes that are not there")?];
         match &input.scalar.role {
             Role::Checksum(checksum, _) => {
@@ -132,7 +127,7 @@ impl<'f> Writer<'f> {
             }
             _ => input.raw_for(
                 &(covered.len() / input.node.packing.stride()).into(),
-                &self.known,
+                &self.env,
             ),
         }
     }

@@ -19,7 +19,7 @@ impl<'f> Writer<'f> {
         index: Option<usize>,
         size: Option<usize>,
     ) -> Walk {
-        let name = self.known.name_of(node, index);
+        let name = self.env.name_of(node, index);
         match &node.body {
             Body::Group(group) => return self.group(node, group, name),
             Body::Switch(switch) => return self.switch(switch),
@@ -43,14 +43,14 @@ impl<'f> Writer<'f> {
                 self.remember(Field::new(name, node.info.clone(), raw), start);
             }
             Body::Computed(formula, meaning) => {
-                let field = self.known.compute(node, name.clone(), formula, meaning);
+                let field = self.env.compute(node, name.clone(), formula, meaning);
                 self.prompt(
                     node,
                     &name,
                     Kind::Automatic,
                     field.as_ref().map_or(0.into(), |field| field.value.clone()),
                 );
-                self.known.fields.extend(field);
+                self.env.fields.extend(field);
             }
             Body::Scalar(scalar) => self.scalar(node, scalar, name, size),
         }
@@ -60,13 +60,13 @@ impl<'f> Writer<'f> {
     pub(super) fn remember(&mut self, mut field: Field, start: usize) {
         field.place(start..self.position);
         if !field.name().is_empty() {
-            self.known.fields.push(field);
+            self.env.fields.push(field);
         }
     }
 
     fn group(&mut self, node: &'f Node, group: &'f Group, name: Arc<str>) -> Walk {
         let start = self.position;
-        let outer = self.known.enter(node, &name);
+        let outer = self.env.enter(node, &name);
         self.list = group.list().or(self.list);
         self.entries(&group.nodes)?;
         if group.assign.is_some() {
@@ -75,16 +75,16 @@ impl<'f> Writer<'f> {
         if group.separator.is_some() {
             self.list = None;
         }
-        self.known.leave(outer);
+        self.env.leave(outer);
         if !name.is_empty() {
-            self.known.stretches.push((name, start..self.position));
+            self.env.spans.push((name, start..self.position));
         }
         Ok(())
     }
 
     /// Writes the values that were kept from keys which the format does not list.
     fn extra_keys(&mut self) {
-        let prefix = format!("{}{EXTRA_KEYS}", self.known.scope);
+        let prefix = format!("{}{EXTRA_KEYS}", self.env.scope);
         for (key, value) in self.values.under(&prefix) {
             let Some(list) = self.list else { return };
             let text = value.to_string();
@@ -95,7 +95,7 @@ impl<'f> Writer<'f> {
                     &format!("{prefix}{key}"),
                     format!("{} would end it early", quote(mark)),
                 );
-            } else if self.known.spend(key.len() + text.len() + 1) && !text.is_empty() {
+            } else if self.env.spend(key.len() + text.len() + 1) && !text.is_empty() {
                 self.begin_item(list, key);
                 self.put(text.as_bytes());
             }
@@ -103,14 +103,14 @@ impl<'f> Writer<'f> {
     }
 
     fn switch(&mut self, switch: &'f Switch) -> Walk {
-        let operand = switch.on.eval(&self.known).ok();
-        let case = switch.case(operand.as_ref(), &self.known);
+        let operand = switch.on.eval(&self.env).ok();
+        let case = switch.case(operand.as_ref(), &self.env);
         let fault = operand
             .as_ref()
             .filter(|_| case.is_none())
             .map(|operand| switch.no_case(Some(operand)));
         // The field may come later, and then the next walk will know it.
-        self.known.unresolved += usize::from(operand.is_none());
+        self.env.unresolved += usize::from(operand.is_none());
         if let Some(message) = fault {
             self.problem(switch.on.sole_name().unwrap_or_default(), message);
             return Ok(());
@@ -126,7 +126,7 @@ impl<'f> Writer<'f> {
                 self.prompt(node, &name, Kind::Automatic, constant.into());
                 constant.into()
             }
-            Role::Value if !self.format.names.sizers.contains(&node.path) => {
+            Role::Value if !self.format.names.length_fields.contains(&node.path) => {
                 self.choose(input, &name)
             }
             _ => return self.reserve(input, name),
@@ -134,7 +134,7 @@ impl<'f> Writer<'f> {
         if let Err(message) = self.put_raw(input, &raw) {
             self.problem(&name, message);
         }
-        let field = scalar.field(node, name, raw, &mut self.known);
+        let field = scalar.field(node, name, raw, &mut self.env);
         self.remember(field, start);
     }
 
@@ -143,13 +143,13 @@ impl<'f> Writer<'f> {
         let given = self
             .values
             .given(name)
-            .map(|given| input.raw_from(given, &mut self.known));
+            .map(|given| input.raw_from(given, &mut self.env));
         if let (Goal::Payload, Some(Ok(raw))) = (self.goal, &given) {
             return raw.clone();
         }
-        let example = input.example(&self.known);
-        self.prompt(input.node, name, input.kind(&self.known), example.clone());
-        let fallback = input.raw_for(&example, &self.known);
+        let example = input.example(&self.env);
+        self.prompt(input.node, name, input.kind(&self.env), example.clone());
+        let fallback = input.raw_for(&example, &self.env);
         let problem = match (given, &fallback) {
             (Some(Ok(raw)), _) => return raw,
             (Some(Err(message)), _) => Some(message),
@@ -159,7 +159,7 @@ impl<'f> Writer<'f> {
             )),
             (None, fallback) => {
                 if !self.part.as_ref().is_some_and(|part| part.left_out) {
-                    self.survey.completed.set(&**name, example);
+                    self.dry_run.completed.set(&**name, example);
                 }
                 fallback.clone().err()
             }
@@ -241,13 +241,13 @@ impl<'f> Writer<'f> {
         self.payload.resize(self.payload.len().max(end), 0);
         self.payload[start..end].copy_from_slice(bytes);
         self.position = end * 8;
-        self.known.spend(bytes.len());
+        self.env.spend(bytes.len());
     }
 
     /// Fills `bits` bits of the payload.
     pub(super) fn pad(&mut self, node: &Node, bits: usize, fill: u8) {
         let bits = bits / node.packing.stride();
-        if self.known.spend(bits) {
+        if self.env.spend(bits) {
             let widths = std::iter::repeat_n(8, bits / 8).chain([bits as u32 % 8]);
             widths.for_each(|width| self.put_pattern(node, width, fill.into()));
         }

@@ -2,9 +2,9 @@
 
 use super::{Goal, Part, Writer};
 use crate::Value;
+use crate::environment::{BUILT_IN_NAMES, TOO_MUCH_WORK};
 use crate::expr::{Expr, Scope};
 use crate::field::indexed_label;
-use crate::known::{BUILT_IN_NAMES, TOO_MUCH_WORK};
 use crate::layout::{Body, Extent, List, MAX_PAYLOAD_BYTES, Node, Repeat, Role, Size};
 use crate::wording::count;
 
@@ -20,8 +20,8 @@ impl<'f> Writer<'f> {
     }
 
     fn step(&mut self) -> Walk {
-        self.known.position = self.position;
-        match self.known.step() {
+        self.env.position = self.position;
+        match self.env.step() {
             true if self.payload.len() <= MAX_PAYLOAD_BYTES => Ok(()),
             true => Err(format!(
                 "the payload would be over {MAX_PAYLOAD_BYTES} bytes"
@@ -34,7 +34,7 @@ impl<'f> Writer<'f> {
         self.step()?;
         let mut optional = node.optional;
         if let Some(when) = &node.when {
-            match when.holds(&self.known) {
+            match when.holds(&self.env) {
                 Ok(true) => {}
                 // A condition on the finished payload is settled by whether the values are given.
                 Err(_) if self.awaits_payload(when) => optional = true,
@@ -56,7 +56,7 @@ impl<'f> Writer<'f> {
 
     /// A size or a count, unless it follows from the values instead.
     fn amount(&self, formula: &Expr) -> Option<usize> {
-        let number = formula.number(&self.known).ok().filter(|_| {
+        let number = formula.number(&self.env).ok().filter(|_| {
             formula
                 .names()
                 .iter()
@@ -66,7 +66,7 @@ impl<'f> Writer<'f> {
     }
 
     fn array(&mut self, node: &'f Node, repeat: &Repeat, optional: bool) -> Walk {
-        let (start, outer_index) = (self.position, self.known.index);
+        let (start, outer_index) = (self.position, self.env.index);
         let fixed = match repeat {
             Repeat::Count(times) => self.amount(times),
             Repeat::Rest => None,
@@ -81,7 +81,7 @@ impl<'f> Writer<'f> {
         });
         let open = fixed.is_none() && self.goal == Goal::Form;
         if given > times && self.goal == Goal::Payload {
-            let name = self.known.name_of(node, Some(times));
+            let name = self.env.name_of(node, Some(times));
             self.problem(
                 &name,
                 format!("there is room for only {}", count(times, "element")),
@@ -90,13 +90,13 @@ impl<'f> Writer<'f> {
         // A form offers to leave out the last element, and to add one more.
         for index in 0..times + usize::from(open) {
             self.step()?;
-            self.known.index = Some(index);
+            self.env.index = Some(index);
             self.maybe(node, Some(index), optional || open && index + 1 >= times)?;
         }
-        self.known.index = outer_index;
-        self.known
-            .stretches
-            .push((self.known.name_of(node, None), start..self.position));
+        self.env.index = outer_index;
+        self.env
+            .spans
+            .push((self.env.name_of(node, None), start..self.position));
         if let (Repeat::Count(formula), None) = (repeat, fixed) {
             self.solve(formula, times);
         }
@@ -105,10 +105,10 @@ impl<'f> Writer<'f> {
 
     /// Whether any value is given for an occurrence. `None` if it takes none.
     fn is_given(&self, node: &Node, index: Option<usize>) -> Option<bool> {
-        if !self.known.spend(node.path.len() + 50) {
+        if !self.env.spend(node.path.len() + 50) {
             return Some(false);
         }
-        let name = self.known.name_of(node, index);
+        let name = self.env.name_of(node, index);
         let is_filled = |value: &Value| value.as_str() != Some("");
         match &node.body {
             Body::Scalar(scalar) if matches!(scalar.role, Role::Value) => {
@@ -161,13 +161,13 @@ impl<'f> Writer<'f> {
             &node.info.label
         };
         let label =
-            indexed_label(label, &self.known.name_of(node, index)).unwrap_or_else(|| label.into());
+            indexed_label(label, &self.env.name_of(node, index)).unwrap_or_else(|| label.into());
         let left_out = left_out || self.part.as_ref().is_some_and(|part| part.left_out);
         let outer = self.part.replace(Part { label, left_out });
-        let (fields, position) = (self.known.fields.len(), self.position);
+        let (fields, position) = (self.env.fields.len(), self.position);
         self.once(node, index)?;
         if left_out {
-            self.known.fields.truncate(fields);
+            self.env.fields.truncate(fields);
             self.position = position;
         }
         self.part = outer;
@@ -213,7 +213,7 @@ impl<'f> Writer<'f> {
             (Extent::Until { mark, .. }, _) => self.put(mark.as_bytes()),
             (Extent::Size(formula), None) => self.solve(formula, used),
             (_, Some(size)) if used > size => {
-                let name = self.known.name_of(node, index);
+                let name = self.env.name_of(node, index);
                 self.problem(
                     &name,
                     format!("it needs {}, and has room for {size}", count(used, "byte")),

@@ -2,8 +2,8 @@
 
 use super::is_same;
 use crate::calibration::{Counts, clean};
+use crate::environment::Environment;
 use crate::expr::Scope;
-use crate::known::Known;
 use crate::layout::{MAX_PAYLOAD_BYTES, Node, Scalar};
 use crate::meaning::describe_range;
 use crate::value::parse_hex;
@@ -23,12 +23,12 @@ pub(super) struct Input<'f> {
 
 impl Input<'_> {
     /// A raw value is kept unless the value beside it says something else.
-    pub fn raw_from(self, given: &Given, known: &mut Known) -> Result<Value, String> {
+    pub fn raw_from(self, given: &Given, env: &mut Environment) -> Result<Value, String> {
         let Some(raw) = &given.raw else {
             return given
                 .value
                 .as_ref()
-                .map_or(Err(String::new()), |value| self.raw_for(value, known));
+                .map_or(Err(String::new()), |value| self.raw_for(value, env));
         };
         let raw = self.fit(raw);
         let Some(value) = &given.value else {
@@ -37,7 +37,7 @@ impl Input<'_> {
         let agrees = |raw: &Value| {
             let meant = self
                 .scalar
-                .field(self.node, self.node.info.name.clone(), raw.clone(), known)
+                .field(self.node, self.node.info.name.clone(), raw.clone(), env)
                 .value;
             if self.scalar.wire.is_numeric() {
                 is_same(&meant, value)
@@ -47,13 +47,13 @@ impl Input<'_> {
         };
         raw.ok()
             .filter(agrees)
-            .map_or_else(|| self.raw_for(value, known), Ok)
+            .map_or_else(|| self.raw_for(value, env), Ok)
     }
 
     /// The raw value that comes nearest to `value`.
-    pub fn raw_for(self, value: &Value, known: &Known) -> Result<Value, String> {
+    pub fn raw_for(self, value: &Value, env: &Environment) -> Result<Value, String> {
         let meaning = &self.scalar.meaning;
-        known.spend(meaning.labels.len() * 4);
+        env.spend(meaning.labels.len() * 4);
         let text = value.to_string();
         let labelled = |same: fn(&str, &str) -> bool| {
             meaning
@@ -88,7 +88,7 @@ impl Input<'_> {
                 "false" | "no" | "off" | "0" => Ok(0.into()),
                 _ => Err(format!("{} is neither true nor false", quote(&text))),
             },
-            _ => self.uncalibrate(value, known),
+            _ => self.uncalibrate(value, env),
         }
     }
 
@@ -127,7 +127,7 @@ impl Input<'_> {
         })
     }
 
-    fn uncalibrate(self, value: &Value, known: &Known) -> Result<Value, String> {
+    fn uncalibrate(self, value: &Value, env: &Environment) -> Result<Value, String> {
         let meaning = &self.scalar.meaning;
         let number = self.number(value)?;
         let float = number
@@ -137,7 +137,7 @@ impl Input<'_> {
         let raw = match &meaning.calibration {
             None => Some(number.clone()),
             Some(calibration) => calibration
-                .invert(float, self.counts(), known)
+                .invert(float, self.counts(), env)
                 .map(Value::Float),
         };
         let within = |range: Option<(f64, f64)>, number: f64| {
@@ -155,13 +155,13 @@ impl Input<'_> {
                 )),
                 None => Ok(raw),
             },
-            None => Err(self.out_of_range(value, &number, known)),
+            None => Err(self.out_of_range(value, &number, env)),
         }
     }
 
-    fn out_of_range(self, value: &Value, number: &Value, known: &Known) -> String {
+    fn out_of_range(self, value: &Value, number: &Value, env: &Environment) -> String {
         let unit = &self.node.info.unit;
-        let Some((min, max)) = self.limits(known) else {
+        let Some((min, max)) = self.limits(env) else {
             return "its calibration cannot be worked out from these values".into();
         };
         let as_time = |seconds| times::after(self.scalar.meaning.epoch?, seconds);
@@ -187,10 +187,10 @@ impl Input<'_> {
     }
 
     /// The lowest and highest values that can be sent.
-    pub fn limits(self, known: &Known) -> Option<(f64, f64)> {
+    pub fn limits(self, env: &Environment) -> Option<(f64, f64)> {
         let counts = self.counts();
         let (min, max) = match &self.scalar.meaning.calibration {
-            Some(calibration) => calibration.reach(counts, known)?,
+            Some(calibration) => calibration.reach(counts, env)?,
             None => (counts.min, counts.max),
         };
         let (low, high) = self.scalar.meaning.range.unwrap_or((min, max));

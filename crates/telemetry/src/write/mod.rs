@@ -13,7 +13,7 @@ use std::fmt;
 
 use crate::bits::HexRun;
 use crate::definition::Format;
-use crate::known::Known;
+use crate::environment::Environment;
 use crate::layout::List;
 use crate::rules::Level;
 use crate::wording::{count, quote};
@@ -72,7 +72,7 @@ pub(crate) enum Goal {
 
 /// What a walk found out besides the payload.
 #[derive(Default)]
-pub(crate) struct Survey {
+pub(crate) struct DryRun {
     pub form: Vec<FormField>,
     pub completed: Values,
     pub problems: Vec<Problem>,
@@ -94,13 +94,13 @@ struct Writer<'f> {
     payload: Vec<u8>,
     position: usize,
     hex_run: HexRun,
-    known: Known<'f>,
+    env: Environment<'f>,
     list: Option<List<'f>>,
     /// The marks that would end the current text early.
     end_marks: Vec<&'f str>,
     part: Option<Part>,
     pending: Vec<Pending<'f>>,
-    survey: Survey,
+    dry_run: DryRun,
 }
 
 fn walk<'f>(
@@ -109,7 +109,7 @@ fn walk<'f>(
     header: &'f Header,
     goal: Goal,
 ) -> Writer<'f> {
-    let mut known = Known::new(Some(header), None);
+    let mut env = Environment::new(Some(header), None);
     loop {
         let mut writer = Writer {
             format: &definition.format,
@@ -119,37 +119,37 @@ fn walk<'f>(
             payload: Vec::new(),
             position: 0,
             hex_run: HexRun::default(),
-            known,
+            env,
             list: None,
             end_marks: Vec::new(),
             part: None,
             pending: Vec::new(),
-            survey: Survey::default(),
+            dry_run: DryRun::default(),
         };
         if goal != Goal::Payload {
-            writer.survey.completed = values.clone();
+            writer.dry_run.completed = values.clone();
         }
         if let Err(message) = writer.entries(&definition.format.nodes) {
-            writer.survey.problems.push(Problem {
+            writer.dry_run.problems.push(Problem {
                 field: None,
                 message,
             });
         }
-        if !writer.known.is_worth_another_walk() {
+        if !writer.env.needs_another_pass() {
             return writer;
         }
-        known = writer.known.into_next_walk();
+        env = writer.env.into_next_pass();
     }
 }
 
-pub(crate) fn survey(definition: &Definition, values: &Values, goal: Goal) -> Survey {
-    walk(definition, values, &definition.transmit().header(), goal).survey
+pub(crate) fn dry_run(definition: &Definition, values: &Values, goal: Goal) -> DryRun {
+    walk(definition, values, &definition.transmit().header(), goal).dry_run
 }
 
 pub(crate) fn encode(definition: &Definition, values: &Values) -> Result<Encoded, EncodeError> {
     let header = definition.transmit().header();
     let mut writer = walk(definition, values, &header, Goal::Payload);
-    if writer.survey.problems.is_empty() {
+    if writer.dry_run.problems.is_empty() {
         writer.fill_in();
     }
     if let Some(max) = definition
@@ -163,18 +163,18 @@ pub(crate) fn encode(definition: &Definition, values: &Values) -> Result<Encoded
             format!("the payload would be {length}, over the format's limit of {max}"),
         );
     }
-    let decoded = if writer.survey.problems.is_empty() {
+    let decoded = if writer.dry_run.problems.is_empty() {
         writer.read_back(definition, &header)
     } else {
         None
     };
     match decoded {
-        Some(decoded) if writer.survey.problems.is_empty() => Ok(Encoded {
+        Some(decoded) if writer.dry_run.problems.is_empty() => Ok(Encoded {
             payload: writer.payload,
             decoded,
         }),
         _ => Err(EncodeError {
-            problems: writer.survey.problems,
+            problems: writer.dry_run.problems,
         }),
     }
 }
@@ -182,7 +182,7 @@ pub(crate) fn encode(definition: &Definition, values: &Values) -> Result<Encoded
 impl Writer<'_> {
     fn problem(&mut self, field: &str, message: String) {
         let field = (!field.is_empty()).then(|| field.to_owned());
-        self.survey.problems.push(Problem { field, message });
+        self.dry_run.problems.push(Problem { field, message });
     }
 
     /// Reads the payload as a receiver would, so that nothing is built that reads as something else.
@@ -197,19 +197,19 @@ impl Writer<'_> {
             })
             .ok()?;
         // The real header is not known here, so rules about it are left to `check`.
-        reading.known.header = None;
+        reading.env.header = None;
         let binding = self
             .format
             .rules
             .iter()
             .filter(|rule| rule.level == Level::Error);
-        for rule in binding.filter(|rule| rule.holds(&reading.known) == Some(false)) {
+        for rule in binding.filter(|rule| rule.holds(&reading.env) == Some(false)) {
             self.problem(rule.field.as_deref().unwrap_or_default(), rule.breach());
         }
         let mut decoded = definition.report(Ok(reading), self.payload.len(), Level::Advice);
         let sent = decoded.values();
         let back = |field: &Field| sent.given(field.name())?.raw.as_ref();
-        let written = std::mem::take(&mut self.known.fields);
+        let written = std::mem::take(&mut self.env.fields);
         let changed = |field: &&Field| !back(field).is_some_and(|back| is_same(&field.raw, back));
         if let Some(field) = written
             .iter()

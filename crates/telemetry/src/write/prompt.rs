@@ -3,9 +3,9 @@
 use super::input::Input;
 use super::{Goal, Writer};
 use crate::calibration::Calibration;
+use crate::environment::Environment;
 use crate::expr::Scope;
 use crate::field::{indexed_label, round_to_digits};
-use crate::known::Known;
 use crate::layout::Node;
 use crate::meaning::Code;
 use crate::wire::Wire;
@@ -18,17 +18,17 @@ impl Writer<'_> {
     pub(super) fn prompt(&mut self, node: &Node, name: &str, kind: Kind, example: Value) {
         let info = &node.info;
         let text_bytes = info.label.len() + info.help.len() + info.unit.len() + info.group.len();
-        if self.goal == Goal::Payload || name.is_empty() || !self.known.spend(text_bytes) {
+        if self.goal == Goal::Payload || name.is_empty() || !self.env.spend(text_bytes) {
             return;
         }
-        self.survey.form.push(FormField {
+        self.dry_run.form.push(FormField {
             name: name.into(),
             label: indexed_label(&info.label, name).unwrap_or_else(|| info.label.clone()),
             help: info.help.clone(),
             unit: info.unit.clone(),
             group: info.group.clone(),
             example,
-            decides: self.format.names.deciders.contains(&node.path),
+            decides: self.format.names.selectors.contains(&node.path),
             optional: self.part.as_ref().map(|part| part.label.clone()),
             kind,
         });
@@ -36,11 +36,11 @@ impl Writer<'_> {
 }
 
 impl Input<'_> {
-    pub fn kind(self, known: &Known) -> Kind {
+    pub fn kind(self, env: &Environment) -> Kind {
         let meaning = &self.scalar.meaning;
         match self.scalar.wire {
             _ if meaning.is_closed_enum() => Kind::Choice {
-                options: self.choices(known),
+                options: self.choices(env),
             },
             _ if meaning.boolean => Kind::Bool,
             _ if meaning.epoch.is_some() => Kind::Time,
@@ -52,7 +52,7 @@ impl Input<'_> {
                 max_bytes: self.size.or(max_bytes),
             },
             Wire::Integer { bits: width, .. } if !self.node.info.flags.is_empty() => {
-                known.spend(
+                env.spend(
                     self.node
                         .info
                         .flags
@@ -66,7 +66,7 @@ impl Input<'_> {
                 }
             }
             _ => {
-                let (min, max) = self.limits(known).unwrap_or((f64::MIN, f64::MAX));
+                let (min, max) = self.limits(env).unwrap_or((f64::MIN, f64::MAX));
                 let scale = match meaning.calibration {
                     None => Some(1.0),
                     Some(Calibration::Linear { scale, .. }) => Some(scale.abs()),
@@ -83,7 +83,7 @@ impl Input<'_> {
         }
     }
 
-    fn choices(self, known: &Known) -> Vec<Choice> {
+    fn choices(self, env: &Environment) -> Vec<Choice> {
         let spell = |raw: Value| match &self.scalar.wire {
             Wire::Numeral(numeral) => numeral.raw(raw, self.size),
             _ => raw,
@@ -97,7 +97,7 @@ impl Input<'_> {
         let labels = self.scalar.meaning.labels.iter();
         let entries =
             labels.flat_map(|(code, label)| codes(code).into_iter().map(move |raw| (raw, label)));
-        let affordable = entries.take_while(|(_, label)| known.spend(label.len() + 100));
+        let affordable = entries.take_while(|(_, label)| env.spend(label.len() + 100));
         affordable
             .map(|(raw, label)| Choice {
                 raw: spell(raw),
@@ -107,7 +107,7 @@ impl Input<'_> {
     }
 
     /// The definition's example, or else the plainest value that fits.
-    pub fn example(self, known: &Known) -> Value {
+    pub fn example(self, env: &Environment) -> Value {
         let meaning = &self.scalar.meaning;
         if let Some(example) = &self.scalar.example {
             return example.clone();
@@ -123,7 +123,7 @@ impl Input<'_> {
                 .into(),
             _ if meaning.boolean => false.into(),
             _ => {
-                let (min, max) = self.limits(known).unwrap_or((0.0, 0.0));
+                let (min, max) = self.limits(env).unwrap_or((0.0, 0.0));
                 let along = |share: f64| min * (1.0 - share) + max * share;
                 let numbers = [
                     0.0,
@@ -144,7 +144,7 @@ impl Input<'_> {
                     .map(|_| times::example().into())
                     .into_iter()
                     .chain(numbers.map(value));
-                let mut accepted = candidates.filter(|value| self.raw_for(value, known).is_ok());
+                let mut accepted = candidates.filter(|value| self.raw_for(value, env).is_ok());
                 accepted.next().unwrap_or(0.into())
             }
         }

@@ -198,9 +198,175 @@ fn other_payloads_behind_the_same_first_characters_are_not_aprs() {
         "><0x01><0x02>",
         "T#",
         "`abc",
-        "!9903.50N/07201.75W-",
+        "!12345678 90123456789",
+        "[note] hello",
         "Hello!",
     ] {
         assert_eq!(heard(&format!("N0CALL>APRS:{payload}")), [], "{payload}");
+    }
+}
+
+/// What follows the symbol of a weather station, without the position and wind before it.
+fn weather_of(readings: &str) -> (String, Vec<String>) {
+    let decoded = only(heard(&format!(
+        "N0CALL>APRS:!4903.50N/07201.75W_090/005{readings}"
+    )));
+    let all = shown(&decoded);
+    let rest = all.split_once("wind_speed=5 mph; ").unwrap().1;
+    (rest.into(), decoded.warnings)
+}
+
+#[test]
+fn odd_weather_readings_lose_no_others() {
+    let pressure = "pressure=1013.2 hPa";
+    for (readings, first) in [
+        ("h100b10132", "humidity=100 %; "),
+        ("h050b10132", "humidity=50 %; "),
+        ("h...b10132", ""),
+        ("h..b10132", ""),
+        ("t   b10132", ""),
+        ("s1.5b10132", "snow_24h=1.5 in; "),
+        ("#123b10132", "rain_counter=123; "),
+    ] {
+        assert_eq!(weather_of(readings), (format!("{first}{pressure}"), vec![]));
+    }
+    for (readings, warning) in [
+        ("h250b10132", "Humidity: \"250\" is malformed"),
+        ("h5b10132", "Humidity: \"5\" is malformed"),
+        ("t0501b10132", "Temperature: \"0501\" is malformed"),
+        ("r-01b10132", "Rain, last hour: \"-01\" is malformed"),
+        ("X123b10132", "The weather reading `X` is not known"),
+    ] {
+        assert_eq!(
+            weather_of(readings),
+            (pressure.into(), vec![warning.into()])
+        );
+    }
+    assert_eq!(weather_of("h50.DsVP").0, "humidity=50 %; comment=.DsVP");
+    assert_eq!(weather_of("t050h2o").0, "temperature=50 °F; comment=h2o");
+}
+
+#[test]
+fn wind_speed_is_in_mph_when_compressed_too() {
+    // `P` stands for 36.2 knots.
+    let decoded = only(heard("N0CALL>APRS:=/5L!!<*e8_7P[g005"));
+    assert_eq!(display(&decoded, "wind_speed"), "41.7 mph");
+}
+
+#[test]
+fn telemetry_keeps_the_channels_beside_a_comment_or_a_damaged_one() {
+    let five = "kind=Telemetry; sequence=5; a1=199; a2=0; a3=255; a4=73; a5=123";
+    check(
+        "T#005,199,000,255,073,123 hello",
+        &format!("{five}; comment=hello"),
+    );
+    check(
+        "T#005,199,000,255,073,123,1st",
+        &format!("{five}; comment=1st"),
+    );
+    check(
+        "T#005,199 12 V",
+        "kind=Telemetry; sequence=5; a1=199; comment=12 V",
+    );
+    let damaged = only(heard("N0CALL>APRS:T#005,199,x00,255"));
+    assert_eq!(
+        shown(&damaged),
+        "kind=Telemetry; sequence=5; a1=199; a3=255"
+    );
+    assert_eq!(damaged.warnings, ["A2: \"x00\" is malformed"]);
+}
+
+#[test]
+fn mic_e_has_an_altitude_after_a_space() {
+    let decoded = only(heard("N0CALL>S32UVT:`(_fn\"Oj/ \"4T}Hello"));
+    assert!(shown(&decoded).contains("altitude=200 ft; comment=Hello"));
+}
+
+#[test]
+fn a_malformed_field_gets_a_warning_and_no_value() {
+    for (line, name, warning) in [
+        ("U2TPX5:' Vfl B-/>", "longitude", "Longitude: \" Vf\""),
+        ("S32UVT:`(zfn\"Oj/", "longitude", "Longitude: \"(zf\""),
+        ("S3LUVT:`(_fn\"Oj/", "latitude", "Latitude: it"),
+        (
+            "APRS:!1020.30S/104050.607WO090/010",
+            "longitude",
+            "Longitude: \"104050.607W\"",
+        ),
+        (
+            "APRS:!1020.30S/040x0.60WO",
+            "longitude",
+            "Longitude: \"040x0.60W\"",
+        ),
+        (
+            "APRS:!9903.50N/07201.75W-",
+            "latitude",
+            "Latitude: \"9903.50N\"",
+        ),
+        (
+            "APRS:!4963.50N/07201.75W-",
+            "latitude",
+            "Latitude: \"4963.50N\"",
+        ),
+        (
+            "APRS:!49 3.50N/07201.75W-",
+            "latitude",
+            "Latitude: \"49 3.50N\"",
+        ),
+        (
+            "APRS:!4903.50N/07201.75W>400/036",
+            "course",
+            "Course: \"400\"",
+        ),
+        (
+            "APRS:!4903.50N/07201.75W>/A=12 up",
+            "altitude",
+            "Altitude: \"12 up\"",
+        ),
+        (
+            "APRS:@092545z4903.50N/07201.75W>",
+            "timestamp",
+            "Time: \"092545z\"",
+        ),
+    ] {
+        let decoded = only(heard(&format!("N0CALL>{line}")));
+        assert_eq!(decoded.warnings, [format!("{warning} is malformed")]);
+        assert_eq!(decoded.field(name), None, "{line}");
+        assert_eq!(
+            decoded.field("grid").is_none(),
+            name.ends_with("itude") && name != "altitude"
+        );
+    }
+}
+
+#[test]
+fn zeros_are_no_position() {
+    check(
+        "!0000.00N\\00000.00W.No fix",
+        "kind=No position; symbol=\\.; comment=No fix",
+    );
+}
+
+#[test]
+fn a_locator_is_a_position() {
+    let paris = "latitude=48.85417°; longitude=2.29167°; grid=JN18du";
+    check(">JN18du", &format!("kind=Status; {paris}"));
+    check(
+        ">JN18DU/G Hi",
+        &format!("kind=Status; {paris}; symbol=/G; status=Hi"),
+    );
+    check(
+        ">IO91/G",
+        "kind=Status; latitude=51.50000°; longitude=-1.00000°; grid=IO91; symbol=/G",
+    );
+    check(
+        "[JN61fv] Rome",
+        "kind=Position; latitude=41.89583°; longitude=12.45833°; grid=JN61fv; comment=Rome",
+    );
+    for status in ["AO73 is up", "FO29bird"] {
+        check(
+            &format!(">{status}"),
+            &format!("kind=Status; status={status}"),
+        );
     }
 }

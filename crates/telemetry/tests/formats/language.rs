@@ -365,3 +365,36 @@ fn an_edited_value_wins_over_the_raw_one_beside_it() {
     assert_eq!(payload(r#"{"v": {"raw": 200, "value": 5}}"#), [50]);
     assert_eq!(payload(r#"{"v": {"raw": 7}}"#), [7]);
 }
+
+/// Stored definitions rely on each of these readings.
+#[test]
+fn time_formats() {
+    for (format, text, value) in [
+        ("%Y%m%d%H%M%S", "20240210180507", "2024-02-10T18:05:07Z"),
+        (
+            "%FT%T%f",
+            "2024-02-10T18:05:07.25",
+            "2024-02-10T18:05:07.25Z",
+        ),
+        ("%F %T%.f", "2024-02-10 18:05:07", "2024-02-10T18:05:07Z"),
+        ("%d %b %y %H:%M", "03 May 69 07:38", "1969-05-03T07:38:00Z"),
+        ("%y%j%H", "6836623", "2068-12-31T23:00:00Z"),
+        ("%y%j", "24060", "2024-02-29"),
+        ("%Hh%M%%", "07h38%", "07:38"),
+        ("%H%M%S", "073856", "07:38:56"),
+    ] {
+        let definition = define(&format!(
+            "fields = [{{name='t', type='time', format='{format}'}}]"
+        ));
+        assert_eq!(
+            shown(&definition.decode(text.as_bytes(), None)),
+            format!("t={value}")
+        );
+        let encoded = definition.encode(&Values::new().with("t", value)).unwrap();
+        assert_eq!(encoded.payload, text.as_bytes());
+    }
+    let lenient = define("fields = [{name='t', type='time', format='%d/%b/%Y %T'}]");
+    let read = |text: &str| lenient.decode(text.as_bytes(), None);
+    assert_eq!(shown(&read("3/MAY/2016 7:59:60")), "t=2016-05-03T07:59:59Z");
+    assert_eq!(read("31/Apr/2016 07:59:00").warnings.len(), 1);
+}

@@ -245,9 +245,13 @@ fn the_result_says_which_crc_matched() {
 fn the_user_can_switch_to_big_endian() {
     let start = unsealed("EB90", "35 012C 0001");
     let payload = [&start[..], &CCITT_FALSE.checksum(&start).to_be_bytes()].concat();
+    let misread = decode(&payload);
+    assert_eq!(display(&misread, "interval"), "11265 s");
+    assert!(misread.warnings[0].starts_with("The checksum is big-endian, but the values were"));
     let mut library = Library::new();
     library.set_byte_order(ByteOrder::Big);
     let decoded = only(library.decode_payload(&payload, None));
+    assert_eq!(decoded.warnings, [""; 0]);
     assert_eq!(
         shown(&decoded),
         "cmd=RF_SET_BEACON_INT; interval=300 s; seq=1"

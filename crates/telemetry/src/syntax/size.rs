@@ -1,4 +1,4 @@
-//! How much room an entry takes, and where it begins.
+//! An entry's size and position.
 
 use super::context::Context;
 use super::entry::Parser;

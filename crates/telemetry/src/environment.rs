@@ -1,7 +1,7 @@
-//! What a walk over a layout has found so far, as its formulas see it.
+//! The environment in which formulas are evaluated: the fields read or written so far.
 //!
-//! A field may depend on one that comes later. The walk is then made again, with the previous walk's
-//! fields to look ahead into, until no more can be resolved.
+//! A field may depend on one that comes later. Such forward references are resolved as in a
+//! multi-pass assembler: each pass over the layout can see the fields of the one before.
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -14,13 +14,13 @@ use crate::layout::{Anchor, MAX_FIELDS, Node, Span};
 use crate::meaning::Meaning;
 use crate::{Field, Header, Value};
 
-/// Steps, comparisons and bytes that one packet may cost: tens of milliseconds, and far more than an
-/// honest definition needs.
+/// Steps, comparisons and bytes that one packet may cost: tens of milliseconds, and far more than a
+/// real definition needs.
 const WORK_LIMIT: usize = 20_000_000;
 /// The work counted for visiting one entry.
 const STEP_WORK: usize = 200;
 /// The longest chain of fields that each depend on a later one.
-const MAX_WALKS: usize = 6;
+const MAX_PASSES: usize = 6;
 
 pub(crate) const TOO_MUCH_WORK: &str = "the definition repeats too much for one packet";
 
@@ -37,11 +37,11 @@ pub(crate) const BUILT_IN_NAMES: &[&str] = &[
     "pid",
 ];
 
-pub(crate) struct Known<'a> {
+pub(crate) struct Environment<'a> {
     pub fields: Vec<Field>,
     ahead: Vec<Field>,
     /// The payload bits of named groups and whole arrays.
-    pub stretches: Vec<(Arc<str>, Range<usize>)>,
+    pub spans: Vec<(Arc<str>, Range<usize>)>,
     /// What comes before the names of the current record's fields, such as `sample[2].`.
     pub scope: String,
     pub header: Option<&'a Header>,
@@ -51,19 +51,19 @@ pub(crate) struct Known<'a> {
     pub payload_length: Option<usize>,
     pub end: Option<usize>,
     pub index: Option<usize>,
-    /// Formulas and switches that lacked a field in this walk.
+    /// Formulas and switches that lacked a field in this pass.
     pub unresolved: usize,
     unresolved_before: usize,
-    walks: usize,
+    passes: usize,
     work_left: Cell<usize>,
 }
 
-impl<'a> Known<'a> {
+impl<'a> Environment<'a> {
     pub fn new(header: Option<&'a Header>, payload_length: Option<usize>) -> Self {
         Self {
             fields: Vec::new(),
             ahead: Vec::new(),
-            stretches: Vec::new(),
+            spans: Vec::new(),
             scope: String::new(),
             header,
             position: 0,
@@ -72,35 +72,35 @@ impl<'a> Known<'a> {
             index: None,
             unresolved: 0,
             unresolved_before: usize::MAX,
-            walks: 1,
+            passes: 1,
             work_left: Cell::new(WORK_LIMIT),
         }
     }
 
     /// Leaves only a share of the work, for a packet that may be one of many in its payload.
-    pub fn ration(&self) {
+    pub fn share_work_limit(&self) {
         self.work_left.set(WORK_LIMIT / 32);
     }
 
-    /// Whether another walk would know more than the one just made.
-    pub fn is_worth_another_walk(&self) -> bool {
+    /// Whether another pass could resolve more forward references.
+    pub fn needs_another_pass(&self) -> bool {
         let progressing =
             self.unresolved < self.unresolved_before || self.fields.len() > self.ahead.len();
-        self.unresolved > 0 && progressing && self.walks < MAX_WALKS
+        self.unresolved > 0 && progressing && self.passes < MAX_PASSES
     }
 
-    /// A fresh start that can look ahead into this walk's fields.
-    pub fn into_next_walk(self) -> Self {
+    /// The environment of the next pass, which sees this one's fields.
+    pub fn into_next_pass(self) -> Self {
         Self {
             ahead: self.fields,
             unresolved_before: self.unresolved,
-            walks: self.walks + 1,
+            passes: self.passes + 1,
             work_left: self.work_left,
             ..Self::new(self.header, self.payload_length)
         }
     }
 
-    /// Accounts for one more entry, and says whether the walk may go on.
+    /// Accounts for one more entry, and says whether the pass may go on.
     pub fn step(&self) -> bool {
         self.spend(STEP_WORK) && self.fields.len() < MAX_FIELDS
     }
@@ -151,9 +151,8 @@ impl<'a> Known<'a> {
     }
 
     fn bits_of(&self, name: &str) -> Option<Range<usize>> {
-        let stretch = self.find(name, self.stretches.iter().rev(), |(name, _)| name);
-        stretch
-            .map(|(_, bits)| bits.clone())
+        let span = self.find(name, self.spans.iter().rev(), |(name, _)| name);
+        span.map(|(_, bits)| bits.clone())
             .or_else(|| Some(self.field(name)?.bits.clone()))
     }
 
@@ -234,7 +233,7 @@ fn operand(value: &Value, number: Option<f64>) -> Operand<'_> {
     Operand { number, text }
 }
 
-impl Scope for Known<'_> {
+impl Scope for Environment<'_> {
     fn look_up(&self, name: &str, aspect: Aspect) -> Option<Operand<'_>> {
         let Some(field) = self.field(name).filter(|_| aspect != Aspect::Size) else {
             return match aspect {
