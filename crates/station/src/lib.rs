@@ -38,7 +38,6 @@ mod meter;
 pub mod picture;
 mod record;
 mod serial;
-pub mod sim;
 mod sniff;
 mod source;
 pub mod text;
@@ -47,6 +46,8 @@ pub mod wav;
 
 pub use beaconscope_ax25 as ax25;
 pub use beaconscope_modem as modem;
+#[cfg(feature = "sim")]
+pub use beaconscope_sim as sim;
 pub use beaconscope_telemetry as telemetry;
 pub use jiff::Timestamp;
 

@@ -7,6 +7,7 @@ mod exports;
 mod hostile;
 mod logs;
 mod meters;
+mod released;
 mod support;
 mod times;
 mod wav_headers;
