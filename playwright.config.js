@@ -6,8 +6,6 @@ export default defineConfig({
   outputDir: "target/browser-tests",
   // Live-audio tests run in real time and need a core to themselves.
   workers: 1,
-  // A shared machine can stall for longer than a test waits. A test that needs another try is listed as flaky.
-  retries: process.env.CI ? 2 : 0,
   timeout: 90_000,
   expect: { timeout: 20_000 },
   forbidOnly: Boolean(process.env.CI),

@@ -1,6 +1,6 @@
 // The site as a host serves it: its policy, old browsers, installing, working offline, and updates.
-import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { appendFileSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { seal } from "../xtask/scripts/seal.js";
 import { decodeFile, expect, exportedFrames, genPackets, open, recording, scratchFile, test } from "./support/index.js";
 import { DIST } from "./support/server.js";
@@ -43,7 +43,7 @@ test("the policy refuses inline script and other origins", async ({ page, faults
 });
 
 /** A sealed copy of the site that differs from any other edition, and whose page has the edition's name. */
-function edition(name) {
+function edition(name, extraFiles = {}) {
   const folder = scratchFile("site");
   cpSync(DIST, folder, { recursive: true });
   let page = readFileSync(join(folder, "index.html"), "utf8");
@@ -55,6 +55,10 @@ function edition(name) {
   }
   writeFileSync(join(folder, "index.html"), page.replace("<html", `<html data-edition="${name}"`));
   appendFileSync(join(folder, "worker_loader.js"), `// ${name}\n`);
+  for (const [path, text] of Object.entries(extraFiles)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
+  }
   return { folder, build: seal(folder) };
 }
 
@@ -111,6 +115,51 @@ test.describe("once visited", () => {
       await expect(offline.getByRole("heading", { level: 1 })).toBeVisible();
     }
     await expectToDecode(offline, recording());
+  });
+
+  test("the address works offline without its last slash", async ({ playwright, launchOptions, site }) => {
+    // A private window has no cache on disk, and may drop the one in memory.
+    const context = await playwright.chromium.launchPersistentContext(scratchFile("profile"), launchOptions);
+    const page = await context.newPage();
+    const redirect = page.waitForResponse((response) => response.status() === 301);
+    await page.goto(site.url);
+    await Promise.all([redirect, controlled(page)]);
+    site.close();
+    await page.goto(site.url.slice(0, -1));
+    await expect(page.getByRole("heading", { level: 1 })).toBeVisible();
+    await context.close();
+  });
+
+  test("a file for later is no part of a first visit, and is kept once it has been asked for", async ({ page, site }) => {
+    const { folder, build } = edition("large", { "on-demand/atlas.txt": "coastlines" });
+    site.folder = folder;
+    await open(page);
+    await controlled(page);
+    const url = `${site.url}${build}/on-demand/atlas.txt`;
+    const read = () => page.evaluate(async (url) => (await fetch(url)).text(), url);
+    expect(await page.evaluate(async (url) => Boolean(await caches.match(url)), url)).toBe(false);
+    expect(await read()).toBe("coastlines");
+    site.close();
+    expect(await read()).toBe("coastlines");
+  });
+
+  test("a hard reload in a second tab leaves the first tab its build", async ({ page, context, site }) => {
+    const [first, second] = [edition("first"), edition("second")];
+    site.folder = first.folder;
+    await open(page, "#/telemetry");
+    await controlled(page);
+    site.folder = second.folder;
+    expect(await update(page)).toBe("activated");
+
+    const other = await context.newPage();
+    await open(other, "#/telemetry");
+    const devtools = await context.newCDPSession(other);
+    await Promise.all([other.waitForEvent("load"), devtools.send("Page.reload", { ignoreCache: true })]);
+    await other.locator(".app[data-ready]").waitFor();
+    expect(await other.evaluate(() => navigator.serviceWorker.controller)).toBeNull();
+    await open(page, "#/");
+    await expectToDecode(page, recording());
+    expect(await keptBuilds(page)).toEqual([first.build, second.build]);
   });
 
   test("an open page keeps its own build, and the next visit has the new one", async ({ page, context, site }) => {

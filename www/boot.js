@@ -14,7 +14,7 @@
   if (typeof WebAssembly !== "object" || !WebAssembly.validate(new Uint8Array(SIMD_PROBE))) {
     say(
       "This browser cannot run Beaconscope, which needs WebAssembly with SIMD: " +
-        "use Chrome 96, Firefox 114, Safari 16.4 or anything newer."
+        "use Chrome 120, Firefox 121, Safari 16.4 or anything newer."
     );
     return;
   }

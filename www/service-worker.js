@@ -3,9 +3,10 @@
 
 /**
  * The build's folder, and each file's digest. A release build fills them in.
- * @type {{ build: string, files: Record<string, string> }}
+ * The files in `onDemand` are kept once they have been asked for, and the others at once.
+ * @type {{ build: string, files: Record<string, string>, onDemand: Record<string, string> }}
  */
-const RELEASE = { build: "", files: {} };
+const RELEASE = { build: "", files: {}, onDemand: {} };
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const HOME = worker.registration.scope;
@@ -51,14 +52,22 @@ async function answer(request) {
   const url = address === HOME ? PAGE : address;
   // The second look finds the files of an older build, for a page that is still open.
   const kept = (await caches.match(url, { cacheName: CACHE })) ?? (url !== PAGE && (await caches.match(url)));
-  return kept || fetch(request);
+  if (kept) return kept;
+  const integrity = RELEASE.onDemand[url.slice(HOME.length)];
+  if (!integrity) return fetch(request);
+  const response = await download(url, { integrity });
+  // With no room to keep it, it is still of use now.
+  await (await caches.open(CACHE)).put(url, response.clone()).catch(() => {});
+  return response;
 }
 
 /** Called for a page of this build. If no other page is open, nothing needs an older build. */
 async function dropOlderBuilds() {
   const names = await caches.keys();
-  const pages = await worker.clients.matchAll({ type: "window" });
-  if (pages.length > 1 || worker.registration.installing || worker.registration.waiting) return;
+  // A page that was reloaded past the cache is not controlled, and must be counted too.
+  const pages = await worker.clients.matchAll({ type: "window", includeUncontrolled: true });
+  const ours = pages.filter(({ url }) => url.startsWith(HOME));
+  if (ours.length > 1 || worker.registration.installing || worker.registration.waiting) return;
   const older = names.filter((name) => name.startsWith(CACHE_PREFIX) && name !== CACHE);
   await Promise.all(older.map((name) => caches.delete(name)));
 }

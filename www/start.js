@@ -4,10 +4,20 @@ import init from "./app.js";
 // A station may leave the page open for weeks, and browsers look for an update only on a visit.
 const UPDATE_INTERVAL_MS = 6 * 3600 * 1000;
 
+/**
+ * The site's address without its last slash is outside the service worker's scope. Hosts answer it with
+ * a permanent redirect, which the browser's own cache keeps for use offline once it has been fetched.
+ * @param {string} home
+ */
+function rememberRedirect(home) {
+  if (new URL(home).pathname !== "/" && navigator.onLine) fetch(home.slice(0, -1)).catch(() => {});
+}
+
 /** @param {string} assets the folder of this page's build */
 async function keepForOffline(assets) {
   const registration = await navigator.serviceWorker.register("./service-worker.js");
   registration.active?.postMessage(assets);
+  rememberRedirect(registration.scope);
   // Failing only means that there is no network now.
   setInterval(() => registration.update().catch(() => {}), UPDATE_INTERVAL_MS);
 }

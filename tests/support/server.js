@@ -23,6 +23,7 @@ export async function serve(folder = DIST) {
   });
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url, site.url);
+    if (`${pathname}/` === SUB_PATH) return response.writeHead(301, { location: SUB_PATH }).end();
     const file = pathname.slice(SUB_PATH.length) || "index.html";
     const body = pathname.startsWith(SUB_PATH) && (await readFile(join(site.folder, file)).catch(() => null));
     if (!body) return response.writeHead(404).end();

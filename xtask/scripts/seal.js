@@ -18,6 +18,14 @@ export function filesIn(folder) {
     .sort();
 }
 
+/**
+ * Whether a sealed site's file is fetched only when it is wanted, and so is no part of a first visit.
+ * @param {string} name
+ */
+export function isOnDemand(name) {
+  return name.split("/")[1] === "on-demand";
+}
+
 /** @param {string} folder */
 function digests(folder) {
   return Object.fromEntries(
@@ -59,9 +67,10 @@ export function seal(site) {
   }
   writeFileSync(join(site, "index.html"), page);
 
-  const files = digests(site);
-  delete files["index.html"];
-  const filled = `const RELEASE = ${JSON.stringify({ build, files }, null, 2)};`;
-  writeFileSync(join(site, "service-worker.js"), replaceOnce(worker, 'const RELEASE = { build: "", files: {} };', filled));
+  const kept = Object.entries(digests(site)).filter(([name]) => name !== "index.html");
+  const files = Object.fromEntries(kept.filter(([name]) => !isOnDemand(name)));
+  const onDemand = Object.fromEntries(kept.filter(([name]) => isOnDemand(name)));
+  const filled = `const RELEASE = ${JSON.stringify({ build, files, onDemand }, null, 2)};`;
+  writeFileSync(join(site, "service-worker.js"), replaceOnce(worker, 'const RELEASE = { build: "", files: {}, onDemand: {} };', filled));
   return build;
 }
