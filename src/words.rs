@@ -1,6 +1,27 @@
-//! Numbers and times as people read them.
+//! Numbers, times and foreign text as people read them.
+
+use std::borrow::Cow;
 
 use jiff::Timestamp;
+
+/// Text from a frame, a file name, a format or a link, made unable to reorder what stands beside it.
+///
+/// The embeddings, overrides and isolates of Unicode's bidirectional algorithm (UAX #9) are dropped,
+/// and right-to-left writing is closed with a left-to-right mark. Unlike `<bdi>`, this also works
+/// in an option, an attribute, a drawing and the middle of a sentence.
+pub fn isolate(text: &str) -> Cow<'_, str> {
+    const LEFT_TO_RIGHT_MARK: char = '\u{200e}';
+    let is_control = |letter| matches!(letter, '\u{61c}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let is_right_to_left = |letter| matches!(letter, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' | '\u{10800}'..='\u{10fff}' | '\u{1e800}'..='\u{1efff}');
+    if !text.contains(is_control) && !text.contains(is_right_to_left) {
+        return text.into();
+    }
+    let mut text = text.replace(is_control, "");
+    if text.contains(is_right_to_left) && !text.ends_with(LEFT_TO_RIGHT_MARK) {
+        text.push(LEFT_TO_RIGHT_MARK);
+    }
+    text.into()
+}
 
 /// "1 frame", "12,345 frames".
 pub fn count(number: usize, one: &str, many: &str) -> String {
@@ -33,8 +54,6 @@ pub fn offset(seconds: f64) -> String {
     format!("{}.{}", duration((tenths / 10) as f64), tenths % 10)
 }
 
-// These cut up the ISO form, since `strftime` would add 12 kB to the site.
-
 /// "2023-05-03 07:38:56", with this many decimals.
 pub fn date_time(time: Timestamp, decimals: usize) -> String {
     format!("{time:.decimals$}")
@@ -49,14 +68,17 @@ pub fn utc(time: Timestamp) -> String {
 
 /// "07:38:56Z".
 pub fn time_of_day(time: Timestamp) -> String {
-    format!("{time:.0}").split('T').skip(1).collect()
+    time.strftime("%H:%M:%SZ").to_string()
 }
 
 /// "20230503_073856Z", for a file's name.
 pub fn stamp(time: Timestamp) -> String {
-    format!("{time:.0}")
-        .replace('T', "_")
-        .replace(['-', ':'], "")
+    time.strftime("%Y%m%d_%H%M%SZ").to_string()
+}
+
+/// "20230503_073856.977Z", for the name of a recording, whose frames take their times from it.
+pub fn exact_stamp(time: Timestamp) -> String {
+    time.strftime("%Y%m%d_%H%M%S%.3fZ").to_string()
 }
 
 /// With its sign, which is a plus for what rounds to zero.
@@ -85,6 +107,19 @@ mod tests {
             [time_of_day(time), stamp(time)],
             ["07:38:56Z", "20230503_073856Z"]
         );
+    }
+
+    #[test]
+    fn isolated_text_has_no_override_and_ends_left_to_right() {
+        for (text, isolated) in [
+            ("Батарея", "Батарея"),
+            ("Volts\u{202e}", "Volts"),
+            ("\u{2069}\u{2067}a\u{200f}", "a"),
+            ("מתח", "מתח\u{200e}"),
+        ] {
+            assert_eq!(isolate(text), isolated);
+            assert_eq!(isolate(isolated), isolated);
+        }
     }
 
     #[test]

@@ -6,6 +6,7 @@ import { expect, genPackets, scratchFile } from "./support/index.js";
 export const button = (page, name) => page.getByRole("button", { name, exact: true });
 export const entries = (page) => page.locator(".entry");
 export const detail = (page) => page.locator(".log-detail");
+export const passes = (page) => page.getByLabel("Pass", { exact: true });
 export const notice = (page, text) => page.locator(".notice", { hasText: text });
 
 export function expectFrames(page, count) {

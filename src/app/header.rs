@@ -51,7 +51,7 @@ pub fn Header(props: &HeaderProps) -> Html {
 fn Activity() -> Html {
     let (status, log) = (use_status(), use_log());
     let (tone, doing) = match status.source() {
-        Some(Source::Microphone) if status.input.is_none() => (Tone::Bad, "No input"),
+        Some(_) if status.outage().is_some() => (Tone::Bad, status.outage().unwrap_or_default()),
         Some(_) if log.book.read().trouble.is_some() => (Tone::Bad, "Not saving"),
         Some(Source::Microphone) => (Tone::Good, "Live"),
         Some(Source::Simulation) => (Tone::Info, "Simulated"),

@@ -43,7 +43,7 @@ fn App() -> Html {
         let main = main.clone();
         Callback::from(move |()| {
             if let Some(main) = main.cast::<HtmlElement>() {
-                let _ = main.focus();
+                crate::browser::focus(&main);
             }
         })
     };

@@ -3,17 +3,39 @@
 use std::cell::{Cell, OnceCell};
 
 use gloo::events::EventListener;
+use gloo::utils::window;
+use js_sys::Reflect;
 use wasm_bindgen::JsValue;
 use web_sys::{
     AudioBufferSourceNode, AudioContext, AudioContextOptions, AudioScheduledSourceNode, GainNode,
 };
 use yew::Callback;
 
-use super::error_text;
+use super::{error_text, property};
+
+const RECORDING_SESSION: &str = "play-and-record";
+
+/// Says what the page does with sound (Audio Session API). Left unsaid, an iPhone's silent switch mutes it.
+pub(super) fn declare_session(recording: bool) {
+    let session = property(&window().navigator(), "audioSession");
+    let kind = if recording {
+        RECORDING_SESSION
+    } else {
+        "playback"
+    };
+    let _ = Reflect::set(&session, &"type".into(), &kind.into());
+}
+
+/// A session for playback alone would end a live pass.
+fn declare_playback() {
+    let session = property(&window().navigator(), "audioSession");
+    declare_session(property(&session, "type") == RECORDING_SESSION);
+}
 
 /// The page's one context for playing. Browsers let it start only inside a click or a key press.
 fn speakers() -> Result<AudioContext, JsValue> {
     thread_local!(static CONTEXT: OnceCell<AudioContext> = const { OnceCell::new() });
+    declare_playback();
     let context = match CONTEXT.with(|cell| cell.get().cloned()) {
         Some(context) => context,
         None => {
@@ -90,6 +112,7 @@ pub(crate) struct Speaker {
 impl Speaker {
     /// Call it inside a click.
     pub fn open(rate_hz: u32) -> Result<Self, JsValue> {
+        declare_playback();
         // At any rate but the stream's own, the pieces would be resampled apart and click at the joins.
         let options = AudioContextOptions::new();
         options.set_sample_rate(rate_hz as f32);

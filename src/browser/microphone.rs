@@ -14,6 +14,7 @@ use web_sys::{
 };
 use yew::Callback;
 
+use super::audio::declare_session;
 use super::tap::Tap;
 use super::{error_text, object, property};
 
@@ -51,6 +52,15 @@ impl From<JsValue> for Refusal {
 pub struct Device {
     pub id: String,
     pub label: String,
+    /// Shared by the entries of one piece of hardware.
+    pub group: String,
+}
+
+impl Device {
+    /// Whether it stands for whichever device the system has chosen, as Chromium's first entries do.
+    pub fn is_alias(&self) -> bool {
+        matches!(self.id.as_str(), "default" | "communications")
+    }
 }
 
 /// What the browser really gave.
@@ -62,6 +72,53 @@ pub struct Input {
     pub channels: u32,
     /// The voice processing that could not be switched off.
     pub processing: Vec<&'static str>,
+    /// The devices that must be plugged in for this input to be there: its own, or all that
+    /// were present if the browser does not say which one its alias stands for.
+    pub hardware: Vec<Device>,
+}
+
+impl Input {
+    fn identify(&mut self, mut devices: Vec<Device>) {
+        devices.retain(|device| !device.is_alias());
+        let opened = &self.device;
+        let find = |is_it: &dyn Fn(&Device) -> bool| devices.iter().find(|device| is_it(device));
+        // An alias is labelled like "Default - USB Audio".
+        let own = find(&|device| device.id == opened.id)
+            .or_else(|| find(&|device| opened.label.ends_with(&format!(" - {}", device.label))))
+            .or_else(|| find(&|device| !device.group.is_empty() && device.group == opened.group));
+        self.hardware = match own {
+            Some(own) => vec![own.clone()],
+            None if opened.is_alias() => devices,
+            None => vec![opened.clone()],
+        };
+    }
+
+    /// The device's own name, where that is known.
+    pub fn name(&self) -> &str {
+        match &self.hardware[..] {
+            [own] => &own.label,
+            _ => &self.device.label,
+        }
+    }
+
+    /// Whether this is an alias whose device is no longer among `devices`.
+    pub fn was_replaced(&self, devices: &[Device]) -> bool {
+        self.device.is_alias() && self.hardware.len() == 1 && self.find_in(devices).is_none()
+    }
+
+    /// The id by which to open this input again, if it is among `devices`.
+    pub fn find_in<'a>(&'a self, devices: &'a [Device]) -> Option<&'a str> {
+        // A device can come back under a new id.
+        let listed = |wanted: &Device| {
+            let mut real = devices.iter().filter(|device| !device.is_alias());
+            real.find(|device| device.id == wanted.id || device.label == wanted.label)
+        };
+        match &self.hardware[..] {
+            [own] => listed(own).map(|device| device.id.as_str()),
+            all => (!devices.is_empty() && all.iter().all(|device| listed(device).is_some()))
+                .then_some(&self.device.id),
+        }
+    }
 }
 
 /// What can happen to an open device.
@@ -109,8 +166,15 @@ pub async fn devices() -> Vec<Device> {
         .map(|info| Device {
             id: info.device_id(),
             label: info.label(),
+            group: info.group_id(),
         })
         .collect()
+}
+
+impl Drop for Microphone {
+    fn drop(&mut self) {
+        declare_session(false);
+    }
 }
 
 impl Microphone {
@@ -150,6 +214,7 @@ impl Microphone {
         device: &str,
         on_change: Callback<Change>,
     ) -> Result<Input, Refusal> {
+        declare_session(true);
         let (off, stereo) = (JsValue::FALSE, object(&[("ideal", &2.into())]));
         let exact = object(&[("exact", &device.into())]);
         let mut audio: Vec<_> = VOICE_PROCESSING
@@ -178,9 +243,16 @@ impl Microphone {
             report("unmute", Change::MutedOrUnmuted),
             report("ended", Change::Unplugged),
         ];
-        let input = describe(&track);
-        self.track.replace(Some(Track { track, _listeners }));
+        let mut input = describe(&track);
+        let track = Track { track, _listeners };
+        input.identify(devices().await);
+        self.track.replace(Some(track));
         Ok(input)
+    }
+
+    /// Lets go of the device.
+    pub fn disconnect(&self) {
+        self.track.take();
     }
 }
 
@@ -191,19 +263,53 @@ fn describe(track: &MediaStreamTrack) -> Input {
             .as_f64()
             .map(|number| number as u32)
     };
-    let id = property(&settings, "deviceId")
-        .as_string()
-        .unwrap_or_default();
+    let text = |key| property(&settings, key).as_string().unwrap_or_default();
     let processing = VOICE_PROCESSING
         .iter()
         .filter(|(key, _)| property(&settings, key).is_truthy());
     Input {
         device: Device {
-            id,
+            id: text("deviceId"),
             label: track.label(),
+            group: text("groupId"),
         },
         rate_hz: number("sampleRate"),
         channels: number("channelCount").unwrap_or(1),
         processing: processing.map(|(_, name)| *name).collect(),
+        hardware: Vec::new(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn device(id: &str, label: &str, group: &str) -> Device {
+        Device {
+            id: id.into(),
+            label: label.into(),
+            group: group.into(),
+        }
+    }
+
+    #[test]
+    fn the_default_input_is_back_only_when_its_own_hardware_is() {
+        let (laptop, radio) = (device("1", "Laptop", "a"), device("2", "USB Audio", "b"));
+        for (label, group, reopened) in [
+            ("Default - USB Audio", "", "3"),
+            ("Default", "b", "3"),
+            ("Default", "c", "default"),
+        ] {
+            let alias = device("default", label, group);
+            let mut input = Input {
+                device: alias.clone(),
+                ..Input::default()
+            };
+            input.identify(vec![alias.clone(), laptop.clone(), radio.clone()]);
+            let mut devices = vec![alias, laptop.clone()];
+            assert_eq!(input.find_in(&devices), None, "{label} {group}");
+            devices.push(device("3", "USB Audio", "d"));
+            assert_eq!(input.find_in(&devices), Some(reopened), "{label} {group}");
+        }
     }
 }

@@ -2,17 +2,25 @@
 
 pub(crate) mod audio;
 pub mod canvas;
+mod file_writer;
+mod lock;
 pub mod microphone;
+mod page;
 mod tap;
 pub(crate) mod transcode;
 mod wake_lock;
 
+use std::sync::Once;
+
 pub use audio::Playback;
+pub use file_writer::FileWriter;
 use gloo::timers::callback::Timeout;
 use gloo::timers::future::TimeoutFuture;
 use gloo::utils::{document, document_element, window};
 use jiff::Timestamp;
 use js_sys::{Array, Function, Promise, Reflect, Uint8Array};
+pub(crate) use lock::Lock;
+pub use page::{copy_text, focus, reveal};
 pub use wake_lock::WakeLock;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -51,10 +59,19 @@ pub fn download_blob(name: &str, blob: &Blob) {
     .forget();
 }
 
-/// False if the browser refused, as it does on a page without HTTPS.
-pub async fn copy_text(text: &str) -> bool {
-    let clipboard = window().navigator().clipboard();
-    !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(text)).await.is_ok()
+/// Asks the browser, once, not to throw away what is stored when it is short of space.
+pub(crate) fn persist_storage() {
+    static ASKED: Once = Once::new();
+    ASKED.call_once(|| {
+        wasm_bindgen_futures::spawn_local(async {
+            _ = call(
+                &window().navigator().storage(),
+                "persist",
+                &JsValue::UNDEFINED,
+            )
+            .await
+        })
+    });
 }
 
 pub async fn read_file(file: &File) -> Result<Vec<u8>, String> {

@@ -132,6 +132,8 @@ pub enum Report {
     /// The next piece of a recording.
     Recorded {
         offset_s: f64,
+        /// The UTC of offset 0, as its frames were dated.
+        start: Option<Timestamp>,
         audio: Clip,
     },
     /// The last report of a job that went well.

@@ -30,10 +30,7 @@ pub fn Controls() -> Html {
     );
 
     // Chromium lists the system's choice as a device of its own.
-    let named = status
-        .devices
-        .iter()
-        .filter(|device| device.id != "default");
+    let named = status.devices.iter().filter(|device| !device.is_alias());
     let mut devices = vec![option("", "System default")];
     devices.extend(named.map(|device| option(device.id.clone(), device.label.clone())));
     let device = devices

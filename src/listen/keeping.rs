@@ -4,7 +4,7 @@ use yew::prelude::*;
 
 use crate::state::log::Recording;
 use crate::state::{Listener, use_listener, use_log};
-use crate::ui::{Button, Checkbox, FileButton, Icon, Kind, Panel};
+use crate::ui::{Button, Checkbox, FileButton, Icon, Kind, Panel, text};
 use crate::words::count;
 
 #[component]
@@ -54,7 +54,7 @@ pub fn Keeping() -> Html {
                     <div class="listen-more stack small">
                         for pass in binned.iter().rev() {
                             <div class="listen-binned">
-                                <span>{ &pass.title }</span>
+                                <span>{ text(&pass.title) }</span>
                                 <Button small=true onclick={{
                                     let id = pass.id.clone();
                                     listener.callback(move |listener, _| listener.undelete(std::slice::from_ref(&id)))

@@ -1,25 +1,48 @@
 //! Messages, and the progress of files.
 
+use gloo::utils::window;
 use yew::prelude::*;
 
 use crate::state::listener::{FileProgress, Note, Remedy};
 use crate::state::log::Trouble;
 use crate::state::{Listener, use_listener, use_log, use_status};
-use crate::ui::{Button, FileButton, Icon, Notice, Tone};
+use crate::ui::{Button, FileButton, Icon, Notice, Tone, text};
+
+/// From here on, the notes at the top of the page may be out of sight.
+const SCROLLED_PX: f64 = 100.0;
 
 #[component]
 pub fn Notes() -> Html {
     let (listener, status, log) = (use_listener(), use_status(), use_log());
+    let seen = use_mut_ref(Vec::new);
     let trouble = log.book.read().trouble.clone();
+    // The latest note floats if it came while this part of the page was scrolled out of sight.
+    let latest = status.notes.last();
+    let floats = use_memo(
+        latest.map(|note| (note.title.clone(), note.text.clone())),
+        |_| {
+            let is_new = |note: &&Note| !seen.borrow().contains(&note.topic);
+            latest.is_some_and(Note::is_undoable)
+                || latest.filter(is_new).is_some()
+                    && window().scroll_y().is_ok_and(|y| y > SCROLLED_PX)
+        },
+    );
+    let (fixed, floating) = status
+        .notes
+        .split_at(status.notes.len() - usize::from(*floats));
+    seen.replace(fixed.iter().map(|note| note.topic.clone()).collect());
     html! {
-        <div class="listen-notes stack">
-            if status.starting {
-                <Notice>{ "Waiting for the browser. If it asks, allow the microphone." }</Notice>
-            }
-            if let Some(trouble) = &trouble { { storage(&listener, trouble) } }
-            if let Some(file) = &status.file { { progress(&listener, file) } }
-            { for status.notes.iter().map(|note| view(&listener, note)) }
-        </div>
+        <>
+            for note in floating { <div class="toast">{ view(&listener, note) }</div> }
+            <div class="listen-notes stack">
+                if status.starting {
+                    <Notice>{ "Waiting for the browser. If it asks, allow the microphone." }</Notice>
+                }
+                if let Some(trouble) = &trouble { { storage(&listener, trouble) } }
+                if let Some(file) = &status.file { { progress(&listener, file) } }
+                { for fixed.iter().map(|note| view(&listener, note)) }
+            </div>
+        </>
     }
 }
 
@@ -28,7 +51,7 @@ fn progress(listener: &Listener, file: &FileProgress) -> Html {
         <div class="listen-progress panel">
             <div class="spread">
                 <span>
-                    { "Decoding " }<strong>{ &file.name }</strong>
+                    { "Decoding " }<strong>{ text(&file.name) }</strong>
                     if let Some(fraction) = file.fraction { { format!(" · {:.0}%", 100.0 * fraction) } }
                     if file.waiting > 0 { <span class="muted">{ format!(" · {} more to come", file.waiting) }</span> }
                 </span>
@@ -52,6 +75,11 @@ fn view(listener: &Listener, note: &Note) -> Html {
                 { "Choose a file" }
             </FileButton>
         },
+        Remedy::PreferBackup(file) => html! {
+            <Button small=true onclick={listener.callback(move |listener, _| listener.prefer_backup(file.clone()))}>
+                { "Use the backup's instead" }
+            </Button>
+        },
         Remedy::Undelete(passes) => html! {
             <Button small=true icon={Icon::Undo} onclick={listener.callback(move |listener, _| listener.undelete(&passes))}>
                 { "Undo" }
@@ -60,10 +88,10 @@ fn view(listener: &Listener, note: &Note) -> Html {
     };
     html! {
         <Notice tone={note.tone} title={note.title.clone()} on_dismiss={dismiss}>
-            { &note.text }
+            { text(&note.text) }
             if !note.lines.is_empty() {
                 <ul class="listen-note-lines" tabindex={(note.lines.len() > 4).then_some("0")}>
-                    for line in &note.lines { <li>{ line }</li> }
+                    for line in &note.lines { <li>{ text(line) }</li> }
                     if note.more_lines > 0 { <li>{ format!("And {} more.", note.more_lines) }</li> }
                 </ul>
             }
@@ -89,10 +117,6 @@ fn storage(listener: &Listener, trouble: &Trouble) -> Html {
             format!("It is left untouched; reload the page to update. {UNSAVED}"),
         ),
         Trouble::Stalled => ("Storage is not answering", UNSAVED.to_owned()),
-        Trouble::Damaged(rows) => (
-            "Part of the stored log could not be read",
-            format!("Damaged parts left out: {rows}. The rest is here, and can be exported."),
-        ),
         Trouble::Other(reason) => (
             "Storage has failed",
             format!("{UNSAVED} The browser says: {reason}"),

@@ -45,7 +45,7 @@ pub fn Scope() -> Html {
     let (recording, muted) = (status.recording, status.muted);
     let actions = html! {
         <>
-            <Lamp on={status.stream.is_some() && (status.input.is_some() || !status.is_live())} label={state(&status)} />
+            <Lamp on={status.stream.is_some() && status.outage().is_none()} label={state(&status)} />
             if status.source() == Some(Source::Microphone) {
                 <Button small=true icon={Icon::Record} pressed={recording} class="listen-record"
                     onclick={listener.callback(move |listener, _| listener.record(!recording))}>
@@ -56,6 +56,11 @@ pub fn Scope() -> Html {
                     onclick={listener.callback(move |listener, _| listener.set_muted(!muted))}>
                     { "Mute" }
                 </Button>
+            }
+            // On a phone, the button that started it has been scrolled away.
+            if status.stream.is_some() {
+                <Button small=true icon={Icon::Stop} label="Stop" class="listen-stop"
+                    onclick={listener.callback(|listener, _| listener.stop())} />
             }
         </>
     };
@@ -132,8 +137,7 @@ fn DecodeAgain() -> Html {
 
 fn state(status: &Status) -> &'static str {
     match status.source() {
-        Some(Source::Microphone) if status.input.is_none() => "No input",
-        Some(Source::Microphone) => "Live",
+        Some(Source::Microphone) => status.outage().unwrap_or("Live"),
         Some(Source::Simulation) => "Simulated",
         Some(Source::Playback) => "Playing",
         None => "Idle",

@@ -49,6 +49,7 @@ impl Stored for Settings {
     const KEY: &str = "beaconscope.settings";
     const VERSION: u64 = 1;
     const NAME: &str = "settings";
+    const IS_WORK: bool = false;
 }
 
 impl Settings {

@@ -10,8 +10,8 @@ use web_sys::StorageEvent;
 
 use crate::browser::local;
 
-/// By way of text, because `to_value` and `from_value` would put each type's code into the site twice.
-pub(super) fn convert<T: DeserializeOwned>(value: &impl Serialize) -> serde_json::Result<T> {
+/// Converts by way of JSON text, which needs no code beyond what storing the type has.
+pub(crate) fn convert<T: DeserializeOwned>(value: &impl Serialize) -> serde_json::Result<T> {
     serde_json::from_str(&serde_json::to_string(value)?)
 }
 
@@ -20,6 +20,8 @@ pub(super) trait Stored: Default + Serialize + DeserializeOwned {
     const VERSION: u64;
     /// What the user would call it, in the plural.
     const NAME: &str;
+    /// Whether losing it would lose work. Some browsers ask the user before they promise to keep it.
+    const IS_WORK: bool = true;
 
     fn to_json(&self) -> Value {
         let mut json: Value = convert(self).unwrap_or_default();
@@ -50,6 +52,9 @@ pub(super) trait Stored: Default + Serialize + DeserializeOwned {
     /// Never overwrites what it could not read.
     fn store(&self) -> Result<(), String> {
         Self::load()?;
+        if Self::IS_WORK {
+            crate::browser::persist_storage();
+        }
         local::set(Self::KEY, &self.to_json().to_string()).map_err(|reason| {
             format!(
                 "Your {} work until the page is closed, but could not be saved: {reason}",

@@ -87,9 +87,12 @@ pub fn CopyButton(props: &CopyButtonProps) -> Html {
         move |_| {
             let (copied, text) = (copied.clone(), text.clone());
             spawn_local(async move {
-                copied.set(Some(browser::copy_text(&text).await));
-                TimeoutFuture::new(COPY_FEEDBACK_MS).await;
-                copied.set(None);
+                let done = browser::copy_text(&text).await;
+                copied.set(Some(done));
+                if done {
+                    TimeoutFuture::new(COPY_FEEDBACK_MS).await;
+                    copied.set(None);
+                }
             });
         }
     };
@@ -101,8 +104,15 @@ pub fn CopyButton(props: &CopyButtonProps) -> Html {
     html! {
         <>
             <Button {onclick} {icon} small={props.small} disabled={props.disabled}>
-                if *copied == Some(false) { { "The browser would not copy" } } else { { props.children.clone() } }
+                { props.children.clone() }
             </Button>
+            if *copied == Some(false) {
+                <label class="copy-by-hand control" role="status">
+                    <span class="control-hint">{ "The browser would not copy. Copy it from here:" }</span>
+                    <input class="mono" readonly=true value={&props.text}
+                        onfocus={|event: FocusEvent| event.target_unchecked_into::<HtmlInputElement>().select()} />
+                </label>
+            }
             <span class="visually-hidden" aria-live="polite">
                 if *copied == Some(true) { { "Copied" } }
             </span>

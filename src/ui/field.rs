@@ -3,7 +3,7 @@
 use web_sys::{HtmlInputElement, HtmlSelectElement, HtmlTextAreaElement};
 use yew::prelude::*;
 
-use super::{Glyph, Icon, use_id};
+use super::{Glyph, Icon, text, use_id};
 
 fn notes_id(id: &str) -> String {
     format!("{id}-notes")
@@ -13,9 +13,9 @@ fn notes(id: &str, hint: &Option<AttrValue>, error: &Option<AttrValue>) -> Html 
     html! {
         <div id={notes_id(id)} hidden={hint.is_none() && error.is_none()}>
             if let Some(error) = error {
-                <p class="control-error" role="alert"><Glyph icon={Icon::Warning} />{ " " }{ error }</p>
+                <p class="control-error" role="alert"><Glyph icon={Icon::Warning} />{ " " }{ text(error) }</p>
             }
-            if let Some(hint) = hint { <p class="control-hint">{ hint }</p> }
+            if let Some(hint) = hint { <p class="control-hint">{ text(hint) }</p> }
         </div>
     }
 }
@@ -60,7 +60,7 @@ pub fn TextField(props: &TextFieldProps) -> Html {
     });
     html! {
         <div class={classes!("control", props.class.clone())}>
-            <label class="control-name" for={&id}>{ &props.label }</label>
+            <label class="control-name" for={&id}>{ text(&props.label) }</label>
             <div class="control-input">
                 if let Some(rows) = props.rows {
                     <textarea id={&id} {class} rows={rows.to_string()} value={&props.value} {oninput}
@@ -74,7 +74,7 @@ pub fn TextField(props: &TextFieldProps) -> Html {
                         spellcheck="false" autocapitalize="off" autocomplete="off"
                         aria-invalid={invalid} aria-describedby={notes_id(&id)} />
                 }
-                if let Some(unit) = &props.unit { <span class="muted small">{ unit }</span> }
+                if let Some(unit) = &props.unit { <span class="muted small">{ text(unit) }</span> }
             </div>
             { notes(&id, &props.hint, &props.error) }
         </div>
@@ -118,11 +118,11 @@ pub fn Select(props: &SelectProps) -> Html {
         .reform(|event: Event| event.target_unchecked_into::<HtmlSelectElement>().value());
     html! {
         <div class={classes!("control", props.class.clone())}>
-            <label class="control-name" for={&id}>{ &props.label }</label>
+            <label class="control-name" for={&id}>{ text(&props.label) }</label>
             <select ref={select} id={&id} {onchange} disabled={props.disabled}
                 aria-invalid={props.error.is_some().then_some("true")} aria-describedby={notes_id(&id)}>
-                for (value, text) in &props.options {
-                    <option {value} selected={*value == props.value}>{ text }</option>
+                for (value, name) in &props.options {
+                    <option {value} selected={*value == props.value}>{ text(name) }</option>
                 }
             </select>
             { notes(&id, &props.hint, &props.error) }
@@ -176,7 +176,7 @@ pub fn Slider(props: &SliderProps) -> Html {
     html! {
         <div class={classes!("control", props.class.clone())}>
             <div class="control-name">
-                <label for={&id}>{ &props.label }</label>
+                <label for={&id}>{ text(&props.label) }</label>
                 <span class="control-readout" aria-hidden="true">{ &readout }</span>
             </div>
             <input ref={input} id={&id} type="range" {oninput} disabled={props.disabled}
@@ -209,7 +209,7 @@ pub fn Checkbox(props: &CheckboxProps) -> Html {
             <label class="checkbox">
                 <input type="checkbox" checked={props.checked} disabled={props.disabled} {onchange}
                     aria-describedby={notes_id(&id)} />
-                { &props.label }
+                { text(&props.label) }
             </label>
             { notes(&id, &props.hint, &None) }
         </div>

@@ -75,7 +75,7 @@ pub fn HexView(props: &HexViewProps) -> Html {
             if !legend.is_empty() {
                 <ul class="hex-legend row" aria-label="Fields, in order">
                     for span in legend {
-                        <li class={classes!("badge", span.class)}>{ &span.label }</li>
+                        <li class={classes!("badge", span.class)}>{ super::text(&span.label) }</li>
                     }
                 </ul>
             }

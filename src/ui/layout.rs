@@ -2,7 +2,7 @@
 
 use yew::prelude::*;
 
-use super::{Glyph, Icon, use_id};
+use super::{Glyph, Icon, text, use_id};
 
 #[derive(PartialEq, Properties)]
 pub struct PageHeadProps {
@@ -19,7 +19,7 @@ pub fn PageHead(props: &PageHeadProps) -> Html {
     html! {
         <div class="page-head">
             <div>
-                <h1>{ &props.title }</h1>
+                <h1>{ text(&props.title) }</h1>
                 if let Some(lead) = &props.lead { <p>{ lead }</p> }
             </div>
             <div class="row">{ props.children.clone() }</div>
@@ -47,7 +47,7 @@ pub fn Panel(props: &PanelProps) -> Html {
             aria-labelledby={props.title.is_some().then(|| id.clone())}>
             if props.title.is_some() || props.actions.is_some() {
                 <div class="panel-head spread">
-                    if let Some(title) = &props.title { <h2 class="label" {id}>{ title }</h2> }
+                    if let Some(title) = &props.title { <h2 class="label" {id}>{ text(title) }</h2> }
                     if let Some(actions) = &props.actions { <div class="row">{ actions.clone() }</div> }
                 </div>
             }

@@ -24,3 +24,8 @@ pub use status::{Badge, Lamp, Notice, Readout, Tone};
 pub use term::Term;
 pub use waterfall::{Marker, Waterfall, WaterfallFeed};
 pub use waveform::Waveform;
+
+/// [`isolate`](crate::words::isolate)d text, to put into `html!`.
+pub fn text(text: &str) -> String {
+    crate::words::isolate(text).into_owned()
+}

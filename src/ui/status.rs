@@ -2,7 +2,7 @@
 
 use yew::prelude::*;
 
-use super::{Button, Glyph, Icon, Kind};
+use super::{Button, Glyph, Icon, Kind, text};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tone {
@@ -52,7 +52,7 @@ pub fn Notice(props: &NoticeProps) -> Html {
         <div class={classes!("notice", props.tone.class())} {role}>
             <Glyph {icon} />
             <div class="notice-body">
-                if let Some(title) = &props.title { <strong class="notice-title">{ title }</strong> }
+                if let Some(title) = &props.title { <strong class="notice-title">{ text(title) }</strong> }
                 { props.children.clone() }
             </div>
             if let Some(dismiss) = &props.on_dismiss {
@@ -86,7 +86,7 @@ pub struct LampProps {
 pub fn Lamp(props: &LampProps) -> Html {
     html! {
         <span class={classes!("lamp", props.on.then_some("on"))}>
-            { &props.label }
+            { text(&props.label) }
             <span class="visually-hidden">{ if props.on { ": on" } else { ": off" } }</span>
         </span>
     }
@@ -107,10 +107,10 @@ pub struct ReadoutProps {
 pub fn Readout(props: &ReadoutProps) -> Html {
     html! {
         <@{if props.href.is_some() { "a" } else { "div" }} class="readout" href={props.href.clone()}>
-            <span class="readout-name">{ &props.label }</span>
+            <span class="readout-name">{ text(&props.label) }</span>
             <span class="readout-value">
-                { &props.value }
-                if let Some(unit) = &props.unit { <span class="readout-unit">{ " " }{ unit }</span> }
+                { text(&props.value) }
+                if let Some(unit) = &props.unit { <span class="readout-unit">{ " " }{ text(unit) }</span> }
             </span>
         </@>
     }

@@ -60,7 +60,7 @@ pub fn Term(props: &TermProps) -> Html {
     });
 
     let text = if props.children == Html::default() {
-        html! { { &props.word } }
+        html! { { super::text(&props.word) } }
     } else {
         props.children.clone()
     };
@@ -78,7 +78,7 @@ pub fn Term(props: &TermProps) -> Html {
             { text }
             if let Some(style) = (*tip).clone() {
                 { create_portal(
-                    html! { <div {id} class="term-tip" role="tooltip" {style}>{ meaning }</div> },
+                    html! { <div {id} class="term-tip" role="tooltip" {style}>{ super::text(&meaning) }</div> },
                     body().into(),
                 ) }
             }

@@ -4,6 +4,9 @@
 const GAP_MS: f64 = 500.0;
 /// Audio that was only held up has caught up by then.
 const CATCH_UP_MS: f64 = 200.0;
+/// The first audio may have waited for the worker. The start is known once no chunk has moved it
+/// by this much for [`CATCH_UP_MS`].
+const SETTLED_MS: f64 = 5.0;
 /// Sound cards are true to a few hundred parts in a million.
 const DRIFT_LIMIT: f64 = 0.001;
 
@@ -12,6 +15,8 @@ pub(super) struct AudioClock {
     /// When sample 0 was heard, in milliseconds since 1970.
     start_ms: Option<f64>,
     late_since_ms: Option<f64>,
+    /// When the start last moved, for as long as it is not yet known.
+    unsettled_since_ms: Option<f64>,
 }
 
 impl AudioClock {
@@ -20,6 +25,7 @@ impl AudioClock {
             samples_per_ms: f64::from(rate_hz) / 1000.0,
             start_ms,
             late_since_ms: None,
+            unsettled_since_ms: None,
         }
     }
 
@@ -32,8 +38,20 @@ impl AudioClock {
     pub fn observe(&mut self, position: u64, count: usize, now_ms: f64) -> Option<u64> {
         let length_ms = count as f64 / self.samples_per_ms;
         let implied_ms = now_ms - length_ms - position as f64 / self.samples_per_ms;
+        let first = self.start_ms.is_none();
         let start_ms = self.start_ms.get_or_insert(implied_ms);
         let late_ms = implied_ms - *start_ms;
+        if let Some(since_ms) = self.unsettled_since_ms.take().or(first.then_some(now_ms)) {
+            *start_ms += late_ms.min(0.0);
+            let since_ms = if late_ms < -SETTLED_MS {
+                now_ms
+            } else {
+                since_ms
+            };
+            let waiting = (0.0..CATCH_UP_MS).contains(&(now_ms - since_ms));
+            self.unsettled_since_ms = waiting.then_some(since_ms);
+            return (!waiting).then_some(0);
+        }
         let late_since_ms = self.late_since_ms.take().unwrap_or(now_ms);
         if late_ms > GAP_MS {
             if (0.0..CATCH_UP_MS).contains(&(now_ms - late_since_ms)) {
@@ -88,6 +106,16 @@ mod tests {
         });
         assert!(losses.is_empty());
         assert!(start_ms.abs() < 1.0, "{start_ms}");
+    }
+
+    #[test]
+    fn no_audio_is_dated_until_a_late_start_has_caught_up() {
+        let mut clock = AudioClock::new(48_000, None);
+        let heard_ms = |index: usize| (20.0 * index as f64).max(2000.0 + index as f64 / 10.0);
+        let first =
+            (1..200).find(|&index| clock.observe(0, 960 * index, heard_ms(index)).is_some());
+        assert!(first.is_some_and(|index| index > 100), "{first:?}");
+        assert_eq!(clock.start_ms(), Some(0.0));
     }
 
     #[test]

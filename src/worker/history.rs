@@ -13,9 +13,10 @@ pub(super) struct History {
 
 impl History {
     pub fn new(rate_hz: u32, position: u64) -> Self {
+        let capacity = KEPT_S * rate_hz as usize;
         Self {
-            samples: VecDeque::new(),
-            capacity: KEPT_S * rate_hz as usize,
+            samples: VecDeque::with_capacity(capacity),
+            capacity,
             end: position,
         }
     }
@@ -31,9 +32,11 @@ impl History {
     }
 
     pub fn push(&mut self, samples: &[f32]) {
-        self.samples.extend(samples);
+        let kept = &samples[samples.len().saturating_sub(self.capacity)..];
+        // Room is made first, so that the buffer never grows.
         self.samples
-            .drain(..self.samples.len().saturating_sub(self.capacity));
+            .drain(..(self.samples.len() + kept.len()).saturating_sub(self.capacity));
+        self.samples.extend(kept);
         self.end += samples.len() as u64;
     }
 

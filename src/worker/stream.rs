@@ -90,13 +90,13 @@ impl Stream {
 
     /// Goes on from the same moment at another device's rate.
     fn change_rate(&mut self, rate_hz: u32) -> Result<(), Error> {
+        self.flush();
         let options = StreamOptions {
             rate_hz,
             offset_s: self.seconds(self.history.end()),
             ..self.options.clone()
         };
-        let mut earlier = std::mem::replace(self, Self::open(self.to, options)?);
-        earlier.flush();
+        let earlier = std::mem::replace(self, Self::open(self.to, options)?);
         self.inlet = earlier.inlet;
         self.recording = earlier.recording;
         Ok(())
@@ -107,7 +107,6 @@ impl Stream {
             && let Err(error) = self.change_rate(chunk.rate_hz)
         {
             self.inlet = None;
-            self.flush();
             return self.to.end(Err(error));
         }
         let arrived_ms = chunk.arrived_ms;
@@ -118,11 +117,15 @@ impl Stream {
         else {
             return;
         };
-        let start = self
-            .clock
-            .start_ms()
-            .and_then(|ms| Timestamp::from_millisecond(ms as i64).ok());
-        if let Some(start) = start {
+        self.release_held(lost);
+    }
+
+    /// Dates and decodes the held samples, after the `lost` ones before them.
+    fn release_held(&mut self, lost: u64) {
+        let start =
+            (self.clock.start_ms()).and_then(|ms| Timestamp::from_millisecond(ms as i64).ok());
+        // A recording is dated by its first sample, so its frames must not follow the clock's drift.
+        if let Some(start) = start.filter(|_| !self.recording || self.options.start.is_none()) {
             self.decoder.set_start(start);
             if self.options.start.replace(start).is_none() {
                 self.to.send(Report::Started(start));
@@ -224,6 +227,7 @@ impl Stream {
         if self.recording && from < to {
             self.to.send(Report::Recorded {
                 offset_s: self.seconds(from),
+                start: self.options.start,
                 audio: self.clip(from, to),
             });
             self.recorded_to = to;
@@ -262,6 +266,7 @@ impl Stream {
 
     /// Reports whatever is still under way.
     fn flush(&mut self) {
+        self.release_held(0);
         let events = self.decoder.finish();
         self.send_heard(events);
         self.summarise();

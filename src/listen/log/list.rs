@@ -78,7 +78,7 @@ fn show_detail() {
         && detail.get_bounding_client_rect().top()
             > 0.7 * f64::from(document_element().client_height())
     {
-        detail.scroll_into_view();
+        browser::reveal(&detail);
     }
 }
 
@@ -88,10 +88,7 @@ fn show_first_frame(list: &Element) -> Option<()> {
     let room_px =
         f64::from(document_element().client_height()) - list.get_bounding_client_rect().top();
     if room_px < NEEDED_PX && document_element().scroll_top() as f64 == 0.0 {
-        document()
-            .query_selector(".listen-scope")
-            .ok()??
-            .scroll_into_view();
+        browser::reveal(&document().query_selector(".listen-scope").ok()??);
     }
     Some(())
 }

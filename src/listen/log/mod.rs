@@ -27,6 +27,7 @@ use crate::words;
 
 /// A few milliseconds' work, after which the page takes input again.
 const FILTERED_PER_STEP: usize = 5000;
+const DOUBLE_TAP_MS: f64 = 700.0;
 const ALL: &str = "all";
 const SEVERAL: &str = "several";
 
@@ -62,6 +63,20 @@ fn use_playhead(status: &Status) -> Option<(PassId, f64)> {
         playing.then(|| meter.watch(Callback::from(move |()| redraw.force_update())))
     });
     playing.map(|(_, pass)| (pass, listener.meter.read().position_s))
+}
+
+/// Deletes these passes. The next pass then takes their place, so the second tap of a double tap is ignored.
+#[hook]
+fn use_delete(passes: Vec<PassId>) -> Callback<MouseEvent> {
+    let last = use_mut_ref(|| (f64::MIN, Vec::new()));
+    use_listener().callback(move |listener, event: MouseEvent| {
+        let (last_ms, deleted) = &mut *last.borrow_mut();
+        let doubled = event.detail() > 1 || event.time_stamp() - *last_ms < DOUBLE_TAP_MS;
+        if !doubled || *deleted == passes {
+            (*last_ms, *deleted) = (event.time_stamp(), passes.clone());
+            listener.delete(passes.clone());
+        }
+    })
 }
 
 #[component]
@@ -111,20 +126,23 @@ pub fn LogAndDetail() -> Html {
             clear_filter.set(AttrValue::default());
         }
     });
-    let actions = (!shown.is_empty()).then(|| html! {
-        <>
-            <Button small=true icon={Icon::Download} pressed={*drawer == Some(Drawer::Export)}
-                onclick={toggle(Drawer::Export)}>
-                { "Export" }
-            </Button>
-            <Button small=true icon={Icon::Info} pressed={*drawer == Some(Drawer::Details)}
-                onclick={toggle(Drawer::Details)}>
-                { "Details" }
-            </Button>
-            <Button small=true kind={Kind::Danger} icon={Icon::Trash} disabled={busy}
-                label={if ids.len() == 1 { "Delete this pass" } else { "Delete these passes" }}
-                onclick={{ let ids = ids.clone(); listener.callback(move |listener, _| listener.delete(ids.clone())) }} />
-        </>
+    let delete = use_delete(ids.clone());
+    let actions = (!shown.is_empty()).then(|| {
+        html! {
+            <>
+                <Button small=true icon={Icon::Download} pressed={*drawer == Some(Drawer::Export)}
+                    onclick={toggle(Drawer::Export)}>
+                    { "Export" }
+                </Button>
+                <Button small=true icon={Icon::Info} pressed={*drawer == Some(Drawer::Details)}
+                    onclick={toggle(Drawer::Details)}>
+                    { "Details" }
+                </Button>
+                <Button small=true kind={Kind::Danger} icon={Icon::Trash} disabled={busy}
+                    label={if ids.len() == 1 { "Delete this pass" } else { "Delete these passes" }}
+                    onclick={delete} />
+            </>
+        }
     });
     let on_filter = {
         let filter = filter.setter();
@@ -172,10 +190,10 @@ fn pass_name(pass: &Pass) -> String {
     match pass.live {
         true => format!(
             "{} {}",
-            pass.title,
+            words::isolate(&pass.title),
             words::utc(pass.start.unwrap_or(pass.created))
         ),
-        false => pass.title.clone(),
+        false => words::isolate(&pass.title).into(),
     }
 }
 

@@ -99,9 +99,7 @@ fn download(listener: &Listener, id: &PassId, index: usize) {
         return;
     };
     // The name gives the start time back when the file is opened.
-    let start = pass
-        .time_at(pass.recordings[index].offset_s)
-        .unwrap_or(pass.created);
+    let start = pass.start_of_recording(index).unwrap_or(pass.created);
     let name = format!("beaconscope_{}.wav", words::stamp(start));
     let listener = listener.clone();
     spawn_local(async move {

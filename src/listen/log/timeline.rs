@@ -189,7 +189,7 @@ pub fn Timeline(props: &TimelineProps) -> Html {
             }
             <p class="log-tally muted small">
                 if pass.simulated { <Badge>{ "simulated" }</Badge> }
-                if log.book.read().shown().len() > 1 { { format!("{}: ", pass.title) } }
+                if log.book.read().shown().len() > 1 { { format!("{}: ", words::isolate(&pass.title)) } }
                 { tally(&pass, log.book.read().open.contains(&props.pass)) }
             </p>
         </div>
@@ -203,6 +203,8 @@ fn tally(pass: &Pass, open: bool) -> String {
             .then(|| format!("{} of audio", words::duration(pass.duration_s.round()))),
         pass.start
             .map(|start| format!("from {}", words::utc(start))),
+        (!pass.unreadable.is_empty())
+            .then(|| words::count(pass.unreadable.len(), "entry", "entries") + " unreadable"),
         (pass.unfinished && !open).then(|| "not decoded to the end".to_owned()),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")

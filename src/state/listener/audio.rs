@@ -137,9 +137,12 @@ impl Listener {
         let Some(pass) = self.log.pass(&tape.pass) else {
             return;
         };
-        let name = match tape.medium {
-            Medium::File(_) => pass.title.clone(),
-            Medium::Recording(_) => format!("{}, decoded again", pass.title),
+        let (name, start) = match tape.medium {
+            Medium::File(_) => (pass.title.clone(), pass.start),
+            Medium::Recording(index) => (
+                format!("{}, decoded again", pass.title),
+                pass.start_of_recording(index),
+            ),
         };
         self.clear_slate();
         let listener = self.clone();
@@ -148,7 +151,7 @@ impl Listener {
                 Ok(blob) => listener.enqueue([Order {
                     name,
                     blob,
-                    start: pass.time_at(tape.from_s),
+                    start,
                     simulated: pass.simulated,
                 }]),
                 Err(reason) => listener.tell(Note::unreadable(&name, &reason)),

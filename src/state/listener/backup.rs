@@ -1,18 +1,22 @@
 //! One file with every pass, format and setting, and after its last line each recording as a WAV file.
 
 use beaconscope_station::{Backup, BackupPass, wav};
+use beaconscope_telemetry::Definition;
 use js_sys::{Array, Uint8Array};
+use serde_json::Value;
 use web_sys::{Blob, File};
 use yew::platform::spawn_local;
 
-use super::{Listener, Note, sentence};
+use super::{Listener, Note, Remedy, sentence};
 use crate::browser;
 use crate::state::log::{Head, Recording, Trouble};
 use crate::state::stored::{Stored, convert};
 use crate::state::{Pass, PassId, Settings};
 use crate::ui::Tone;
-use crate::words::{self, count};
+use crate::words::{self, count, isolate};
 
+/// The key, in a pass's details, of the stored records that could not be read.
+const UNREADABLE: &str = "unreadable";
 const LAST_LINE: &[u8] = b"\n{\"end\":true}\n";
 
 fn wav_header_bytes() -> u64 {
@@ -56,7 +60,13 @@ fn pack(pass: &Pass, recordings: Vec<Recording>) -> BackupPass {
             recordings,
             ..pass.head.clone()
         })
-        .ok(),
+        .ok()
+        .map(|mut details: Value| {
+            if !pass.unreadable.is_empty() {
+                details[UNREADABLE] = pass.unreadable.clone().into();
+            }
+            details
+        }),
         records: pass.records().cloned().collect(),
     }
 }
@@ -70,7 +80,12 @@ fn unpack(pass: BackupPass) -> Pass {
         deleted: None,
         ..convert(&pass.details).unwrap_or_default()
     };
-    Pass::new(head, pass.records)
+    let unreadable = pass
+        .details
+        .and_then(|details| details[UNREADABLE].as_array().cloned());
+    let mut pass = Pass::new(head, pass.records);
+    pass.extend_from_stored(unreadable.unwrap_or_default());
+    pass
 }
 
 /// The samples of each recording, from `position` on. A cut file gives fewer than were asked for.
@@ -124,97 +139,152 @@ impl Listener {
         });
     }
 
-    /// Takes whatever the log lacks of a pass. False if that is nothing.
-    fn merge(&self, mut pass: Pass, mut audio: Vec<Blob>) -> bool {
-        let present = self.log.pass(&pass.id);
-        if let Some(present) = &present {
-            if !present.recordings.is_empty() {
-                pass.head.recordings = present.recordings.clone();
-                audio.clear();
-            }
-            if present.entries().len() >= pass.entries().len() {
-                if present.deleted.is_none() && audio.is_empty() {
-                    return false;
-                }
-                let recordings = pass.head.recordings;
-                pass = Pass::clone(present);
-                (pass.head.recordings, pass.head.deleted) = (recordings, None);
-            }
-        }
-        self.log.put(pass, audio);
-        true
+    /// Restores a backup again, taking its side where the first time left a question.
+    pub fn prefer_backup(&self, file: File) {
+        let listener = self.clone();
+        spawn_local(async move { listener.restore(&file, true).await });
     }
 
-    /// Adds what the backup has and the log lacks. Nothing in the log is lost by it.
-    pub(super) async fn restore(&self, file: &File) {
+    /// Adds what the backup has and this browser lacks. Unless `prefer_saved`, nothing is overwritten.
+    pub(super) async fn restore(&self, file: &File, prefer_saved: bool) {
         self.log.loaded().await;
         let read = read_text(file).await.and_then(|text| {
             let read = Backup::read(&text).map_err(|error| error.to_string())?;
             Ok((read, text.len() as u64))
         });
-        let ((backup, mut warnings), mut position) = match read {
+        let ((backup, warnings), mut position) = match read {
             Ok(read) => read,
             Err(reason) => return self.tell(Note::unreadable(&file.name(), &reason)),
         };
-
-        let (total, mut restored) = (backup.passes.len(), 0);
+        let mut outcome = Outcome {
+            warnings,
+            ..Outcome::default()
+        };
         for mut pass in backup.passes.into_iter().map(unpack) {
             let audio = cut_audio(file, &mut position, &pass.recordings);
+            let (id, title) = (pass.id.clone(), isolate(&pass.title).into_owned());
             if audio.len() < pass.recordings.len() {
-                warnings.push(format!(
-                    "the file is cut short, and lacks audio of {}",
-                    pass.title
-                ));
+                outcome
+                    .warnings
+                    .push(format!("the file is cut short, and lacks audio of {title}"));
                 pass.head.recordings.truncate(audio.len());
             }
-            restored += usize::from(self.merge(pass, audio));
+            let restored = self.log.restore(pass, audio, prefer_saved);
+            if restored.conflict {
+                outcome.conflicts.push(format!(
+                    "the pass “{title}” has another name or start time here, which was kept"
+                ));
+            }
+            outcome.passes.push((id, restored.changed));
         }
-        let formats = self.preferences.formats();
-        warnings.extend(
-            backup
-                .definitions
-                .iter()
-                .filter_map(|toml| formats.save(toml).err()),
-        );
-        match backup
-            .settings
-            .as_ref()
-            .map(|json| Settings::from_json(&json.to_string()))
-        {
-            // A device's id means nothing in another browser.
-            Some(Ok(saved)) => self.preferences.settings().change(|settings| {
-                *settings = Settings {
-                    device: settings.device.clone(),
-                    ..saved
-                };
-            }),
-            Some(Err(problem)) => warnings.push(problem),
-            None => {}
+        for source in &backup.definitions {
+            self.restore_format(source, prefer_saved, &mut outcome);
+        }
+        if let Some(settings) = backup.settings.filter(|_| !prefer_saved) {
+            outcome
+                .warnings
+                .extend(self.restore_settings(&settings).err());
         }
         self.log.stored().await;
+        self.report(file, outcome);
+    }
 
-        let (passes, formats) = (
-            count(restored, "pass", "passes"),
-            count(backup.definitions.len(), "format", "formats"),
-        );
-        let mut text = format!("It brought back {passes} and {formats}.");
-        if restored < total {
-            text += &format!(
-                " The log already had {}.",
-                count(total - restored, "pass", "passes")
-            );
+    fn restore_format(&self, source: &str, prefer_saved: bool, outcome: &mut Outcome) {
+        let formats = self.preferences.formats();
+        let definition = Definition::parse(source).ok();
+        let present = definition.as_ref().and_then(|definition| {
+            let present = formats
+                .saved()
+                .iter()
+                .find(|format| format.id == definition.id())?;
+            Some((present.source.as_str(), isolate(definition.name())))
+        });
+        match present {
+            Some((same, _)) if same == source => {}
+            Some((_, name)) if !prefer_saved => {
+                outcome.conflicts.push(format!(
+                    "your format “{name}” differs from the backup's, and was kept"
+                ));
+            }
+            _ => match formats.save(source) {
+                Ok(()) => outcome.formats += 1,
+                Err(problem) => outcome.warnings.push(problem),
+            },
         }
-        let tone = if warnings.is_empty() {
-            Tone::Good
-        } else {
-            Tone::Warn
+    }
+
+    fn restore_settings(&self, saved: &Value) -> Result<(), String> {
+        let saved = Settings::from_json(&saved.to_string())?;
+        // A device's id means nothing in another browser.
+        self.preferences.settings().change(|settings| {
+            *settings = Settings {
+                device: settings.device.clone(),
+                ..saved
+            };
+        });
+        Ok(())
+    }
+
+    fn report(&self, file: &File, outcome: Outcome) {
+        let Outcome {
+            passes,
+            formats,
+            warnings,
+            conflicts,
+        } = outcome;
+        let unsaved = {
+            let book = self.log.book.read();
+            let stalled = book.trouble == Some(Trouble::Stalled);
+            (passes.iter())
+                .filter(|(id, changed)| book.unsaved.contains(id) || stalled && *changed)
+                .count()
         };
-        let note = Note::new(tone, format!("{} was restored", file.name()), text);
+        let changed = passes.iter().filter(|(_, changed)| *changed).count();
+        let in_words = |number| count(number, "pass", "passes");
+        let name = isolate(&file.name()).into_owned();
+        let mut note = if unsaved > 0 {
+            let text = format!(
+                "{} could not be stored, and will be gone when the page closes. Keep the backup.",
+                in_words(unsaved)
+            );
+            Note::new(
+                Tone::Bad,
+                format!("{name} was opened, but not restored"),
+                text,
+            )
+        } else {
+            let formats = count(formats, "format", "formats");
+            let mut text = format!("It brought back {} and {formats}.", in_words(changed));
+            if changed < passes.len() {
+                text += &format!(" The log already had {}.", in_words(passes.len() - changed));
+            }
+            let clean = warnings.is_empty() && conflicts.is_empty();
+            Note::new(
+                if clean { Tone::Good } else { Tone::Warn },
+                format!("{name} was restored"),
+                text,
+            )
+        }
+        .on(&format!("restore {name}"));
+        if !conflicts.is_empty() {
+            note = note.with(Remedy::PreferBackup(file.clone()));
+        }
         self.status.update(|status| {
             status.tell(note.clone());
-            warnings
-                .iter()
-                .for_each(|warning| status.warn(note.clone(), sentence(warning)));
+            for line in conflicts.iter().chain(&warnings) {
+                status.warn(note.clone(), sentence(line));
+            }
         });
     }
+}
+
+/// What a restore has done so far.
+#[derive(Default)]
+struct Outcome {
+    /// Each pass of the backup, and whether it brought anything.
+    passes: Vec<(PassId, bool)>,
+    formats: usize,
+    warnings: Vec<String>,
+    /// What differs here, and was kept.
+    conflicts: Vec<String>,
 }

@@ -71,7 +71,7 @@ impl Listener {
             let mut orders = Vec::new();
             for file in files {
                 if super::backup::is_backup(&file).await {
-                    listener.restore(&file).await;
+                    listener.restore(&file, false).await;
                 } else {
                     let (name, start) = (file.name(), time::start_from_name(&file.name()));
                     orders.push(Order {

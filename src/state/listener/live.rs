@@ -3,26 +3,28 @@
 use std::rc::Rc;
 
 use gloo::events::EventListener;
+use gloo::timers::callback::Interval;
 use gloo::timers::future::TimeoutFuture;
-use gloo::utils::window;
-use wasm_bindgen::JsValue;
 use yew::platform::spawn_local;
 
-use super::note::{INPUT_QUALITY, MICROPHONE};
+use super::note::{INPUT_QUALITY, MICROPHONE, STALLED};
 use super::stream::Supply;
 use super::{Listener, Note, Source};
+use crate::browser::WakeLock;
 use crate::browser::microphone::{self, Change, Input, Microphone, Refusal};
-use crate::browser::{self, WakeLock};
 use crate::decoding::protocol::Request;
 use crate::state::log::Head;
 
 /// Not every browser announces a device's return, so it is looked for.
 const SEARCH_INTERVAL_MS: u32 = 1000;
+/// An input that has given no audio at this many checks, a second apart, has stalled.
+const STALLED_CHECKS: u32 = 3;
 
 pub(super) struct Capture {
     pub microphone: Rc<Microphone>,
     _awake: WakeLock,
     _on_devices: Option<EventListener>,
+    _stall_watch: Interval,
 }
 
 impl Listener {
@@ -99,6 +101,7 @@ impl Listener {
             microphone,
             _awake: WakeLock::hold(),
             _on_devices,
+            _stall_watch: self.watch_for_stalls(),
         };
         self.open_stream(
             Source::Microphone,
@@ -108,15 +111,28 @@ impl Listener {
             0.0,
         );
         self.use_input(input);
-        // A browser that is short of space may otherwise throw the log away.
-        spawn_local(async {
-            _ = browser::call(
-                &window().navigator().storage(),
-                "persist",
-                &JsValue::UNDEFINED,
-            )
-            .await
-        });
+    }
+
+    /// A frozen `AudioContext`, or a track that the system has muted, just stops giving samples.
+    fn watch_for_stalls(&self) -> Interval {
+        let (listener, mut seen_s, mut checks) = (self.clone(), 0.0, 0);
+        Interval::new(1000, move || {
+            let position_s = listener.meter.read().position_s;
+            let still = std::mem::replace(&mut seen_s, position_s) == position_s;
+            let expected = listener.status.read().input.is_some();
+            checks = if still && expected { checks + 1 } else { 0 };
+            let stalled = checks >= STALLED_CHECKS;
+            if stalled != listener.status.read().stalled {
+                listener.status.update(|status| {
+                    status.stalled = stalled;
+                    if stalled {
+                        status.tell(Note::stalled());
+                    } else {
+                        status.dismiss(STALLED);
+                    }
+                });
+            }
+        })
     }
 
     /// Leads the open device to the worker, after either has changed.
@@ -145,10 +161,17 @@ impl Listener {
     }
 
     pub fn list_devices(&self) {
-        let status = self.status.clone();
+        let listener = self.clone();
         spawn_local(async move {
             let devices = microphone::devices().await;
-            status.update(|status| status.devices = devices);
+            // A track on the default input may move to another device without ending.
+            let gone = listener.status.update(|status| {
+                status.devices = devices;
+                (status.input.as_ref()).is_some_and(|input| input.was_replaced(&status.devices))
+            });
+            if gone {
+                listener.on_unplugged();
+            }
         });
     }
 
@@ -185,29 +208,28 @@ impl Listener {
     }
 
     fn on_unplugged(&self) {
-        let Some(Input { device, .. }) = self.status.update(|status| status.input.take()) else {
+        let Some(input) = self.status.update(|status| status.input.take()) else {
             return;
         };
-        self.tell(Note::unplugged(&device.label));
+        self.microphone()
+            .inspect(|microphone| microphone.disconnect());
+        self.hand_over_microphone();
+        self.tell(Note::unplugged(input.name()));
         let (listener, turn) = (self.clone(), self.turn.get());
         spawn_local(async move {
             let waiting = || listener.turn.get() == turn && listener.status.read().input.is_none();
             while waiting() {
                 TimeoutFuture::new(SEARCH_INTERVAL_MS).await;
                 let devices = microphone::devices().await;
-                // A device can come back under a new id.
-                let found = devices
-                    .iter()
-                    .find(|other| other.id == device.id || other.label == device.label);
                 let (Some(found), Some(microphone), true) =
-                    (found, listener.microphone(), waiting())
+                    (input.find_in(&devices), listener.microphone(), waiting())
                 else {
                     continue;
                 };
-                match listener.open_device(&microphone, &found.id).await {
+                match listener.open_device(&microphone, found).await {
                     _ if !waiting() => {}
                     Ok(input) => {
-                        listener.tell(Note::plugged_in(&input.device.label));
+                        listener.tell(Note::plugged_in(input.name()));
                         listener.hand_over_microphone();
                         listener.use_input(input);
                     }

@@ -26,6 +26,7 @@ use note::DELETED;
 pub use note::{Note, Remedy, advice, sentence};
 pub use status::{FileProgress, Meter, Source, Status};
 use yew::Callback;
+use yew::platform::spawn_local;
 
 use super::log::{Gap, View};
 use super::{Log, PassId, Preferences, Shared};
@@ -33,6 +34,7 @@ use crate::browser;
 use crate::decoding::Connection;
 use crate::decoding::protocol::Request;
 use crate::ui::{Tone, WaterfallFeed};
+use crate::words::isolate;
 
 /// A worker that dies more often than this within [`DEATHS_SPAN_MS`] is left dead.
 const RESTARTS_LIMIT: usize = 3;
@@ -87,7 +89,7 @@ impl Listener {
             .into_iter()
             .map(|problem| Note::new(Tone::Warn, problem, ""))
             .collect();
-        Self(Rc::new_cyclic(|weak| Inner {
+        let listener = Self(Rc::new_cyclic(|weak| Inner {
             status: Shared::new(Status {
                 notes,
                 ..Status::default()
@@ -107,7 +109,17 @@ impl Listener {
                 .settings
                 .watch(weak_callback(weak, |listener, ()| listener.retune())),
             preferences,
-        }))
+        }));
+        spawn_local(listener.clone().report_unreadable());
+        listener
+    }
+
+    async fn report_unreadable(self) {
+        self.log.loaded().await;
+        let unreadable = self.log.book.read().unreadable();
+        if unreadable > 0 {
+            self.tell(Note::unreadable_log(unreadable));
+        }
     }
 
     /// A callback that acts on the listener.
@@ -133,6 +145,17 @@ impl Listener {
 
     /// Moves passes into the bin, and offers to bring them back.
     pub fn delete(&self, passes: Vec<PassId>) {
+        let listener = self.clone();
+        spawn_local(async move {
+            if listener.log.still_open(&passes).await.is_empty() {
+                return listener.move_to_bin(passes);
+            }
+            let text = "A pass that is still being heard in another tab cannot be deleted. Stop it there first.";
+            listener.tell(Note::new(Tone::Warn, "Nothing was deleted", text).on(DELETED));
+        });
+    }
+
+    fn move_to_bin(&self, passes: Vec<PassId>) {
         if passes
             .iter()
             .any(|pass| self.status.read().source_of(pass) == Some(Source::Playback))
@@ -145,7 +168,7 @@ impl Listener {
             .collect::<Vec<_>>()
             .as_slice()
         {
-            [pass] => format!("{} was deleted", pass.title),
+            [pass] => format!("{} was deleted", isolate(&pass.title)),
             several => format!("{} passes were deleted", several.len()),
         };
         passes

@@ -2,13 +2,16 @@
 
 use beaconscope_modem::Mode;
 use beaconscope_station::Diagnosis;
+use web_sys::File;
 
 use crate::browser::microphone::{Input, Refusal};
 use crate::state::PassId;
 use crate::ui::Tone;
+use crate::words::{count, isolate};
 
 pub(super) const MICROPHONE: &str = "microphone";
 pub(super) const DELETED: &str = "deleted";
+pub(super) const STALLED: &str = "stalled";
 pub(super) const INPUT_QUALITY: &str = "input";
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +19,8 @@ pub enum Remedy {
     TryMicrophone,
     OpenFile,
     Undelete(Vec<PassId>),
+    /// Restores a backup again, letting it win where it differs.
+    PreferBackup(File),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +56,11 @@ impl Note {
             topic: topic.to_owned(),
             ..self
         }
+    }
+
+    /// Whether it offers an Undo, which must be in sight.
+    pub fn is_undoable(&self) -> bool {
+        self.topic == DELETED
     }
 
     #[must_use]
@@ -99,6 +109,20 @@ impl Note {
         Self::new(Tone::Bad, "The audio input was unplugged", text).on(MICROPHONE)
     }
 
+    pub(super) fn stalled() -> Self {
+        let text = "The browser or the system has paused the input, as a phone does for a call. \
+                    Touch the page to wake it. If that does not help, stop and listen again.";
+        Self::new(Tone::Bad, "No audio is arriving", text).on(STALLED)
+    }
+
+    pub(super) fn unreadable_log(parts: usize) -> Self {
+        let text = format!(
+            "{} damaged, or from a newer Beaconscope, and stored unchanged. The rest is here.",
+            count(parts, "entry is", "entries are")
+        );
+        Self::new(Tone::Warn, "Part of the stored log could not be read", text)
+    }
+
     pub(super) fn plugged_in(label: &str) -> Self {
         let text = format!("Listening goes on with {label}. The log shows the gap.");
         Self::new(
@@ -143,7 +167,7 @@ impl Note {
     pub(super) fn unreadable(name: &str, reason: &str) -> Self {
         Self::new(
             Tone::Bad,
-            format!("{name} could not be read"),
+            format!("{} could not be read", isolate(name)),
             sentence(reason),
         )
         .with(Remedy::OpenFile)

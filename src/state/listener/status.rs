@@ -42,6 +42,8 @@ pub struct Status {
     pub devices: Vec<Device>,
     /// `None` while the microphone is off or unplugged.
     pub input: Option<Input>,
+    /// Whether the input is open, yet gives no samples.
+    pub stalled: bool,
     pub recording: bool,
     pub muted: bool,
     pub pinned_hz: Option<f32>,
@@ -56,6 +58,15 @@ impl Status {
 
     pub fn is_live(&self) -> bool {
         self.starting || self.source() == Some(Source::Microphone)
+    }
+
+    /// Why a live pass is hearing nothing, if its input has failed.
+    pub fn outage(&self) -> Option<&'static str> {
+        match self.source()? {
+            Source::Microphone if self.input.is_none() => Some("No input"),
+            Source::Microphone if self.stalled => Some("No audio"),
+            _ => None,
+        }
     }
 
     /// The stream that is making or playing this pass.

@@ -9,7 +9,7 @@ use wasm_bindgen::JsValue;
 
 use super::feed::Feed;
 use super::live::Capture;
-use super::note::{INPUT_QUALITY, MICROPHONE};
+use super::note::{INPUT_QUALITY, MICROPHONE, STALLED};
 use super::{Incoming, Listener, Meter, Note, Source, sentence};
 use crate::decoding::Report;
 use crate::decoding::protocol::{Request, StreamOptions};
@@ -129,10 +129,11 @@ impl Listener {
             if let Some((Source::Playback, pass)) = status.stream.take() {
                 status.cursor = Some((pass, position_s));
             }
-            (status.starting, status.recording) = (false, false);
+            (status.starting, status.recording, status.stalled) = (false, false, false);
             (status.input, status.diagnosis) = (None, None);
-            status.dismiss(MICROPHONE);
-            status.dismiss(INPUT_QUALITY);
+            for topic in [MICROPHONE, INPUT_QUALITY, STALLED] {
+                status.dismiss(topic);
+            }
         });
     }
 
@@ -197,7 +198,11 @@ impl Listener {
                 }
             }
             Report::Audio(clip) => self.audio.hold_clip(clip),
-            Report::Recorded { offset_s, audio } => self.log.add_recorded(pass, offset_s, &audio),
+            Report::Recorded {
+                offset_s,
+                start,
+                audio,
+            } => self.log.add_recorded(pass, offset_s, start, &audio),
             Report::Outline(outline) if logged => self.log.amend(pass, |head| head.draw(outline)),
             Report::Started(start) => self.log.amend(pass, |head| head.start = Some(start)),
             _ if !current => {}

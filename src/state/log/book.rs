@@ -43,6 +43,8 @@ pub struct Book {
     pub epoch: u64,
     pub loaded: bool,
     pub trouble: Option<Trouble>,
+    /// Stored passes whose head cannot be read. They are left as they are.
+    pub unreadable_passes: usize,
     /// Passes of which storage lacks a part.
     pub unsaved: PassSet,
     /// Passes that this tab is still adding to.
@@ -89,12 +91,26 @@ impl Book {
     }
 
     /// Adds a pass in its place by age, instead of any with the same id.
-    pub(super) fn put(&mut self, pass: Pass) {
+    pub(super) fn put(&mut self, mut pass: Pass) {
+        pass.sort_by_time();
         self.remove(|other| other.id == pass.id);
         let place = self
             .passes
             .partition_point(|other| other.created <= pass.created);
         self.passes.insert(place, Rc::new(pass));
+    }
+
+    /// Puts a pass that has got all its entries into the order of their times.
+    pub(super) fn sort(&mut self, id: &PassId) {
+        if self.get_mut(id).is_some_and(Pass::sort_by_time) {
+            self.picked.take_if(|(pass, _)| pass == id);
+            self.epoch += 1;
+        }
+    }
+
+    /// How many stored passes and records cannot be read.
+    pub fn unreadable(&self) -> usize {
+        self.unreadable_passes + self.kept().map(|pass| pass.unreadable.len()).sum::<usize>()
     }
 
     pub(super) fn remove(&mut self, unwanted: impl Fn(&Pass) -> bool) {

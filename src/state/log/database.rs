@@ -13,13 +13,13 @@ use beaconscope_station::Record;
 use futures::channel::oneshot;
 use gloo::events::EventListener;
 use idb::builder::ObjectStoreBuilder;
-use idb::{KeyRange, ObjectStore, Query, TransactionMode};
-use js_sys::Array;
+use idb::{KeyRange, ObjectStore, Query};
+use js_sys::{Array, Function};
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, IdbTransaction};
+use web_sys::{Blob, IdbDatabase, IdbTransaction};
 
-use super::{Head, PassId};
-use crate::browser::{error_text, property};
+use super::{Head, Pass, PassId};
+use crate::browser::{error_text, object, property};
 
 const NAME: &str = "beaconscope";
 const VERSION: u32 = 1;
@@ -38,8 +38,6 @@ pub enum Trouble {
     Forbidden,
     NewerVersion,
     Stalled,
-    /// This many stored rows could not be read.
-    Damaged(usize),
     Other(String),
 }
 
@@ -78,15 +76,19 @@ pub(super) struct Piece {
 
 pub(super) enum Change {
     Head,
-    Append { first: usize, records: Vec<Record> },
-    Replace(Vec<Record>),
+    Append {
+        first: usize,
+        records: Vec<Record>,
+    },
+    /// All its records, in place of those that are stored.
+    Replace(Rc<Pass>),
     Drafts(Vec<Record>),
     Audio(Piece),
     Erase,
 }
 
 #[derive(Clone)]
-pub(super) struct Database(Rc<idb::Database>);
+pub(super) struct Database(IdbDatabase);
 
 fn key(id: &PassId, numbers: &[f64]) -> JsValue {
     let numbers = numbers.iter().map(|&number| JsValue::from(number));
@@ -119,15 +121,34 @@ impl Database {
             .fold(builder, |builder, store| builder.add_object_store(store))
             .build()
             .await?;
-        Ok(Self(Rc::new(database)))
+        Ok(Self(database.into()))
+    }
+
+    /// A `durable` transaction completes only when it, and all before it, are on the disk.
+    fn transaction(
+        &self,
+        stores: &[&str],
+        mode: &str,
+        durable: bool,
+    ) -> Result<IdbTransaction, Trouble> {
+        let stores: Array = stores.iter().copied().map(JsValue::from).collect();
+        let durability = if durable { "strict" } else { "default" };
+        let options = object(&[("durability", &durability.into())]);
+        let begin: Function = property(&self.0, "transaction").dyn_into()?;
+        Ok(begin
+            .call3(&self.0, &stores, &mode.into(), &options)?
+            .unchecked_into())
+    }
+
+    fn reader(&self, store: &str) -> Result<ObjectStore, Trouble> {
+        Ok(self
+            .transaction(&[store], "readonly", false)?
+            .object_store(store)?
+            .into())
     }
 
     async fn rows(&self, store: &str, query: Option<Query>) -> Result<Vec<JsValue>, Trouble> {
-        let transaction = self.0.transaction(&[store], TransactionMode::ReadOnly)?;
-        Ok(transaction
-            .object_store(store)?
-            .get_all(query, None)?
-            .await?)
+        Ok(self.reader(store)?.get_all(query, None)?.await?)
     }
 
     /// Of one pass or of all. `None` stands for a row that cannot be read.
@@ -136,16 +157,18 @@ impl Database {
         Ok(self.rows(PASSES, query).await?.iter().map(parse).collect())
     }
 
-    /// A pass's records from this place on, parsed a row at a time as they are taken.
+    /// A pass's rows of records, from this place on.
     pub async fn records(
         &self,
         id: &PassId,
         from: usize,
-    ) -> Result<impl Iterator<Item = Option<Vec<Record>>> + use<>, Trouble> {
+    ) -> Result<impl Iterator<Item = String> + use<>, Trouble> {
         let rows = self
             .rows(RECORDS, Some(range(id, from as f64, DRAFTS_PLACE)?))
             .await?;
-        Ok(rows.into_iter().map(|row| parse(&row)))
+        Ok(rows
+            .into_iter()
+            .map(|row| row.as_string().unwrap_or_default()))
     }
 
     pub async fn drafts(&self, id: &PassId) -> Result<Vec<Record>, Trouble> {
@@ -157,8 +180,7 @@ impl Database {
 
     pub async fn audio(&self, id: &PassId, recording: usize) -> Result<Vec<Piece>, Trouble> {
         let query = range(id, recording as f64, recording as f64 + 1.0)?;
-        let transaction = self.0.transaction(&[AUDIO], TransactionMode::ReadOnly)?;
-        let store = transaction.object_store(AUDIO)?;
+        let store = self.reader(AUDIO)?;
         let keys = store.get_all_keys(Some(query.clone()), None)?.await?;
         let blobs = store.get_all(Some(query), None)?.await?;
         let piece = |(key, pcm): (JsValue, JsValue)| {
@@ -172,22 +194,22 @@ impl Database {
         Ok(keys.into_iter().zip(blobs).filter_map(piece).collect())
     }
 
-    /// Stores the head and the change together, or neither. Returns once they would survive a crash.
+    /// Stores the head and the change together, or neither. Returns once they would survive a crash
+    /// of the page. The end of a pass, and a user's edit, survive a power cut too.
     pub async fn write(&self, head: &Head, change: &Change) -> Result<(), Trouble> {
-        let transaction = self
-            .0
-            .transaction(&[PASSES, RECORDS, AUDIO], TransactionMode::ReadWrite)?;
-        let [passes, records, audio] =
-            [PASSES, RECORDS, AUDIO].map(|store| transaction.object_store(store));
-        let requested = request(head, change, [passes?, records?, audio?]);
-        let transaction = IdbTransaction::from(transaction);
-        match requested {
-            Ok(()) => outcome(&transaction).await,
-            Err(error) => {
-                let _ = transaction.abort();
-                Err(error.into())
-            }
+        let durable = matches!(change, Change::Head | Change::Replace(_));
+        let transaction = self.transaction(&[PASSES, RECORDS, AUDIO], "readwrite", durable)?;
+        let [passes, records, audio] = [PASSES, RECORDS, AUDIO]
+            .map(|store| transaction.object_store(store).map(ObjectStore::from));
+        if let Err(error) = request(head, change, [passes?, records?, audio?]) {
+            let _ = transaction.abort();
+            return Err(error.into());
         }
+        // Otherwise the browser waits for the page before it commits, and a reload in between aborts it.
+        if let Ok(commit) = property(&transaction, "commit").dyn_into::<Function>() {
+            commit.call0(&transaction)?;
+        }
+        outcome(&transaction).await
     }
 }
 
@@ -198,33 +220,34 @@ fn request(
 ) -> Result<(), idb::Error> {
     let id = &head.id;
     let whole_pass = || range(id, 0.0, f64::INFINITY);
-    let put_records = |first: usize, records: &[Record]| {
+    let put_row =
+        |place: usize, row: JsValue| rows.put(&row, Some(&key(id, &[place as f64]))).map(drop);
+    let put_records = |first: usize, records: Vec<&Record>| {
         (first..)
             .step_by(RECORDS_PER_ROW)
             .zip(records.chunks(RECORDS_PER_ROW))
-            .try_for_each(|(place, records)| {
-                rows.put(&json(records), Some(&key(id, &[place as f64])))
-                    .map(drop)
-            })
+            .try_for_each(|(place, records)| put_row(place, json(records)))
     };
     match change {
         Change::Head => {}
-        Change::Append { first, records } => put_records(*first, records)?,
-        Change::Replace(records) => {
+        Change::Append { first, records } => put_records(*first, records.iter().collect())?,
+        Change::Replace(pass) => {
             rows.delete(whole_pass()?)?;
-            put_records(0, records)?;
+            put_records(0, pass.records().collect())?;
+            if !pass.unreadable.is_empty() {
+                put_row(pass.entries().len(), json(&pass.unreadable))?;
+            }
         }
         Change::Drafts(drafts) => {
             _ = rows.put(&json(&drafts[..]), Some(&key(id, &[DRAFTS_PLACE])))?
         }
         Change::Audio(piece) => {
-            audio.put(
-                &piece.pcm,
-                Some(&key(
-                    id,
-                    &[piece.recording as f64, piece.first_sample as f64],
-                )),
-            )?;
+            let at = |sample: f64| key(id, &[piece.recording as f64, sample]);
+            let first = piece.first_sample as f64;
+            // A restored recording takes the place of the pieces that it covers.
+            let last = first + (piece.pcm.size() / 2.0 - 1.0).max(0.0);
+            audio.delete(KeyRange::bound(&at(first), &at(last), None, None)?)?;
+            audio.put(&piece.pcm, Some(&at(first)))?;
         }
         Change::Erase => {
             rows.delete(whole_pass()?)?;

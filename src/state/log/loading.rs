@@ -1,5 +1,6 @@
 //! Reads the stored log, and follows what other tabs do to it.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use futures::StreamExt;
@@ -11,7 +12,7 @@ use wasm_bindgen::JsCast;
 use web_sys::MessageEvent;
 
 use super::book::PassSet;
-use super::database::Change;
+use super::database::{Change, Database};
 use super::storage::{Storage, Task};
 use super::{Pass, PassId, Trouble};
 use crate::browser::{self, Pacer};
@@ -30,23 +31,34 @@ impl Storage {
                 let _ = sender.unbounded_send((id, message.get(1).is_truthy()));
             })
         });
-        let mut with_drafts = PassSet::default();
-        let trouble = self.load(&mut with_drafts).await.err();
+        let with_drafts = RefCell::default();
+        let trouble = self
+            .with_database(async |database| self.load(database, &with_drafts).await)
+            .await
+            .err();
         self.book.update(|book| {
             book.loaded = true;
             book.trouble = book.trouble.take().or(trouble);
         });
         while let Some((id, replaced)) = changes.next().await {
             // What cannot be read now is reported when the page is next loaded.
-            let _ = self.follow(id, replaced, &mut with_drafts).await;
+            let _ = self
+                .with_database(async |database| {
+                    self.follow(database, id.clone(), replaced, &with_drafts)
+                        .await
+                })
+                .await;
         }
     }
 
     /// Notes the passes that end in drafts, which another tab may yet finish.
-    async fn load(&self, with_drafts: &mut PassSet) -> Result<(), Trouble> {
-        let database = self.database.clone().await?;
+    async fn load(
+        &self,
+        database: Database,
+        with_drafts: &RefCell<PassSet>,
+    ) -> Result<(), Trouble> {
         let heads = database.heads(None).await?;
-        let mut damaged = heads.iter().filter(|head| head.is_none()).count();
+        let unreadable_passes = heads.iter().filter(|head| head.is_none()).count();
         let mut pacer = Pacer::default();
         let mut passes = Vec::new();
         // An id starts with its time, so the last is the latest.
@@ -60,8 +72,7 @@ impl Storage {
             }
             let mut pass = Pass::new(head, []);
             for row in database.records(&pass.id, 0).await? {
-                damaged += usize::from(row.is_none());
-                pass.extend(row.unwrap_or_default());
+                pass.extend_from_row(&row);
                 pacer.breathe().await;
             }
             let drafts = if pass.live {
@@ -70,7 +81,7 @@ impl Storage {
                 Vec::new()
             };
             if !drafts.is_empty() {
-                with_drafts.insert(pass.id.clone());
+                with_drafts.borrow_mut().insert(pass.id.clone());
                 pass.extend(drafts);
             }
             if pass.is_blank() {
@@ -84,29 +95,26 @@ impl Storage {
             }
         }
         self.book.update(|book| {
+            book.unreadable_passes = unreadable_passes;
             for pass in passes {
                 if book.get(&pass.id).is_none() {
                     book.put(pass);
                 }
             }
         });
-        if damaged > 0 {
-            Err(Trouble::Damaged(damaged))
-        } else {
-            Ok(())
-        }
+        Ok(())
     }
 
     /// Takes over what another tab did to a pass. Drafts that are on show stay until they are finished.
     async fn follow(
         &self,
+        database: Database,
         id: PassId,
         replaced: bool,
-        with_drafts: &mut PassSet,
+        with_drafts: &RefCell<PassSet>,
     ) -> Result<(), Trouble> {
-        let shows_drafts = with_drafts.remove(&id);
-        let database = self.database.clone().await?;
         let head = database.heads(Some(&id)).await?.pop().flatten();
+        let shows_drafts = with_drafts.borrow_mut().remove(&id);
         if self.book.read().open.contains(&id) {
             // A pass is this tab's for as long as it is being heard here, and cannot be deleted.
             self.queue(Task::Rewrite(id));
@@ -120,7 +128,7 @@ impl Storage {
             .book
             .read()
             .get(&id)
-            .filter(|_| !replaced && !shows_drafts)
+            .filter(|pass| !replaced && !shows_drafts && pass.unreadable.is_empty())
             .map(|pass| pass.entries().len());
         // Read first, because a draft is cleared only after its finished record is stored.
         let drafts = if shows_drafts {
@@ -129,23 +137,29 @@ impl Storage {
             Vec::new()
         };
         if !drafts.is_empty() {
-            with_drafts.insert(id.clone());
+            with_drafts.borrow_mut().insert(id.clone());
         }
-        let records = database
-            .records(&id, known.unwrap_or(0))
-            .await?
-            .flatten()
-            .flatten()
-            .chain(drafts);
+        let rows = database.records(&id, known.unwrap_or(0)).await?;
+        let take_over = |pass: &mut Pass| {
+            rows.for_each(|row| pass.extend_from_row(&row));
+            pass.extend(drafts);
+        };
         self.book
             .update(|book| match book.get_mut(&id).filter(|_| known.is_some()) {
                 Some(pass) => {
-                    let moved = pass.deleted != head.deleted;
+                    let (moved, finished) = (pass.deleted != head.deleted, !head.unfinished);
                     pass.head = head;
-                    pass.extend(records);
+                    take_over(pass);
                     book.epoch += u64::from(moved);
+                    if finished {
+                        book.sort(&id);
+                    }
                 }
-                None => book.put(Pass::new(head, records)),
+                None => {
+                    let mut pass = Pass::new(head, []);
+                    take_over(&mut pass);
+                    book.put(pass);
+                }
             });
         Ok(())
     }

@@ -3,9 +3,12 @@
 mod book;
 mod database;
 mod loading;
+mod merge;
 mod pass;
+mod repeats;
 mod storage;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use beaconscope_station::{Record, Timestamp, wav};
@@ -15,19 +18,31 @@ use database::{Change, Piece};
 use futures::StreamExt;
 use futures::channel::mpsc;
 use js_sys::{Array, Math, Uint8Array};
+use merge::Merged;
 pub use pass::{Entry, Gap, Head, Pass, PassId, Recording};
+pub use repeats::Repeats;
 use storage::{Storage, Task};
 use web_sys::Blob;
 use yew::Callback;
 
 use super::Shared;
-use crate::browser;
+use crate::browser::{self, Lock};
 use crate::decoding::Clip;
+
+/// What restoring a pass did.
+#[derive(Default)]
+pub(super) struct Restored {
+    pub changed: bool,
+    /// Whether the backup has another name or start, and neither is known to be the newer.
+    pub conflict: bool,
+}
 
 #[derive(Clone)]
 pub struct Log {
     pub book: Shared<Book>,
     storage: Rc<Storage>,
+    /// One for each pass that this tab is adding to, named by its id.
+    locks: Rc<RefCell<Vec<(PassId, Lock)>>>,
 }
 
 impl PartialEq for Log {
@@ -36,12 +51,17 @@ impl PartialEq for Log {
     }
 }
 
+fn lock_name(id: &PassId) -> String {
+    format!("beaconscope.pass.{}", id.0)
+}
+
 impl Log {
     pub(super) fn open() -> Self {
         let book = Shared::default();
         Self {
             storage: Storage::start(book.clone()),
             book,
+            locks: Rc::default(),
         }
     }
 
@@ -94,12 +114,25 @@ impl Log {
         self.book.update(|book| book.picked = entry);
     }
 
+    /// Those of `passes` that any tab is still adding to.
+    pub(super) async fn still_open(&self, passes: &[PassId]) -> Vec<PassId> {
+        let held = Lock::held().await;
+        passes
+            .iter()
+            .filter(|id| held.contains(&lock_name(id)))
+            .cloned()
+            .collect()
+    }
+
     /// Starts a pass and shows it. It is stored once there is something in it.
     pub(super) fn begin(&self, head: Head, beside: bool) -> PassId {
         let created = browser::now();
         // Another tab may start one in the same millisecond.
         let salt = (Math::random() * f64::from(u32::MAX)) as u32;
         let id = PassId(format!("{}-{salt:08x}", created.as_millisecond()));
+        self.locks
+            .borrow_mut()
+            .push((id.clone(), Lock::hold(&lock_name(&id))));
         let head = Head {
             id: id.clone(),
             created,
@@ -132,19 +165,30 @@ impl Log {
     /// Closes a pass, and calls `then` once all that was appended to it is on show.
     pub(super) fn end(&self, id: &PassId, then: impl FnOnce() + 'static) {
         self.storage.queue(Task::Write(id.clone(), Change::Head));
-        let (book, id) = (self.book.clone(), id.clone());
+        let (log, id) = (self.clone(), id.clone());
         self.storage.queue(Task::Call(Box::new(move || {
-            book.update(|book| book.open.remove(&id));
+            log.locks.borrow_mut().retain(|(other, _)| *other != id);
+            log.book.update(|book| {
+                book.open.remove(&id);
+                book.sort(&id);
+            });
             then();
         })));
     }
 
-    pub(super) fn add_recorded(&self, id: &PassId, offset_s: f64, audio: &Clip) {
+    pub(super) fn add_recorded(
+        &self,
+        id: &PassId,
+        offset_s: f64,
+        origin: Option<Timestamp>,
+        audio: &Clip,
+    ) {
         let pcm = Uint8Array::from(&wav::pcm16(&audio.samples)[..]);
         let piece = Recording {
             offset_s,
             rate_hz: audio.rate_hz,
             samples: audio.samples.len() as u64,
+            origin,
         };
         let place = self
             .book
@@ -181,12 +225,12 @@ impl Log {
         browser::blob(&parts, "audio/wav").ok()
     }
 
-    /// Adds a whole pass, in place of any with its id. `audio` is the samples of its recordings.
-    pub(super) fn put(&self, pass: Pass, audio: Vec<Blob>) {
+    /// Adds a whole pass, in place of any with its id. `audio` is the samples of recordings, by number.
+    fn put(&self, pass: Pass, audio: Vec<(usize, Blob)>) {
         let id = pass.id.clone();
         self.book.update(|book| book.put(pass));
         self.storage.queue(Task::Rewrite(id.clone()));
-        for (recording, pcm) in audio.into_iter().enumerate() {
+        for (recording, pcm) in audio {
             let piece = Piece {
                 recording,
                 first_sample: 0,
@@ -197,15 +241,42 @@ impl Log {
         }
     }
 
+    /// Takes what the log lacks of a pass from a backup. `audio` is the samples of its recordings.
+    pub(super) fn restore(&self, saved: Pass, audio: Vec<Blob>, prefer_saved: bool) -> Restored {
+        let merged = match self.pass(&saved.id) {
+            Some(_) if self.book.read().open.contains(&saved.id) => return Restored::default(),
+            Some(present) => merge::merge(&present, saved, prefer_saved),
+            None => Merged::whole(saved),
+        };
+        let restored = Restored {
+            changed: merged.pass.is_some(),
+            conflict: merged.conflict,
+        };
+        if let Some(pass) = merged.pass {
+            let audio = audio.into_iter().enumerate();
+            self.put(
+                pass,
+                audio
+                    .filter(|(index, _)| merged.recordings.contains(index))
+                    .collect(),
+            );
+        }
+        restored
+    }
+
     /// Dates a pass's records from this time, or with `None` leaves them only their offsets.
     pub fn set_start(&self, id: &PassId, start: Option<Timestamp>) {
         if let Some(pass) = self.pass(id) {
-            self.put(pass.dated(start), Vec::new());
+            let mut pass = pass.dated(start);
+            pass.head.edited = Some(browser::now());
+            self.put(pass, Vec::new());
         }
     }
 
     pub fn rename(&self, id: &PassId, title: String) {
-        self.amend(id, |head| head.title = title);
+        self.amend(id, |head| {
+            (head.title, head.edited) = (title, Some(browser::now()))
+        });
         self.storage.queue(Task::Write(id.clone(), Change::Head));
     }
 

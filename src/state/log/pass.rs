@@ -6,8 +6,10 @@ use std::rc::Rc;
 use beaconscope_station::{Content, Record, Timestamp};
 use jiff::SignedDuration;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::decoding::Outline;
+use crate::state::stored::convert;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct PassId(pub String);
@@ -32,6 +34,9 @@ pub struct Recording {
     pub offset_s: f64,
     pub rate_hz: u32,
     pub samples: u64,
+    /// The UTC of the pass's offset 0 while this was recorded, since a sound card's clock drifts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub origin: Option<Timestamp>,
 }
 
 impl Recording {
@@ -61,6 +66,8 @@ pub struct Head {
     pub created: Timestamp,
     /// When it went into the bin.
     pub deleted: Option<Timestamp>,
+    /// When the user last changed its name or start.
+    pub edited: Option<Timestamp>,
     /// The UTC of offset 0, if that is known.
     pub start: Option<Timestamp>,
     /// The length of its audio. A pass read from a log has none.
@@ -74,11 +81,21 @@ pub struct Head {
     pub recordings: Vec<Recording>,
 }
 
+fn after(start: Timestamp, offset_s: f64) -> Option<Timestamp> {
+    start
+        .checked_add(SignedDuration::try_from_secs_f64(offset_s).ok()?)
+        .ok()
+}
+
 impl Head {
     pub fn time_at(&self, offset_s: f64) -> Option<Timestamp> {
-        self.start?
-            .checked_add(SignedDuration::try_from_secs_f64(offset_s).ok()?)
-            .ok()
+        after(self.start?, offset_s)
+    }
+
+    /// The UTC of a recording's first sample.
+    pub fn start_of_recording(&self, index: usize) -> Option<Timestamp> {
+        let recording = self.recordings.get(index)?;
+        after(recording.origin.or(self.start)?, recording.offset_s)
     }
 
     pub(crate) fn draw(&mut self, outline: Outline) {
@@ -112,6 +129,8 @@ pub struct Pass {
     pub head: Head,
     entries: Vec<Rc<Entry>>,
     frames: usize,
+    /// Stored records that this version cannot read. They are stored and backed up unchanged.
+    pub unreadable: Vec<Value>,
 }
 
 impl Pass {
@@ -140,7 +159,7 @@ impl Pass {
 
     /// Whether there is nothing in it to keep.
     pub fn is_blank(&self) -> bool {
-        self.entries.is_empty() && self.recordings.is_empty()
+        self.entries.is_empty() && self.recordings.is_empty() && self.unreadable.is_empty()
     }
 
     pub(super) fn extend(&mut self, records: impl IntoIterator<Item = Record>) {
@@ -151,6 +170,52 @@ impl Pass {
                 record,
             }));
         }
+    }
+
+    /// Adds stored records one by one, so that one that cannot be read costs no other.
+    pub(crate) fn extend_from_stored(&mut self, records: Vec<Value>) {
+        for stored in records {
+            match convert::<Record>(&stored) {
+                Ok(record) => self.extend([record]),
+                Err(_) => self.unreadable.push(stored),
+            }
+        }
+    }
+
+    /// Adds a stored row: a JSON array of records.
+    pub(super) fn extend_from_row(&mut self, row: &str) {
+        match serde_json::from_str::<Vec<Record>>(row) {
+            Ok(records) => self.extend(records),
+            Err(_) => self
+                .extend_from_stored(serde_json::from_str(row).unwrap_or_else(|_| vec![row.into()])),
+        }
+    }
+
+    /// Sorts the entries of a frame log by time, since many logs have the newest first. An entry
+    /// with no time stays after the one before it. False if they were in order.
+    pub(super) fn sort_by_time(&mut self) -> bool {
+        let times = || self.records().filter_map(|record| record.time);
+        if self.duration_s > 0.0 || self.live || times().is_sorted() {
+            return false;
+        }
+        let newest_first = times().next() > times().last();
+        let mut entries = std::mem::take(&mut self.entries);
+        if newest_first {
+            entries.reverse();
+        }
+        let mut time = None;
+        let mut dated: Vec<_> = (entries.into_iter())
+            .map(|entry| {
+                time = entry.record.time.or(time);
+                (time, entry)
+            })
+            .collect();
+        dated.sort_by_key(|(time, _)| *time);
+        for (id, (_, mut entry)) in (0..).zip(dated) {
+            Rc::make_mut(&mut entry).id = id;
+            self.entries.push(entry);
+        }
+        true
     }
 
     /// The same pass, with every record that has an offset dated from `start`.
@@ -165,7 +230,10 @@ impl Pass {
             }
             record
         });
-        Self::new(head.clone(), records)
+        Self {
+            unreadable: self.unreadable.clone(),
+            ..Self::new(head.clone(), records)
+        }
     }
 }
 
@@ -194,12 +262,42 @@ mod tests {
     }
 
     #[test]
+    fn an_unreadable_record_costs_no_other_and_is_kept() {
+        let mut pass = Pass::default();
+        pass.extend_from_row(r#"[{"content":{"frame":{"hex":"01"}}},{"content":{"hologram":7}},{"content":{"frame":{"hex":"02"}}}]"#);
+        pass.extend_from_row("[{");
+        let frames: Vec<_> = pass.records().filter_map(Record::frame_bytes).collect();
+        assert_eq!(frames, [[1], [2]]);
+        assert_eq!(
+            pass.unreadable,
+            [serde_json::json!({"content": {"hologram": 7}}), "[{".into()]
+        );
+    }
+
+    #[test]
+    fn a_newest_first_log_is_turned_round_even_within_a_second() {
+        let records = [(4, 30), (3, 20), (2, 20), (1, 10)].map(|(byte, second)| {
+            let mut record = Record::frame([byte]);
+            record.time = Timestamp::from_second(second).ok();
+            record
+        });
+        let mut pass = Pass::new(Head::default(), records);
+        assert!(pass.sort_by_time());
+        let order: Vec<_> = (pass.entries().iter())
+            .map(|entry| (entry.id, entry.record.frame_bytes().unwrap()[0]))
+            .collect();
+        assert_eq!(order, [(0, 1), (1, 2), (2, 3), (3, 4)]);
+        assert!(!pass.sort_by_time());
+    }
+
+    #[test]
     fn only_adjoining_pieces_make_one_recording() {
         let mut head = Head::default();
         let piece = |offset_s| Recording {
             offset_s,
             rate_hz: 8000,
             samples: 8000,
+            origin: None,
         };
         let places = [2.0, 3.0, 9.0, 10.0].map(|offset_s| head.add_recorded(piece(offset_s)));
         assert_eq!(places, [(0, 0), (0, 8000), (1, 0), (1, 8000)]);

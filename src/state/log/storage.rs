@@ -14,6 +14,7 @@ use yew::platform::spawn_local;
 
 use super::database::{Change, Database, Piece};
 use super::{Book, Head, PassId, Trouble};
+use crate::browser;
 use crate::state::Shared;
 
 /// If storage takes longer than this, records are shown without waiting for it.
@@ -27,9 +28,11 @@ pub(super) enum Task {
     Call(Box<dyn FnOnce()>),
 }
 
+type Opening = future::Shared<LocalBoxFuture<'static, Result<Database, Trouble>>>;
+
 pub(super) struct Storage {
     pub book: Shared<Book>,
-    pub database: future::Shared<LocalBoxFuture<'static, Result<Database, Trouble>>>,
+    database: RefCell<Opening>,
     tasks: mpsc::UnboundedSender<Task>,
     pub other_tabs: Option<BroadcastChannel>,
     /// Recorded audio that the database would not take.
@@ -41,7 +44,7 @@ impl Storage {
         let (tasks, mut queued) = mpsc::unbounded();
         let storage = Rc::new(Self {
             book,
-            database: Database::open().boxed_local().shared(),
+            database: RefCell::new(Database::open().boxed_local().shared()),
             tasks,
             other_tabs: BroadcastChannel::new("beaconscope.log").ok(),
             unsaved_audio: RefCell::default(),
@@ -54,6 +57,25 @@ impl Storage {
             }
         });
         storage
+    }
+
+    /// Uses the database. A browser may close the connection at any time, as iOS does to a page in
+    /// the background, so what fails is tried once more on a new connection.
+    pub async fn with_database<T>(
+        &self,
+        action: impl AsyncFn(Database) -> Result<T, Trouble>,
+    ) -> Result<T, Trouble> {
+        let attempt = async || {
+            let opening = self.database.borrow().clone();
+            action(opening.await?).await
+        };
+        match attempt().await {
+            Err(Trouble::Other(_)) => {
+                *self.database.borrow_mut() = Database::open().boxed_local().shared();
+                attempt().await
+            }
+            outcome => outcome,
+        }
     }
 
     pub fn queue(&self, task: Task) {
@@ -73,6 +95,18 @@ impl Storage {
 
     async fn run(self: &Rc<Self>, task: Task) {
         match task {
+            // Places in storage are no longer those in memory, so the pass is stored whole.
+            Task::Append(id, records)
+                if self
+                    .book
+                    .read()
+                    .get(&id)
+                    .is_some_and(|pass| !pass.unreadable.is_empty()) =>
+            {
+                self.book
+                    .update(|book| book.get_mut(&id).map(|pass| pass.extend(records)));
+                self.rewrite(&id).await;
+            }
             Task::Append(id, records) => {
                 let first = self
                     .book
@@ -120,8 +154,7 @@ impl Storage {
             .cloned();
         let Some(pass) = pass else { return };
         let was_unsaved = self.book.update(|book| book.unsaved.remove(id));
-        self.write(id, Change::Replace(pass.records().cloned().collect()))
-            .await;
+        self.write(id, Change::Replace(pass)).await;
         let pieces: Vec<_> = self
             .unsaved_audio
             .borrow_mut()
@@ -141,8 +174,12 @@ impl Storage {
         let (done, finished) = oneshot::channel::<()>();
         let storage = self.clone();
         spawn_local(async move {
-            let outcome =
-                async { storage.database.clone().await?.write(&head, &change).await }.await;
+            let outcome = storage
+                .with_database(async |database| database.write(&head, &change).await)
+                .await;
+            if !head.simulated {
+                browser::persist_storage();
+            }
             storage.note(head.id, change, outcome);
             drop(done);
         });
@@ -177,7 +214,7 @@ impl Storage {
     /// The pieces of a recording, in order, from the database and from memory.
     pub async fn pieces(&self, id: &PassId, recording: usize) -> Vec<Piece> {
         self.drained().await;
-        let stored = async { self.database.clone().await?.audio(id, recording).await };
+        let stored = self.with_database(async |database| database.audio(id, recording).await);
         let mut pieces = stored.await.unwrap_or_default();
         let unsaved = self.unsaved_audio.borrow();
         let unsaved = unsaved
