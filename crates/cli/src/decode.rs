@@ -15,9 +15,9 @@ use beaconscope_station::{
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::arguments::{Decode, Start};
-use crate::failure::{Failure, INTERRUPTED_STATUS, name, say};
+use crate::failure::{Failure, name, say};
 use crate::kiss_server::KissServer;
-use crate::{formats, images, input};
+use crate::{formats, images, input, output};
 
 const PROGRESS_STEPS: u64 = 1000;
 /// Live input that has given nothing by now has its level checked, while there is time to mend it.
@@ -34,7 +34,7 @@ pub fn run(arguments: &Decode) -> Result<(), Failure> {
     let _ = ctrlc::set_handler(|| {
         INTERRUPTED.store(true, Ordering::Relaxed);
         std::thread::sleep(GRACE);
-        std::process::exit(INTERRUPTED_STATUS.into());
+        output::exit_interrupted();
     });
     let mut any_read = false;
     for path in arguments
@@ -130,9 +130,7 @@ impl<'a> Run<'a> {
     }
 
     fn fail(&mut self, path: &Path, problem: &Error) {
-        let is_unknown =
-            matches!(problem, Error::NotRecognised(message) if message.contains("neither"));
-        let hint = if is_unknown {
+        let hint = if matches!(problem, Error::UnknownContent) {
             "; for samples with no header, use --raw --rate HZ"
         } else {
             ""
@@ -167,7 +165,12 @@ impl<'a> Run<'a> {
             if std::mem::take(&mut awaits_start) {
                 decoder.set_start(Timestamp::now() - Duration::from_secs_f64(decoder.position_s()));
             }
-            for event in events {
+            for mut event in events {
+                if let (Event::Record(record), Some(Start::Now)) =
+                    (&mut event, self.arguments.start)
+                {
+                    record.time.get_or_insert_with(Timestamp::now);
+                }
                 self.handle(path, event, &bar)?;
             }
             if live_check.take_if(|due| *due <= Instant::now()).is_some() {

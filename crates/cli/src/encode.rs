@@ -13,6 +13,7 @@ use image::{DynamicImage, ImageDecoder, ImageReader};
 use crate::arguments::{Encode, Sending};
 use crate::failure::{Failure, is_standard, name, say};
 use crate::formats;
+use crate::output::{self, Replacement};
 
 /// A photograph fits, and text this long would be days of audio.
 const MAX_INPUT_BYTES: u64 = 64 << 20;
@@ -76,17 +77,22 @@ pub fn run(arguments: &Encode) -> Result<(), Failure> {
     // The header needs the length. Making the audio twice is quick, and holds none of it for long.
     let lengths = audio(arguments, &bursts).map(|samples| Ok(samples?.len() as u64));
     let length = lengths.sum::<Result<u64, _>>().map_err(of_input)?;
-    let mut out: Box<dyn Write> = match &arguments.output {
-        path if is_standard(path) => Box::new(io::stdout().lock()),
-        path => Box::new(BufWriter::new(
-            File::create(path).map_err(|error| Failure::of_file(path, error))?,
-        )),
+    let write = |out: &mut dyn Write| {
+        out.write_all(&wav::header(length, arguments.rate))?;
+        for samples in audio(arguments, &bursts) {
+            out.write_all(&wav::pcm16(&samples.map_err(of_input)?))?;
+        }
+        Ok(out.flush()?)
     };
-    out.write_all(&wav::header(length, arguments.rate))?;
-    for samples in audio(arguments, &bursts) {
-        out.write_all(&wav::pcm16(&samples.map_err(of_input)?))?;
+    if is_standard(&arguments.output) {
+        return write(&mut io::stdout().lock());
     }
-    Ok(out.flush()?)
+    // Without the handler, Ctrl-C still leaves the old file, but also a part of the new one.
+    let _ = ctrlc::set_handler(|| output::exit_interrupted());
+    let of_output = |error| Failure::of_file(&arguments.output, error);
+    let replacement = Replacement::begin(&arguments.output).map_err(of_output)?;
+    write(&mut BufWriter::new(replacement.file()))?;
+    replacement.finish().map_err(of_output)
 }
 
 fn check(arguments: &Encode, sending: Option<Sending>) -> Result<(), Failure> {

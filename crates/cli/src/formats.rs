@@ -3,8 +3,9 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 
+use beaconscope_station::export::csv_cell;
 use beaconscope_station::telemetry::{
-    ByteOrder, Definition, FormField, Kind, Library, MAX_DEFINITION_BYTES,
+    ByteOrder, Definition, FormField, Kind, Library, MAX_DEFINITION_BYTES, Value,
 };
 use beaconscope_station::text::printable;
 
@@ -93,21 +94,25 @@ fn example(format: &Definition) -> Vec<String> {
         // A table with no columns has no rows either.
         return vec!["{}".into()];
     }
-    let cell = |text: String| {
-        if text.contains([',', '"']) {
+    let cell = |value: &Value| {
+        let text = value.to_string();
+        let is_number = matches!(value, Value::Integer(_) | Value::Float(_));
+        let text = if is_number {
+            text.as_str().into()
+        } else {
+            csv_cell(&text)
+        };
+        if text.contains([',', ';', '"']) {
             format!("\"{}\"", text.replace('"', "\"\""))
         } else {
-            text
+            text.into()
         }
     };
     let (names, values): (Vec<_>, Vec<_>) = (inputs(format).into_iter())
         .map(|field| {
             (
                 field.name.clone(),
-                values
-                    .get(&field.name)
-                    .map(|value| cell(value.to_string()))
-                    .unwrap_or_default(),
+                values.get(&field.name).map(cell).unwrap_or_default(),
             )
         })
         .unzip();

@@ -1,12 +1,12 @@
 //! Saving received pictures.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use beaconscope_station::{Picture, Record};
 
 use crate::failure::is_standard;
+use crate::output;
 
 /// Saves `picture` under a name made of its input, time and mode. No other file is overwritten.
 pub fn save(
@@ -31,18 +31,10 @@ pub fn save(
         .take(20)
         .collect();
     let stem: String = stem.chars().take(50).collect();
-    let mut name = format!("{stem}-{when}-{mode}.png");
-    for copy in 2.. {
-        let path = folder.join(&name);
-        match File::create_new(&path) {
-            Ok(mut file) => {
-                file.write_all(&picture.png)?;
-                break;
-            }
-            Err(error) if error.kind() != io::ErrorKind::AlreadyExists => return Err(error),
-            Err(_) if fs::read(&path).is_ok_and(|saved| saved == picture.png) => break,
-            Err(_) => name = format!("{stem}-{when}-{mode}-{copy}.png"),
-        }
-    }
-    Ok(folder.join(name))
+    output::save_new(
+        folder,
+        &format!("{stem}-{when}-{mode}"),
+        "png",
+        &picture.png,
+    )
 }

@@ -30,7 +30,7 @@ pub fn open(path: &Path, arguments: &Decode) -> Result<FileDecoder, Error> {
     };
     let mut decoder = match arguments.rate {
         Some(rate_hz) => FileDecoder::raw(source, rate_hz, &options)?,
-        None => FileDecoder::open(source, &options)?,
+        None => FileDecoder::open_named(source, &path.to_string_lossy(), &options)?,
     };
     decoder.pin_cw_tone(arguments.tone);
     Ok(decoder)

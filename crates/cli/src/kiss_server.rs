@@ -22,6 +22,8 @@ struct Client {
     address: SocketAddr,
     stream: TcpStream,
     queue: SyncSender<Arc<[u8]>>,
+    /// Ends when the client closes its side.
+    reader: JoinHandle<io::Result<u64>>,
     writer: JoinHandle<()>,
 }
 
@@ -37,15 +39,23 @@ impl Clients {
         let mut clients = self.lock();
         clients.retain(|client| !client.writer.is_finished());
         if clients.len() == MAX_CLIENTS {
-            return Err(io::Error::other(format!(
-                "there are {MAX_CLIENTS} clients already"
-            )));
+            // A client that has closed its side may still be listening, as `nc` does, and only a
+            // write would tell. So such a client keeps its place until the place is needed.
+            let closed = clients
+                .iter()
+                .rposition(|client| client.reader.is_finished());
+            let full = || io::Error::other(format!("there are {MAX_CLIENTS} clients already"));
+            let _ = clients
+                .remove(closed.ok_or_else(full)?)
+                .stream
+                .shutdown(Shutdown::Both);
         }
         stream.set_nodelay(true)?;
         let (mut outgoing, mut incoming) = (stream.try_clone()?, stream.try_clone()?);
         let (queue, packets) = sync_channel::<Arc<[u8]>>(QUEUED_FRAMES);
         // Nothing is transmitted, but unread input would block the client, and reset it at the end.
-        thread::Builder::new().spawn(move || io::copy(&mut incoming, &mut io::sink()))?;
+        let reader =
+            thread::Builder::new().spawn(move || io::copy(&mut incoming, &mut io::sink()))?;
         let writer = thread::Builder::new().spawn(move || {
             // A failure means that the client has gone.
             let _ = packets
@@ -56,6 +66,7 @@ impl Clients {
             address,
             stream,
             queue,
+            reader,
             writer,
         });
         Ok(())

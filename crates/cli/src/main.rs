@@ -8,6 +8,7 @@ mod formats;
 mod images;
 mod input;
 mod kiss_server;
+mod output;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

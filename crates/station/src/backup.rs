@@ -11,8 +11,6 @@ use crate::text::{Encoding, Line, Lines};
 use crate::{Error, Record, Source, limits};
 
 const VERSION: u64 = 1;
-/// A line holds at most one picture, which is under 2 MB in the largest mode.
-const MAX_LINE_BYTES: usize = 8 << 20;
 
 /// Everything that a station keeps.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -137,7 +135,7 @@ impl BackupReader {
         struct Header {
             beaconscope_backup: u64,
         }
-        let mut lines = Lines::new(source, MAX_LINE_BYTES);
+        let mut lines = Lines::new(source, limits::MAX_JSON_LINE_BYTES);
         let header = match next_filled(&mut lines)?.ok_or(Error::Empty)? {
             Line::Text(line) => serde_json::from_str::<Header>(&line).ok(),
             Line::TooLong => None,
@@ -161,7 +159,10 @@ impl BackupReader {
     pub fn next(&mut self) -> Result<Option<Result<Item<'static>, String>>, Error> {
         let item = match next_filled(&mut self.lines)? {
             Some(Line::Text(line)) => read_item(&line),
-            Some(Line::TooLong) => Err(format!("over the limit of {} MB", MAX_LINE_BYTES >> 20)),
+            Some(Line::TooLong) => Err(format!(
+                "over the limit of {} MB",
+                limits::MAX_JSON_LINE_BYTES >> 20
+            )),
             None if std::mem::replace(&mut self.whole, true) => return Ok(None),
             None => Err("the backup is cut short after this line".into()),
         };

@@ -9,7 +9,7 @@ pub enum Error {
     /// The input has no bytes.
     #[error("the file is empty")]
     Empty,
-    /// The input is not audio, nor a log.
+    /// The input is something other than audio or a log.
     #[error("{0}")]
     NotRecognised(String),
     /// The input is of a known kind, but broken.
@@ -48,6 +48,9 @@ pub enum Error {
     /// The system could not read the input.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// The input has no signature and is not text. It may be samples with no header.
+    #[error("the file is neither audio (WAV, FLAC, Ogg Vorbis, MP3, M4A, AIFF) nor a frame log")]
+    UnknownContent,
 }
 
 impl Error {

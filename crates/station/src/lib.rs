@@ -51,7 +51,7 @@ pub use beaconscope_sim as sim;
 pub use beaconscope_telemetry as telemetry;
 pub use jiff::Timestamp;
 
-pub use audio::{AudioInfo, AudioReader, read_clip};
+pub use audio::{AudioInfo, AudioReader, Mixer, read_clip};
 pub use backup::{Backup, BackupPass};
 pub use decode::{Event, FileDecoder, FileOptions, LiveDecoder, Missed, decode_samples};
 pub use describe::{Description, safe_text};

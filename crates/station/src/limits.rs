@@ -12,6 +12,8 @@ pub const MAX_CHANNELS: usize = 64;
 pub const MAX_FRAME_BYTES: usize = crate::ax25::MAX_FRAME_LEN;
 /// The longest line in a text log.
 pub const MAX_LINE_BYTES: usize = 64 * 1024;
+/// The longest line of JSON. It may hold thousands of values, or in a backup a picture.
+pub const MAX_JSON_LINE_BYTES: usize = 8 << 20;
 
 /// Refuses a sample rate outside [`RATES_HZ`].
 pub fn check_rate(rate_hz: u32) -> Result<(), Error> {

@@ -1,5 +1,7 @@
-//! Tells what an input is from its first bytes. Names are never trusted.
+//! Tells what an input is from its first bytes.
 
+use crate::ax25::MIN_FRAME_LEN;
+use crate::limits::MAX_FRAME_BYTES;
 use crate::text::Encoding;
 use crate::{Backup, Error, Source, logs};
 
@@ -18,6 +20,8 @@ pub(crate) enum Kind {
     Backup,
     Kiss,
     Pcap,
+    /// The bytes of one packet, as SatNOGS Network saves each.
+    Packet,
     /// No signature. It may still be an MP3 that starts in mid-frame.
     Unknown,
 }
@@ -68,7 +72,7 @@ pub(crate) fn sniff(source: &mut Source) -> Result<Kind, Error> {
     Ok(match head {
         [] if tagged => return Err(Error::malformed("the file is cut short in its ID3 tag")),
         [] => return Err(Error::Empty),
-        _ if is_monitor_line(head) => Kind::Text,
+        _ if is_monitor_line(head) && !logs::is_kiss(head) => Kind::Text,
         _ if is_wav(head) => Kind::Wav,
         [b'O', b'g', b'g', b'S', ..] if contains(head, b"OpusHead") => {
             return Err(Error::UnsupportedCodec("Opus".into()));
@@ -81,8 +85,9 @@ pub(crate) fn sniff(source: &mut Source) -> Result<Kind, Error> {
         _ if Backup::is_backup(head) => Kind::Backup,
         _ if tagged => Kind::Compressed("MP3"),
         _ if Encoding::marked(head).is_some() => Kind::Text,
-        [0xff, 0xe0..=0xfd, ..] => Kind::Compressed("MP3"),
         _ if logs::is_kiss(head) => Kind::Kiss,
+        [0xff, 0xe0..=0xfd, ..] => Kind::Compressed("MP3"),
+        _ if is_frame(head) => Kind::Packet,
         _ if is_text(head) => Kind::Text,
         _ => Kind::Unknown,
     })
@@ -98,6 +103,11 @@ fn is_monitor_line(head: &[u8]) -> bool {
         && start.contains(&b'>')
         && start.iter().all(is_plain)
         && !has_form_type
+}
+
+/// Shifted letters are above ASCII, which tells a frame from text that has only even bytes.
+fn is_frame(head: &[u8]) -> bool {
+    head.len() <= MAX_FRAME_BYTES && logs::has_header(head) && !head[..MIN_FRAME_LEN].is_ascii()
 }
 
 fn is_plain(byte: &u8) -> bool {

@@ -107,6 +107,11 @@ impl Source {
         self.set_position(0);
     }
 
+    /// What can be read without waiting.
+    pub(crate) fn arrived(&self) -> &[u8] {
+        &self.buffer[self.unread.clone()]
+    }
+
     /// All that has arrived, after waiting for at least `wanted` bytes or for the end.
     pub(crate) fn peek(&mut self, wanted: usize) -> io::Result<&[u8]> {
         while self.unread.len() < wanted.min(BUFFER_BYTES) {

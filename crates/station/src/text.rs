@@ -113,6 +113,12 @@ impl Lines {
         }))
     }
 
+    /// Whether the input is a pipe, and no further line has begun to arrive.
+    pub fn would_wait(&self) -> bool {
+        let is_line_end = |byte: &u8| self.after_return && matches!(byte, b'\n' | 0);
+        self.source.length().is_none() && self.source.arrived().iter().all(is_line_end)
+    }
+
     /// Adds to `line` up to a line end, which it returns. At the end of input it adds nothing.
     fn read_part(&mut self, line: &mut Vec<u8>) -> io::Result<Option<u8>> {
         let character = match self.encoding()? {

@@ -1,6 +1,4 @@
 //! Times as people and programs write them. No date is ever guessed.
-//!
-//! The layouts are matched here because `strptime` would add 25 KB to the page.
 
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
@@ -17,6 +15,30 @@ const CLOCKS: [&str; 5] = [" h:m:s", " h:m", "Th:m:s", "Th:m", "Th-m-s"];
 const FIELDS: &str = "yodhms";
 const MONTHS: [&str; 12] = [
     "JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC",
+];
+
+/// Names of zones and their hours ahead of UTC. CST, CDT and IST each name several zones.
+const ZONES: [(&[&str], f64); 20] = [
+    (&["HST"], -10.0),
+    (&["AKST"], -9.0),
+    (&["PST", "AKDT"], -8.0),
+    (&["MST", "PDT"], -7.0),
+    (&["MDT"], -6.0),
+    (&["EST"], -5.0),
+    (&["EDT"], -4.0),
+    (&["ADT"], -3.0),
+    (&["WET"], 0.0),
+    (&["CET", "WEST", "BST", "WAT"], 1.0),
+    (&["CEST", "EET", "SAST", "CAT"], 2.0),
+    (&["EEST", "MSK", "EAT"], 3.0),
+    (&["WIB"], 7.0),
+    (&["AWST", "HKT"], 8.0),
+    (&["JST", "KST"], 9.0),
+    (&["ACST"], 9.5),
+    (&["AEST"], 10.0),
+    (&["AEDT"], 11.0),
+    (&["NZST"], 12.0),
+    (&["NZDT"], 13.0),
 ];
 
 /// Reads a date with a time of day, such as `2023-05-03T07:38:56Z` or `2023-05-03 07:38`, or a
@@ -39,7 +61,7 @@ pub(crate) fn read(text: &str) -> Option<Timestamp> {
         .bytes()
         .all(|byte| byte.is_ascii_digit() || byte == b'.')
     {
-        return from_unix(&text);
+        return from_unix(&text).or_else(|| from_digits(&text));
     }
     let with_date = |date: &str| {
         CLOCKS.iter().find_map(|clock| {
@@ -48,6 +70,11 @@ pub(crate) fn read(text: &str) -> Option<Timestamp> {
             with_ending(fields, rest)
         })
     };
+    let compact = || {
+        marked_time(&text)
+            .filter(|(_, rest)| rest.is_empty())
+            .map(|(time, _)| time)
+    };
     let with_slashes = || match ["d/o/y", "o/d/y"].map(with_date) {
         [Some(day_first), Some(month_first)] if day_first != month_first => None,
         [day_first, month_first] => day_first.or(month_first),
@@ -55,6 +82,35 @@ pub(crate) fn read(text: &str) -> Option<Timestamp> {
     (text.parse().ok())
         .or_else(|| DATES.into_iter().find_map(with_date))
         .or_else(with_slashes)
+        .or_else(compact)
+}
+
+/// As [`read`], but the time may end in the name of a zone, as in aprs.fi's raw packets.
+pub(crate) fn read_with_zone_name(text: &str) -> Option<Timestamp> {
+    read(text).or_else(|| {
+        let (clock, name) = text.trim().rsplit_once(' ')?;
+        let (_, ahead_h) = ZONES.iter().find(|(names, _)| names.contains(&name))?;
+        after(read(clock).filter(|_| !has_zone(clock))?, -3600.0 * ahead_h)
+    })
+}
+
+/// Whether a time that can be read says its zone, as a Unix time does too.
+pub(crate) fn has_zone(text: &str) -> bool {
+    let text = text.trim().to_ascii_uppercase();
+    let after_clock = text.split_once(':').map_or("", |(_, rest)| rest);
+    from_unix(&text).is_some()
+        || after_clock.contains(['+', '-'])
+        || text
+            .trim_end_matches("AM")
+            .trim_end_matches("PM")
+            .ends_with(char::is_alphabetic)
+}
+
+/// `20230503073856`, as findu and ariss.net write it.
+fn from_digits(text: &str) -> Option<Timestamp> {
+    let mut fields = [0; 6];
+    scan("yodhms", text, &mut fields).filter(|rest| rest.is_empty() && text.len() == 14)?;
+    utc(fields).filter(|_| (1970..2200).contains(&fields[0]))
 }
 
 /// Only the digit counts of the years 2001 to 2286, so that other numbers are not taken for times.
@@ -93,10 +149,7 @@ fn scan<'a>(layout: &str, mut text: &'a str, fields: &mut [i16; 6]) -> Option<&'
 
 /// Applies what may follow a clock: a fraction, AM or PM, and a zone.
 fn with_ending(mut fields: [i16; 6], ending: &str) -> Option<Timestamp> {
-    let rest = ending.strip_prefix('.').map_or(ending, |rest| {
-        rest.trim_start_matches(|digit: char| digit.is_ascii_digit())
-    });
-    let fraction_s: f64 = ending[..ending.len() - rest.len()].parse().unwrap_or(0.0);
+    let (fraction_s, rest) = split_fraction(ending);
     let mut rest = rest.trim_start();
     for (half, hours) in [("AM", 0), ("PM", 12)] {
         if let Some(zone) = rest.strip_prefix(half).filter(|_| fields[3] <= 12) {
@@ -134,23 +187,93 @@ fn utc([year, rest @ ..]: [i16; 6]) -> Option<Timestamp> {
 
 /// The UTC start of a recording, if its name is of a kind that is known to carry one:
 ///
-/// - SatNOGS: `satnogs_1848305_2020-03-11T17-16-41.ogg`
+/// - SatNOGS: `satnogs_1848305_2020-03-11T17-16-41.ogg`, `data_1848305_2020-03-11T17-16-41`
 /// - GQRX: `gqrx_20230503_073856_437500000.wav`
-/// - SDR#, and others that mark the time with a `Z`: `SDRSharp_20230503_073856Z_437500000Hz_AF.wav`
+/// - Any name with a time that ends in `Z` or `UTC`: `SDRSharp_20230503_073856Z_437500000Hz_AF.wav`,
+///   `20240210T180507Z.wav`, `03-May-2023 07h38m56sZ.wav`
 pub fn start_from_name(name: &str) -> Option<Timestamp> {
-    let name = name.rsplit(['/', '\\']).next()?.to_ascii_uppercase();
+    let name = file_name(name);
     let after = |prefix| name.split_once(prefix).map(|(_, rest)| rest);
-    let starting = |layout: &str, length: usize, text: &str| {
-        let mut fields = [0; 6];
-        scan(layout, text.get(..length)?, &mut fields).filter(|rest| rest.is_empty())?;
-        utc(fields)
-    };
-    let satnogs = || starting("y-o-dTh-m-s", 19, after("SATNOGS_")?.split_once('_')?.1);
+    let satnogs = || observation_time(after("SATNOGS_").or_else(|| after("DATA_"))?);
     let gqrx = || starting("yod_hms", 15, after("GQRX_")?);
-    let marked = |(start, _)| starting("_yod_hmsZ", 17, &name[start..]);
+    let mut numbers = name
+        .char_indices()
+        .map(|(at, _)| at)
+        .filter(|at| !name[..*at].ends_with(|before: char| before.is_ascii_digit()));
     satnogs()
         .or_else(gqrx)
-        .or_else(|| name.match_indices('_').find_map(marked))
+        .or_else(|| numbers.find_map(|at| Some(marked_time(&name[at..])?.0)))
+}
+
+/// Whether SatNOGS Network gives such a name to a file that holds one packet.
+pub(crate) fn names_satnogs_packet(name: &str) -> bool {
+    let name = file_name(name);
+    !name.contains('.')
+        && name
+            .strip_prefix("DATA_")
+            .and_then(observation_time)
+            .is_some()
+}
+
+fn file_name(path: &str) -> String {
+    let name = path.rsplit(['/', '\\']).next();
+    name.unwrap_or_default().to_ascii_uppercase()
+}
+
+/// The time in `1848305_2020-03-11T17-16-41`.
+fn observation_time(text: &str) -> Option<Timestamp> {
+    let (_, time) = text
+        .split_once('_')
+        .filter(|(id, _)| id.parse::<u64>().is_ok())?;
+    starting("y-o-dTh-m-s", 19, time)
+}
+
+fn starting(layout: &str, length: usize, text: &str) -> Option<Timestamp> {
+    let mut fields = [0; 6];
+    scan(layout, text.get(..length)?, &mut fields).filter(|rest| rest.is_empty())?;
+    utc(fields)
+}
+
+/// A time that starts `text` and is marked as UTC, in a layout for file names, and what follows.
+fn marked_time(text: &str) -> Option<(Timestamp, &str)> {
+    const DATES: [&str; 8] = [
+        "y-o-d", "y_o_d", "y.o.d", "yod", "d-n-y", "d n y", "d_n_y", "dny",
+    ];
+    const CLOCKS: [&str; 9] = [
+        "hms", "h-m-s", "h_m_s", "h.m.s", "h:m:s", "hHmMsS", "hm", "h-m", "hHmM",
+    ];
+    const JOINTS: [char; 5] = ['T', '_', '-', ' ', ','];
+    // With no separators, a missing digit would shift the fields after it.
+    let scan_padded = |layout: &str, text, fields: &mut [i16; 6]| {
+        let rest = scan(layout, text, fields)?;
+        let digits = layout.chars().filter(|code| FIELDS.contains(*code)).count() * 2;
+        let wanted = digits + 2 * usize::from(layout.contains('y'));
+        let read: &str = &text[..str::len(text) - rest.len()];
+        let found = read.bytes().filter(u8::is_ascii_digit).count();
+        (found == wanted || layout.contains('n')).then_some(rest)
+    };
+    let mut layouts = DATES
+        .iter()
+        .flat_map(|date| CLOCKS.map(|clock| (date, clock)));
+    layouts.find_map(|(date, clock)| {
+        let mut fields = [0; 6];
+        let rest = scan_padded(date, text, &mut fields)?.trim_start_matches(JOINTS);
+        let (fraction_s, rest) = split_fraction(scan_padded(clock, rest, &mut fields)?);
+        let rest = (rest.strip_prefix('Z'))
+            .or_else(|| rest.trim_start_matches(['_', '-', ' ']).strip_prefix("UTC"))
+            .filter(|rest| {
+                !rest.starts_with(|next: char| next.is_ascii_alphabetic() || next == '+')
+            })?;
+        Some((after(utc(fields)?, fraction_s)?, rest))
+    })
+}
+
+/// Takes the decimals of a second off the start of `text`.
+fn split_fraction(text: &str) -> (f64, &str) {
+    let rest = text.strip_prefix('.').map_or(text, |rest| {
+        rest.trim_start_matches(|digit: char| digit.is_ascii_digit())
+    });
+    (text[..text.len() - rest.len()].parse().unwrap_or(0.0), rest)
 }
 
 /// `offset_s` after `start`, to the millisecond.

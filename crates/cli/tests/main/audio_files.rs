@@ -222,13 +222,50 @@ fn files_that_were_joined_are_read_to_the_end() {
         return;
     }
     let desk = Desk::with_hello();
-    for name in ["part.mp3", "part.ogg"] {
-        convert(&desk, "hello.wav", "", name);
-        desk.write("joined", desk.read(name).repeat(3));
-        assert_eq!(
-            desk.run("beaconscope decode --format hex joined").lines(),
-            [HELLO_HEX; 3],
-            "{name}"
+    let offsets = |file: Vec<u8>| -> Vec<f64> {
+        desk.write("joined", &file);
+        let decode = "beaconscope decode --mode afsk1200 --format json";
+        let (named, piped) = (
+            desk.run_on(decode, "joined"),
+            desk.pipe(&format!("{decode} -"), file),
         );
+        assert_eq!((named.stderr.as_str(), &named.stdout), ("", &piped.stdout));
+        named
+            .json()
+            .iter()
+            .map(|record| record["offset_s"].as_f64().unwrap())
+            .collect()
+    };
+    let part = |options, name| {
+        convert(&desk, "hello.wav", options, name);
+        desk.read(name)
+    };
+    let first_s = offsets(desk.read("hello.wav"))[0];
+    let length_s = desk.samples("hello.wav").len() as f64 / 96_000.0;
+    let (flac, ogg, mp3) = (part("", "a.flac"), part("", "a.ogg"), part("", "a.mp3"));
+    // Its first two pages are the headers.
+    let pages = (0..ogg.len()).filter(|at| ogg[*at..].starts_with(b"OggS"));
+    let empty_ogg = &ogg[..pages.take(3).last().unwrap()];
+    let joined = [
+        [&flac[..], &part("-ac 2", "b.flac"), &flac].concat(),
+        [empty_ogg, &ogg, empty_ogg, &ogg, &part("-ac 2", "b.ogg")].concat(),
+        [&mp3[..], &part("-ac 2", "b.mp3"), &mp3].concat(),
+    ];
+    // Lossy encoders pad each part.
+    for (file, slack_s) in joined.into_iter().zip([0.002, 0.05, 0.15]) {
+        let offsets = offsets(file);
+        assert_eq!(offsets.len(), 3, "{offsets:?}");
+        assert!(
+            (offsets[2] - first_s - 2.0 * length_s).abs() < slack_s,
+            "{offsets:?}"
+        );
+    }
+    for (options, name) in [
+        ("", "a.m4a"),
+        ("-ar 22050", "b.m4a"),
+        ("-c:a alac", "c.m4a"),
+    ] {
+        let offset_s = offsets(part(options, name))[0];
+        assert!((offset_s - first_s).abs() < 0.002, "{name}: {offset_s}");
     }
 }

@@ -154,3 +154,29 @@ fn notes_name_the_option_that_helps() {
     desk.pipe("beaconscope decode -", desk.samples("hello.wav"))
         .assert_ends(1, "--raw");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_failed_encode_leaves_the_old_file() {
+    let desk = Desk::new();
+    desk.write("in.txt", HELLO);
+    desk.write("out.wav", "old");
+    let script =
+        format!("trap '' XFSZ; ulimit -f 8; exec '{BEACONSCOPE}' encode -o out.wav in.txt");
+    desk.run_on("sh -c", script).assert_ends(1, "cannot write");
+    assert_eq!(desk.read("out.wav"), b"old");
+    assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 2);
+}
+
+#[test]
+fn piped_frames_are_dated_as_they_arrive() {
+    let desk = Desk::new();
+    let mut running = desk.start("beaconscope decode --start now --format json -");
+    let lines = running.stdout();
+    for _ in 0..2 {
+        let before = beaconscope_station::Timestamp::now();
+        running.feed(format!("[0.3] {HELLO}\n").as_bytes());
+        let record: serde_json::Value = serde_json::from_str(&lines.wait_for("hello")).unwrap();
+        assert!(before <= record["time"].as_str().unwrap().parse().unwrap());
+    }
+}

@@ -79,3 +79,25 @@ fn a_port_in_use_is_named() {
     ))
     .assert_ends(1, &address.to_string());
 }
+
+#[test]
+fn clients_that_have_left_make_room() {
+    let desk = Desk::new();
+    let (mut server, messages, address) = serve(&desk, "-");
+    let connect = || {
+        let client = TcpStream::connect(address).unwrap();
+        assert!(messages.wait_for("KISS client").ends_with("connected"));
+        client
+    };
+    let only_listening = connect();
+    only_listening.shutdown(std::net::Shutdown::Write).unwrap();
+    (0..40).for_each(|_| drop(connect()));
+    let last = connect();
+    server.feed(format!("{HELLO}\n").as_bytes());
+    assert_eq!(server.end(), Some(0));
+    for mut client in [only_listening, last] {
+        let mut served = Vec::new();
+        client.read_to_end(&mut served).unwrap();
+        assert_eq!(hex::encode(served), format!("c000{HELLO_HEX}c0"));
+    }
+}

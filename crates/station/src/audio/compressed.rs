@@ -6,9 +6,11 @@ use symphonia::core::codecs::audio::{AudioCodecId, AudioDecoder, well_known};
 use symphonia::core::errors::Error as Failure;
 use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatReader, TrackType};
+use symphonia::core::io::MediaSourceStream;
 use symphonia::core::packet::Packet;
 use symphonia::core::units::Duration;
 
+use super::joined::{self, Parts};
 use super::{AudioInfo, Block, Container, Damage, media, pcm};
 use crate::{Error, Source, limits};
 
@@ -26,6 +28,10 @@ pub(super) struct Compressed {
     next_tick: Option<i64>,
     /// Samples read, lost or skipped.
     position: u64,
+    /// The encoder's own samples that are still to be dropped.
+    priming: u64,
+    /// For a kind of file that may be several, joined.
+    parts: Option<Parts>,
 }
 
 struct Track {
@@ -35,26 +41,78 @@ struct Track {
     samples_per_tick: f64,
     /// The length, unless it is only an estimate.
     promised_s: Option<f64>,
+    /// The rate of the last packet, if it could not be used for having another.
+    other_rate_hz: Option<u32>,
 }
 
 impl Compressed {
     /// `name` is the container that the signature suggests, if any.
-    pub fn open(source: Source, name: Option<&str>) -> Result<(Self, AudioInfo), Error> {
-        let stream = media::stream(source, name == Some("MP4"))?;
+    pub fn open(mut source: Source, name: Option<&str>) -> Result<(Self, AudioInfo), Error> {
+        let kind = match name {
+            Some("FLAC") => joined::Kind::Flac,
+            Some("Ogg") => joined::Kind::Ogg,
+            _ => {
+                let prepared = media::prepare(source, name == Some("MP4"))?;
+                let mut file = Self::open_stream(prepared.stream, name)?;
+                file.drop_priming(prepared.priming);
+                let info = file.track.info.clone();
+                return Ok((file, info));
+            }
+        };
+        let samples = match kind {
+            joined::Kind::Ogg => media::ogg_samples(&mut source)?,
+            joined::Kind::Flac => None,
+        };
+        let file = Self::open_part(Parts::new(source, kind), name)?;
+        let mut info = file.track.info.clone();
+        info.duration_s = (info.duration_s).or(samples.map(|samples| file.seconds(samples)));
+        Ok((file, info))
+    }
+
+    fn open_stream(stream: MediaSourceStream<'static>, name: Option<&str>) -> Result<Self, Error> {
         let reader = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, Default::default(), Default::default())
             .map_err(|failure| refusal(name, failure))?;
-        let track = Track::first(reader.as_ref())?;
-        let info = track.info.clone();
-        Ok((
-            Self {
-                reader,
-                track,
-                next_tick: None,
-                position: 0,
-            },
-            info,
-        ))
+        Ok(Self {
+            track: Track::first(reader.as_ref())?,
+            reader,
+            next_tick: None,
+            position: 0,
+            priming: 0,
+            parts: None,
+        })
+    }
+
+    /// Opens the present part or, if that is only headers, the first later one with audio.
+    fn open_part(mut parts: Parts, name: Option<&str>) -> Result<Self, Error> {
+        loop {
+            match Self::open_stream(media::part(&parts), name) {
+                Ok(file) => {
+                    return Ok(Self {
+                        parts: Some(parts),
+                        ..file
+                    });
+                }
+                Err(Error::Malformed(_)) if parts.next_part()? => {}
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    fn drop_priming(&mut self, ticks: u64) {
+        self.priming = self.samples(ticks);
+        let priming_s = self.seconds(self.priming);
+        let lengths = [&mut self.track.promised_s, &mut self.track.info.duration_s];
+        for length_s in lengths.into_iter().flatten() {
+            *length_s = (*length_s - priming_s).max(0.0);
+        }
+    }
+
+    /// Counts off the priming that lies in the next `samples`.
+    fn take_priming(&mut self, samples: u64) -> u64 {
+        let taken = self.priming.min(samples);
+        self.priming -= taken;
+        taken
     }
 
     fn samples(&self, ticks: u64) -> u64 {
@@ -91,38 +149,65 @@ impl Compressed {
             return Ok(false);
         };
         block.lost += missing;
-        match self.track.decoder.decode(&packet) {
-            Ok(audio) if audio.spec().rate() != self.track.info.rate_hz => {
-                Err(Failure::Unsupported("the sample rate changes"))
-            }
-            Ok(audio) if audio.num_planes() > limits::MAX_CHANNELS => {
-                Err(Failure::LimitError("too many channels"))
-            }
-            Ok(audio) => {
-                audio.copy_to_vecs_planar(&mut block.planes);
-                for sample in block.planes.iter_mut().flatten() {
-                    *sample = pcm::tame(*sample);
-                }
-                Ok(true)
-            }
-            Err(_) => {
-                block.lost += self.samples(packet.dur.get()).min(u32::MAX.into());
-                Err(Failure::DecodeError("a packet is unreadable"))
-            }
+        if !self.track.decode(&packet, &mut block.planes)? {
+            block.lost += self.samples(packet.dur.get()).min(u32::MAX.into());
+            return Err(Failure::DecodeError("a packet is unreadable"));
         }
+        let priming = self.take_priming(block.len() as u64) as usize;
+        for plane in &mut block.planes {
+            plane.drain(..priming);
+            plane
+                .iter_mut()
+                .for_each(|sample| *sample = pcm::tame(*sample));
+        }
+        Ok(true)
     }
 
-    /// Ogg streams may be chained, as when a recorder was restarted.
-    fn follow_chain(&mut self) -> Result<(), String> {
-        let track = Track::first(self.reader.as_ref()).map_err(|error| error.to_string())?;
-        if track.info.rate_hz != self.track.info.rate_hz {
-            return Err(format!(
-                "the sample rate changes to {} Hz",
-                track.info.rate_hz
-            ));
+    /// Fills `block`. The error is the end of this part, and what is wrong with that end.
+    fn read_in_part(
+        &mut self,
+        block: &mut Block,
+        damage: &mut Vec<Damage>,
+    ) -> Result<(), Option<String>> {
+        for failures in 0..MAX_FAILURES_IN_A_ROW {
+            return Err(match self.read_packet(block) {
+                Ok(true) => {
+                    if block.lost > 0 || (failures > 0 && self.position > 0) {
+                        damage.push(Damage::Skipped);
+                    }
+                    self.position += block.lost + block.len() as u64;
+                    return Ok(());
+                }
+                Ok(false) if failures > 0 => break,
+                Ok(false) => self.shortfall(),
+                Err(Failure::DecodeError(_)) => continue,
+                Err(Failure::IoError(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                    self.shortfall()
+                        .or_else(|| Some("the file has no end mark, so it may be cut short".into()))
+                }
+                Err(failure) => Some(format!("reading failed ({failure})")),
+            });
         }
-        (self.track, self.next_tick, self.position) = (track, None, 0);
-        Ok(())
+        Err(Some(match self.track.other_rate_hz {
+            Some(rate_hz) => rate_change(rate_hz),
+            None => "the rest of the file is damaged".into(),
+        }))
+    }
+
+    /// Goes on to the next of several joined files, and says whether there is one.
+    fn next_part(&mut self) -> Result<bool, String> {
+        let Some(mut parts) = self.parts.take() else {
+            return Ok(false);
+        };
+        if !parts.next_part().map_err(|error| error.to_string())? {
+            return Ok(false);
+        }
+        match Self::open_part(parts, Some("next part's")) {
+            Ok(next) if next.track.info.rate_hz == self.track.info.rate_hz => *self = next,
+            Ok(next) => return Err(rate_change(next.track.info.rate_hz)),
+            Err(error) => return Err(error.to_string()),
+        }
+        Ok(true)
     }
 
     fn shortfall(&self) -> Option<String> {
@@ -134,33 +219,19 @@ impl Compressed {
 
 impl Container for Compressed {
     fn read(&mut self, block: &mut Block, damage: &mut Vec<Damage>) -> bool {
-        let mut reason = Some("the rest of the file is damaged".to_string());
-        for failures in 0..MAX_FAILURES_IN_A_ROW {
-            reason = match self.read_packet(block) {
+        while let Err(fault) = self.read_in_part(block, damage) {
+            let last_fault = match self.next_part() {
                 Ok(true) => {
-                    if block.lost > 0 || (failures > 0 && self.position > 0) {
-                        damage.push(Damage::Skipped);
-                    }
-                    self.position += block.lost + block.len() as u64;
-                    return true;
+                    damage.extend(fault.map(|_| Damage::Skipped));
+                    continue;
                 }
-                Ok(false) if failures > 0 => reason,
-                Ok(false) => self.shortfall(),
-                Err(Failure::DecodeError(_)) => continue,
-                Err(Failure::ResetRequired) => match self.follow_chain() {
-                    Ok(()) => continue,
-                    Err(reason) => Some(reason),
-                },
-                Err(Failure::IoError(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                    self.shortfall()
-                        .or_else(|| Some("the file has no end mark, so it may be cut short".into()))
-                }
-                Err(failure) => Some(format!("reading failed ({failure})")),
+                Ok(false) => fault,
+                Err(fault) => Some(fault),
             };
-            break;
+            damage.extend(last_fault.map(Damage::Ended));
+            return false;
         }
-        damage.extend(reason.map(Damage::Ended));
-        false
+        true
     }
 
     fn skip(&mut self, samples: u64) -> u64 {
@@ -184,7 +255,7 @@ impl Container for Compressed {
             {
                 length = audio.frames() as u64;
             }
-            self.position += missing + length;
+            self.position += missing + length - self.take_priming(length);
         }
         self.position - start
     }
@@ -231,8 +302,48 @@ impl Track {
                 encoding: describe(container, decoder.codec_info().short_name),
             },
             decoder,
+            other_rate_hz: None,
         })
     }
+
+    /// False for a packet that cannot be read.
+    fn decode(&mut self, packet: &Packet, planes: &mut Vec<Vec<f32>>) -> Result<bool, Failure> {
+        self.other_rate_hz = None;
+        match self.decoder.decode(packet) {
+            Ok(audio) if audio.spec().rate() != self.info.rate_hz => {
+                return Err(Failure::Unsupported("the sample rate changes"));
+            }
+            Ok(audio) if audio.num_planes() > limits::MAX_CHANNELS => {
+                return Err(Failure::LimitError("too many channels"));
+            }
+            Ok(audio) => audio.copy_to_vecs_planar(planes),
+            Err(_) => return Ok(self.decode_changed_mp3(packet, planes).is_some()),
+        }
+        Ok(true)
+    }
+
+    /// Joined MP3 files may differ in their channels, and a decoder keeps to those that it met first.
+    fn decode_changed_mp3(&mut self, packet: &Packet, planes: &mut Vec<Vec<f32>>) -> Option<()> {
+        let parameters = Some(self.decoder.codec_params())
+            .filter(|parameters| parameters.codec == well_known::CODEC_ID_MP3)?;
+        let codecs = symphonia::default::get_codecs();
+        let mut fresh = codecs
+            .make_audio_decoder(parameters, &Default::default())
+            .ok()?;
+        let audio = fresh.decode(packet).ok()?;
+        self.other_rate_hz =
+            Some(audio.spec().rate()).filter(|rate_hz| *rate_hz != self.info.rate_hz);
+        if self.other_rate_hz.is_some() || audio.num_planes() == self.info.channels {
+            return None;
+        }
+        audio.copy_to_vecs_planar(planes);
+        (self.info.channels, self.decoder) = (planes.len(), fresh);
+        Some(())
+    }
+}
+
+fn rate_change(rate_hz: u32) -> String {
+    format!("the sample rate changes to {rate_hz} Hz")
 }
 
 fn describe(container: &str, codec: &str) -> String {
@@ -247,10 +358,7 @@ fn describe(container: &str, codec: &str) -> String {
 fn refusal(name: Option<&str>, failure: Failure) -> Error {
     match (name, failure) {
         (_, Failure::IoError(error)) if error.raw_os_error().is_some() => Error::Io(error),
-        (None, _) => Error::NotRecognised(
-            "the file is neither audio (WAV, FLAC, Ogg Vorbis, MP3, M4A, AIFF) nor a frame log"
-                .into(),
-        ),
+        (None, _) => Error::UnknownContent,
         (Some("MP4"), failure) => Error::Malformed(format!(
             "the MP4 file is cut short or damaged, and its index cannot be read ({failure})"
         )),

@@ -2,30 +2,62 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use symphonia::core::io::{MediaSource, MediaSourceStream};
+use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
+use super::joined::Parts;
+use super::mp4;
+use crate::serial::number;
 use crate::{Error, Source};
 
 /// An MP4 has its index at the end, so one that comes through a pipe is held in memory.
 const MAX_PIPED_MP4_BYTES: u64 = 32 << 20;
 
-pub(super) fn stream(
-    mut source: Source,
-    is_mp4: bool,
-) -> Result<MediaSourceStream<'static>, Error> {
+/// An input that has been made ready for Symphonia.
+pub(super) struct Prepared {
+    pub stream: MediaSourceStream<'static>,
+    /// Samples that come before the recording's first.
+    pub priming: u64,
+}
+
+pub(super) fn prepare(mut source: Source, is_mp4: bool) -> Result<Prepared, Error> {
     if is_mp4 && source.length().is_none() {
         source = hold_in_memory(source)?;
     }
     source.start_here();
-    let length = if is_mp4 {
-        Some(claimed_mp4_length(&mut source)?)
-    } else {
-        source.length()
-    };
-    Ok(MediaSourceStream::new(
-        Box::new(Media { source, length }),
+    let outline = is_mp4.then(|| mp4::outline(&mut source)).transpose()?;
+    let length = outline.map(|outline| outline.length).or(source.length());
+    Ok(Prepared {
+        stream: MediaSourceStream::new(Box::new(Media { source, length }), Default::default()),
+        priming: outline.unwrap_or_default().priming,
+    })
+}
+
+/// The present one of several parts, which is read as a pipe is.
+pub(super) fn part(parts: &Parts) -> MediaSourceStream<'static> {
+    MediaSourceStream::new(
+        Box::new(ReadOnlySource::new(parts.clone())),
         Default::default(),
-    ))
+    )
+}
+
+/// The length of an Ogg file's stream in samples, which is the position on its last page.
+pub(super) fn ogg_samples(source: &mut Source) -> io::Result<Option<u64>> {
+    const MAX_PAGE_BYTES: u64 = 65_307;
+    const SERIAL: std::ops::Range<usize> = 14..18;
+    let (Some(length), Some(first)) = (
+        source.length(),
+        source.peek(18)?.first_chunk::<18>().copied(),
+    ) else {
+        return Ok(None);
+    };
+    source.go_to(length.saturating_sub(MAX_PAGE_BYTES))?;
+    let mut headers = source.peek(MAX_PAGE_BYTES as usize)?.windows(first.len());
+    let last = headers.rfind(|header| header.starts_with(b"OggS\0"));
+    let position = last
+        .filter(|last| last[SERIAL] == first[SERIAL])
+        .map(|last| number(&last[6..14], false));
+    source.go_to(0)?;
+    Ok(position.filter(|samples| (1..1 << 48).contains(samples)))
 }
 
 struct Media {
@@ -59,27 +91,6 @@ impl MediaSource for Media {
     fn byte_len(&self) -> Option<u64> {
         self.length
     }
-}
-
-/// Where the file would end, if it is cut within its audio.
-fn claimed_mp4_length(source: &mut Source) -> io::Result<u64> {
-    /// The audio is among the first few of a file's parts.
-    const PARTS_LOOKED_AT: usize = 8;
-    let mut length = source.length().unwrap_or(0);
-    for _ in 0..PARTS_LOOKED_AT {
-        let start = source.position();
-        let Some(header) = source.array::<8>()? else {
-            break;
-        };
-        let end = start + crate::serial::number(&header[..4], true);
-        if header.ends_with(b"mdat") {
-            length = length.max(end);
-            break;
-        }
-        source.go_to(end)?;
-    }
-    source.go_to(0)?;
-    Ok(length)
 }
 
 fn hold_in_memory(source: Source) -> Result<Source, Error> {

@@ -2,7 +2,10 @@
 
 mod aiff;
 mod compressed;
+mod joined;
 mod media;
+mod mixer;
+mod mp4;
 mod pcm;
 mod riff;
 mod uncompressed;
@@ -12,12 +15,15 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Serialize};
 
 use crate::sniff::{Kind, sniff};
-use crate::{Error, Source, limits, meter};
+use crate::{Error, Source, limits};
 use compressed::Compressed;
+pub use mixer::Mixer;
 use uncompressed::Uncompressed;
 
 /// Samples in each channel of a block: 0.17 s at 48 kHz, and 32 KB, which stays in cache.
 const BLOCK_SAMPLES: usize = 8192;
+/// Audio may outlast its stated length by an encoder's padding, which is less than this.
+const OVERRUN_S: f64 = 1.0;
 
 /// What an audio file holds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -101,7 +107,7 @@ impl AudioReader {
             }
             Kind::Compressed(name) => Self::new(Compressed::open(source, Some(name))?),
             Kind::Unknown => Self::new(Compressed::open(source, None)?),
-            Kind::Text | Kind::Backup | Kind::Kiss | Kind::Pcap => {
+            Kind::Text | Kind::Backup | Kind::Kiss | Kind::Pcap | Kind::Packet => {
                 Err(Error::NotRecognised("the file is not audio".into()))
             }
         }
@@ -182,6 +188,11 @@ impl AudioReader {
             return None;
         }
         self.position += self.block.lost + self.block.len() as u64;
+        // The header of joined files gives the length of the first.
+        let position_s = self.position as f64 / f64::from(self.info.rate_hz);
+        self.info
+            .duration_s
+            .take_if(|duration_s| position_s > *duration_s + OVERRUN_S);
         Some(&self.block)
     }
 
@@ -190,7 +201,7 @@ impl AudioReader {
         match self.block.planes.as_slice() {
             [only] => only,
             [] => &[],
-            planes => self.mix.get_or_init(|| mix(planes)),
+            planes => self.mix.get_or_init(|| Mixer::default().mix(planes)),
         }
     }
 
@@ -214,21 +225,6 @@ impl AudioReader {
             Damage::Note(note) => note,
         });
     }
-}
-
-fn mix(planes: &[Vec<f32>]) -> Vec<f32> {
-    /// Channels that correlate below this are one signal wired in opposite phase.
-    const OPPOSITE_CORRELATION: f32 = -0.5;
-    let share = 1.0 / planes.len() as f32;
-    let mut mixed: Vec<f32> = planes[0].iter().map(|sample| sample * share).collect();
-    for plane in &planes[1..] {
-        let opposite = meter::Pair::of(&mixed, plane).correlation() < OPPOSITE_CORRELATION;
-        let gain = if opposite { -share } else { share };
-        for (sum, sample) in mixed.iter_mut().zip(plane) {
-            *sum += sample * gain;
-        }
-    }
-    mixed
 }
 
 /// The mono samples of an audio file from `start_s` to `end_s`, and their rate in Hz.

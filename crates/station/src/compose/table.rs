@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::Composer;
 use super::values::Names;
+use crate::export::csv_cell;
 use crate::telemetry::Definition;
 use crate::text::{SEPARATORS, cells, is_filler};
 
@@ -78,7 +79,7 @@ impl Composer<'_> {
                 Ok(())
             } else {
                 let values =
-                    filled().map(|(name, cell)| (name.clone(), Value::from(cell.as_str())));
+                    filled().map(|(name, cell)| (name.clone(), Value::from(unguarded(cell))));
                 self.send_values(values.collect(), format, decimal_comma)
             };
             self.settle(outcome);
@@ -109,4 +110,10 @@ fn rows(text: &str) -> Vec<(usize, String)> {
         in_quotes ^= is_odd && (in_quotes || line.match_indices('"').any(starts_cell));
     }
     rows
+}
+
+/// A cell without the apostrophe that keeps a spreadsheet from running it.
+fn unguarded(cell: &str) -> &str {
+    let text = cell.strip_prefix('\'');
+    text.filter(|text| csv_cell(text) == cell).unwrap_or(cell)
 }

@@ -1,13 +1,14 @@
 //! Decoding of a file or a pipe, a step at a time.
 
 use super::channels::Channels;
+use crate::limits::MAX_FRAME_BYTES;
 use crate::logs::LogReader;
 use crate::meter::Evidence;
 use crate::modem::Settings;
 use crate::sniff::{Kind, sniff};
 use crate::source::Progress;
 use crate::telemetry::Library;
-use crate::{AudioInfo, AudioReader, Diagnosis, Error, Event, Source, Timestamp};
+use crate::{AudioInfo, AudioReader, Diagnosis, Error, Event, Source, Timestamp, time};
 
 /// How to decode a file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,6 +48,30 @@ impl FileDecoder {
     /// Reads enough of `source` to know what it is.
     pub fn open(mut source: Source, options: &FileOptions) -> Result<Self, Error> {
         let kind = sniff(&mut source)?;
+        Self::open_kind(source, kind, options)
+    }
+
+    /// As [`open`](Self::open), with what the file's name tells: its start, unless `options` has
+    /// one, and whether it is a single packet from SatNOGS Network.
+    pub fn open_named(
+        mut source: Source,
+        name: &str,
+        options: &FileOptions,
+    ) -> Result<Self, Error> {
+        let options = FileOptions {
+            start: options.start.or_else(|| time::start_from_name(name)),
+            ..options.clone()
+        };
+        let is_small =
+            matches!(source.length(), Some(length @ 1..) if length <= MAX_FRAME_BYTES as u64);
+        let kind = match is_small && time::names_satnogs_packet(name) {
+            true => Kind::Packet,
+            false => sniff(&mut source)?,
+        };
+        Self::open_kind(source, kind, &options)
+    }
+
+    fn open_kind(source: Source, kind: Kind, options: &FileOptions) -> Result<Self, Error> {
         let progress = source.progress();
         let input = match kind {
             Kind::Wav | Kind::Aiff | Kind::Compressed(_) | Kind::Unknown => {

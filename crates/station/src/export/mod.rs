@@ -66,6 +66,7 @@ pub struct Exporter<W: Write> {
     format: Format,
     options: Options,
     started: bool,
+    last_frame: Vec<u8>,
     shortfalls: Shortfalls,
 }
 
@@ -87,6 +88,7 @@ impl<W: Write> Exporter<W> {
             format,
             options,
             started: false,
+            last_frame: Vec::new(),
             shortfalls: Shortfalls::default(),
         }
     }
@@ -141,7 +143,13 @@ impl<W: Write> Exporter<W> {
                 writeln!(out, "|{}", hex::encode_upper(frame))
             }
             Format::Pcap => pcap::write(out, record, frame),
-            _ => writeln!(out, "{}", hex::encode(frame)),
+            _ => {
+                if logs::would_join(&self.last_frame, frame) {
+                    writeln!(out)?;
+                }
+                frame.clone_into(&mut self.last_frame);
+                writeln!(out, "{}", hex::encode(frame))
+            }
         }
     }
 

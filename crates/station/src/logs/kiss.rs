@@ -1,6 +1,6 @@
 //! KISS files and streams, with the time stamps that gr-satellites writes.
 
-use super::Dialect;
+use super::Reader;
 use crate::ax25::kiss::{Decoder, FEND, Packet};
 use crate::telemetry::Library;
 use crate::{Error, Event, Record, Source, Timestamp};
@@ -11,12 +11,11 @@ pub(crate) fn is_kiss(head: &[u8]) -> bool {
             .iter()
             .find(|byte| **byte != FEND)
             .is_none_or(|command| matches!(command & 0x0f, 0..=6 | 9));
-    // A capture may begin in the middle of a packet.
+    // A capture may begin in the middle of a packet. The command's high half is the port.
     starts_packet
         || (0..head.len()).any(|at| {
-            head[at..]
-                .strip_prefix(&[FEND, 0])
-                .is_some_and(super::has_header)
+            matches!(&head[at..], [FEND, command, frame @ ..]
+                if command & 0x0f == 0 && super::has_header(frame))
         })
 }
 
@@ -61,10 +60,8 @@ impl KissLog {
             .is_some_and(|decoder| decoder.is_inside_packet());
         Ok(is_cut.then(|| Err("the file is cut short within it".into())))
     }
-}
 
-impl Dialect for KissLog {
-    fn next(&mut self, _: &Library) -> Result<Option<Vec<Event>>, Error> {
+    fn next_events(&mut self) -> Result<Option<Vec<Event>>, Error> {
         let Some(packet) = self.next_packet()? else {
             return Ok(None);
         };
@@ -86,10 +83,34 @@ impl Dialect for KissLog {
             Err(problem) => Event::Warning(format!("packet {}: {problem}", self.packets)),
         }]))
     }
+}
+
+impl Reader for KissLog {
+    fn next(&mut self, _: &Library) -> Result<Option<Vec<Event>>, Error> {
+        self.next_events()
+    }
 
     fn refusal(&self, first_warning: Option<&str>) -> Option<Error> {
         first_warning.map(|warning| {
             Error::Malformed(format!("the KISS file holds no whole frame ({warning})"))
         })
     }
+}
+
+/// The frames in `bytes`, if these are whole KISS packets and nothing else.
+pub(super) fn whole_packets(bytes: &[u8]) -> Option<Vec<Record>> {
+    if bytes.last() != Some(&FEND) || bytes.first() != Some(&FEND) {
+        return None;
+    }
+    let mut log = KissLog::new(Source::bytes(bytes));
+    let mut records = Vec::new();
+    while let Some(events) = log.next_events().ok()? {
+        for event in events {
+            match event {
+                Event::Record(record) => records.push(record),
+                _ => return None,
+            }
+        }
+    }
+    Some(records)
 }

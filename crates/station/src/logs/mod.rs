@@ -1,17 +1,13 @@
-//! Frame logs: text in several dialects, KISS, pcap and backups.
+//! Frame logs: text in several dialects, KISS, pcap, single packets and backups.
 
-mod hex;
-mod json;
 mod kiss;
-mod lines;
-mod monitor;
+mod packet;
 mod pcap;
-mod table;
+mod text;
 
-pub(crate) use json::{json_problem, record_of};
 pub(crate) use kiss::is_kiss;
-pub(crate) use monitor::{EXACT_COMMENT, reads_back};
 pub(crate) use pcap::{LINK_AX25, MICROSECOND_MAGIC, is_pcap};
+pub(crate) use text::{EXACT_COMMENT, json_problem, reads_back, record_of, would_join};
 
 use crate::backup::{BackupReader, Item};
 use crate::sniff::Kind;
@@ -38,7 +34,7 @@ pub fn read_text(text: &str, library: &Library) -> Result<Imported, Error> {
 }
 
 /// One kind of log.
-trait Dialect: Send + Sync {
+trait Reader: Send + Sync {
     /// Reads a line or a packet. `None` at the end.
     fn next(&mut self, library: &Library) -> Result<Option<Vec<Event>>, Error>;
 
@@ -47,7 +43,7 @@ trait Dialect: Send + Sync {
 }
 
 pub(crate) struct LogReader {
-    dialect: Box<dyn Dialect>,
+    reader: Box<dyn Reader>,
     /// Warnings wait for the first record: what is not a log gets one message, not one a line.
     held: Option<Vec<String>>,
     dropped_warnings: u64,
@@ -56,9 +52,10 @@ pub(crate) struct LogReader {
 
 impl LogReader {
     pub fn open(source: Source, kind: Kind) -> Result<Self, Error> {
-        let dialect: Box<dyn Dialect> = match kind {
-            Kind::Text => Box::new(lines::TextLog::new(source)),
+        let reader: Box<dyn Reader> = match kind {
+            Kind::Text => Box::new(text::TextLog::new(source)),
             Kind::Kiss => Box::new(kiss::KissLog::new(source)),
+            Kind::Packet => Box::new(packet::PacketFile(Some(source))),
             Kind::Pcap => Box::new(pcap::PcapLog::open(source)?),
             Kind::Backup => Box::new(BackupReader::open(source)?),
             Kind::Wav | Kind::Aiff | Kind::Compressed(_) | Kind::Unknown => {
@@ -68,7 +65,7 @@ impl LogReader {
             }
         };
         Ok(Self {
-            dialect,
+            reader,
             held: Some(Vec::new()),
             dropped_warnings: 0,
             stopped: false,
@@ -83,7 +80,7 @@ impl LogReader {
         if self.stopped {
             return Ok(None);
         }
-        let next = self.dialect.next(library)?;
+        let next = self.reader.next(library)?;
         let Some(held) = &mut self.held else {
             return Ok(next);
         };
@@ -100,7 +97,7 @@ impl LogReader {
                 }
                 return Ok(Some(Vec::new()));
             }
-            None => match self.dialect.refusal(held.first().map(String::as_str)) {
+            None => match self.reader.refusal(held.first().map(String::as_str)) {
                 Some(refusal) => return Err(refusal),
                 None => Vec::new(),
             },
@@ -130,7 +127,7 @@ impl LogReader {
     }
 }
 
-impl Dialect for BackupReader {
+impl Reader for BackupReader {
     fn next(&mut self, _: &Library) -> Result<Option<Vec<Event>>, Error> {
         Ok(BackupReader::next(self)?.map(|item| match item {
             Ok(Item::Record(record)) => vec![Event::Record(record.into_owned())],
@@ -151,7 +148,7 @@ fn frame_record(bytes: Vec<u8>) -> Result<Record, String> {
 }
 
 /// Whether `bytes` begin with addresses written as the standard has them.
-fn has_header(bytes: &[u8]) -> bool {
+pub(crate) fn has_header(bytes: &[u8]) -> bool {
     let view = crate::ax25::FrameView::new(bytes);
     let is_shifted = |byte: &u8| byte & 1 == 0 && (b' '..=b'z').contains(&(byte >> 1));
     view.source().is_some() && bytes[..6].iter().chain(&bytes[7..13]).all(is_shifted)

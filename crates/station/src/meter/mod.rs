@@ -110,6 +110,22 @@ impl Pair {
         }
     }
 
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            first: self.first + other.first,
+            second: self.second + other.second,
+            product: self.product + other.product,
+        }
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        Self {
+            first: self.first * factor,
+            second: self.second * factor,
+            product: self.product * factor,
+        }
+    }
+
     /// From -1 to 1, and 0 if either is silent.
     pub fn correlation(self) -> f32 {
         let scale = (self.first * self.second).sqrt();

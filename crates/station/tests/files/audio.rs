@@ -170,3 +170,13 @@ fn a_rate_too_low_for_a_mode_is_said() {
         .unwrap();
     assert_says(&refusal.to_string(), "19200 Hz");
 }
+
+#[test]
+fn live_channels_in_opposite_phase_do_not_cancel() {
+    let left = audio_of(&hello());
+    let right: Vec<f32> = left.iter().map(|sample| -sample).collect();
+    let mut mixer = beaconscope_station::Mixer::default();
+    let chunks = left.chunks(128).zip(right.chunks(128));
+    let mixed: Vec<f32> = chunks.flat_map(|(a, b)| mixer.mix(&[a, b])).collect();
+    assert_eq!(mixed, left);
+}

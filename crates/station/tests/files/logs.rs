@@ -30,7 +30,6 @@ fn every_dialect_gives_the_same_frame() {
         "N0CALL>CQ:<0x68>ello".into(),
         "N0CALL>CQ,qAC,T2TEXAS:hello".into(),
         "[0.3] N0CALL>CQ:hello".into(),
-        "[0 2023-05-03 09:38:56] N0CALL>CQ:hello".into(),
         "\u{1b}[38;2;0;192;0m[0] N0CALL>CQ:\u{1b}[0;32mhello\u{1b}[0m".into(),
         "N0CALL audio level = 50(14/14)   [NONE]   |||||||__\n[0.4] N0CALL>CQ:hello".into(),
         "APRS: N0CALL>CQ:hello".into(),

@@ -3,6 +3,7 @@
 mod audio;
 mod backup;
 mod compose;
+mod dialects;
 mod exports;
 mod hostile;
 mod logs;

@@ -19,6 +19,22 @@ fn recorders_file_names_give_their_start() {
             "C:\\sdr\\SDRSharp_20230503_073856Z_437500000Hz_AF.wav",
             Some("2023-05-03T07:38:56Z"),
         ),
+        ("20240210T180507Z.wav", Some("2024-02-10T18:05:07Z")),
+        (
+            "iss-2024-02-10_18-05-07_UTC.flac",
+            Some("2024-02-10T18:05:07Z"),
+        ),
+        ("HDSDR 2024-02-10 1805Z.wav", Some("2024-02-10T18:05:00Z")),
+        (
+            "03-May-2023 07h38m56sZ, 145.825 MHz.wav",
+            Some("2023-05-03T07:38:56Z"),
+        ),
+        (
+            "beaconscope_20230503_073856.977Z.wav",
+            Some("2023-05-03T07:38:56.977Z"),
+        ),
+        ("20240210_180507_Zurich.wav", None),
+        ("20240210T18057Z.wav", None),
         // Local time, no time, an impossible time, and the folder's time.
         ("recording_20230503_073856.wav", None),
         ("satnogs-9284942.ogg", None),

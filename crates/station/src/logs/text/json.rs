@@ -1,69 +1,101 @@
-//! Our JSON export, also after a tool has indented it or wrapped it in an array.
+//! Our JSON export and the SatNOGS database's, also indented or wrapped in an array.
 
 use serde_json::{Map, Value};
 
-use super::hex;
+use super::{Dialect, Log, Next, hex};
 use crate::ax25::tnc2;
-use crate::limits::MAX_LINE_BYTES;
+use crate::limits::MAX_JSON_LINE_BYTES;
 use crate::modem::Mode;
+use crate::telemetry::Library;
 use crate::{Content, Morse, Record, text, time};
 
 /// Gathers objects that may span lines.
 #[derive(Default)]
-pub(super) struct Objects {
+pub(super) struct Json {
     text: String,
     depth: usize,
+    /// Within the SatNOGS database's answer, `{"next": …, "results": [OBJECT, …]}`.
+    in_results: bool,
 }
 
-impl Objects {
-    /// Whether `line` begins an object, goes on with one, or is the punctuation of an array.
-    pub fn takes(&self, line: &str) -> bool {
-        let rest = line.trim_start_matches(|character: char| {
-            character.is_whitespace() || "[],".contains(character)
-        });
-        let opens = rest.strip_prefix('{').is_some_and(|inside| {
-            let inside = inside.trim();
-            inside.is_empty() || inside.starts_with('"')
-        });
-        let goes_on = self.depth > 0 && (line.starts_with([' ', '\t', '"', '}']));
-        opens || goes_on || (rest.is_empty() && line.contains(['[', ']']))
+fn without_punctuation(line: &str) -> &str {
+    line.trim_start_matches(|character: char| {
+        character.is_whitespace() || "[],".contains(character)
+    })
+}
+
+/// Whether `line` begins an object.
+pub(super) fn opens(line: &str) -> bool {
+    let inside = without_punctuation(line).strip_prefix('{').map(str::trim);
+    inside.is_some_and(|inside| inside.is_empty() || inside.starts_with('"'))
+}
+
+impl Dialect for Json {
+    fn begin(&mut self, line: &str, log: &mut Log, _: &Library) -> Option<Next> {
+        let rest = without_punctuation(line);
+        let is_punctuation = rest.is_empty() && line.contains(['[', ']']);
+        let ends_results = self.in_results && rest.starts_with(['"', '}']);
+        (opens(line) || is_punctuation || ends_results).then(|| self.push(line, log))
     }
 
-    /// Whether an object was open that `line` does not go on with. It is dropped.
-    pub fn drop_unfinished(&mut self, line: Option<&str>) -> bool {
-        let goes_on = line
-            .is_some_and(|line| line.is_empty() || (self.takes(line) && !line.starts_with('{')));
-        let dropped = self.depth > 0 && (!goes_on || self.text.len() > MAX_LINE_BYTES);
-        if dropped {
+    fn resume(&mut self, line: &str, log: &mut Log) -> Option<Next> {
+        let is_inner = line.is_empty() || line.starts_with([' ', '\t', '"', '}', '[', ']']);
+        let goes_on = is_inner && self.text.len() <= MAX_JSON_LINE_BYTES;
+        goes_on.then(|| self.push(line, log))
+    }
+
+    fn end(&mut self, log: &mut Log, _: &Library) {
+        if self.depth > 0 {
             *self = Self::default();
+            log.warn("the JSON object is cut short");
         }
-        dropped
     }
+}
 
-    /// The objects that `line` completes.
-    pub fn push(&mut self, line: &str) -> Vec<Result<Map<String, Value>, String>> {
-        let mut objects = Vec::new();
+impl Json {
+    fn push(&mut self, line: &str, log: &mut Log) -> Next {
         let (mut in_string, mut escaped) = (false, false);
         for character in line.chars() {
-            if self.depth > 0 || character == '{' {
+            if self.depth > 0 || (character == '{' && !in_string) {
                 self.text.push(character);
             }
             match character {
                 _ if std::mem::take(&mut escaped) => {}
                 '\\' => escaped = in_string,
                 '"' => in_string = !in_string,
-                '{' if !in_string => self.depth += 1,
-                '}' if !in_string && self.depth > 0 => {
+                _ if in_string => {}
+                '[' if self.depth == 1 && self.is_at_results() => {
+                    (self.text, self.depth, self.in_results) = (String::new(), 0, true);
+                }
+                '{' => self.depth += 1,
+                '}' if self.depth == 0 => self.in_results = false,
+                '}' => {
                     self.depth -= 1;
                     if self.depth == 0 {
-                        let object = serde_json::from_str(&std::mem::take(&mut self.text));
-                        objects.push(object.map_err(|error| json_problem(&error)));
+                        report(&std::mem::take(&mut self.text), log);
                     }
                 }
                 _ => {}
             }
         }
-        objects
+        if self.depth > 0 {
+            Next::More
+        } else {
+            Next::Nothing
+        }
+    }
+
+    fn is_at_results(&self) -> bool {
+        let before = self.text.strip_suffix('[').unwrap_or_default().trim_end();
+        (before.strip_suffix(':')).is_some_and(|key| key.trim_end().ends_with("\"results\""))
+    }
+}
+
+fn report(object: &str, log: &mut Log) {
+    let object = serde_json::from_str(object).map_err(|error| json_problem(&error));
+    match object.and_then(|object| record_of(&object)).transpose() {
+        Some(outcome) => log.report(outcome),
+        None => log.warn_once("a JSON export holds no pixels, so its pictures are left out"),
     }
 }
 
@@ -138,7 +170,7 @@ pub(crate) fn record_of(object: &Map<String, Value>) -> Result<Option<Record>, S
     let frame = (object.bytes("hex").or_else(|| object.bytes("frame")))
         .or_else(|| object.frame_from_text());
     let mut record = match (frame, object.text("text"), mode) {
-        (Some(frame), ..) => super::frame_record(frame?)?,
+        (Some(frame), ..) => crate::logs::frame_record(frame?)?,
         (None, _, Some(Mode::Sstv)) => return Ok(None),
         (None, Some(text), Some(Mode::Cw)) => Record::new(Content::Morse(Morse {
             text: text.into(),

@@ -1,35 +1,77 @@
 //! Tables with a frame in each row: SatNOGS exports, and our telemetry CSV.
 
-use super::hex;
+use super::{Dialect, Log, Next, hex};
 use crate::ax25::MIN_FRAME_LEN;
+use crate::logs::{frame_record, has_header};
+use crate::telemetry::Library;
 use crate::text::{SEPARATORS, cells};
 use crate::{Content, Record, time};
 
 /// Where a title row puts what we read.
-pub(super) struct Columns {
+struct Columns {
     separator: char,
     names: Vec<String>,
     frame: usize,
 }
 
 /// A row's record, and the text of a time in it that could not be read.
-pub(super) struct Row {
-    pub record: Record,
-    pub unread_time: Option<String>,
+struct Row {
+    record: Record,
+    unread_time: Option<String>,
 }
 
-impl From<Record> for Row {
-    fn from(record: Record) -> Self {
-        Self {
-            record,
-            unread_time: None,
+/// A title row, and the rows under it.
+#[derive(Default)]
+pub(super) struct Titled(Option<Columns>);
+
+impl Dialect for Titled {
+    fn begin(&mut self, line: &str, log: &mut Log, _: &Library) -> Option<Next> {
+        match self.0.as_ref().and_then(|columns| columns.read(line)) {
+            Some(Some(row)) => report(row, log),
+            Some(None) => {}
+            None if line.contains('>') => return None,
+            None => self.0 = Some(Columns::of_title(line)?),
         }
+        Some(Next::Nothing)
     }
+}
+
+/// A row with no title.
+pub(super) struct Untitled {
+    /// Takes only a row with a time or with good addresses, which no payload could be.
+    pub only_sure: bool,
+}
+
+impl Dialect for Untitled {
+    fn begin(&mut self, line: &str, log: &mut Log, _: &Library) -> Option<Next> {
+        if hex::digits(line).is_some() || super::dump::begins(line) {
+            return None;
+        }
+        let row = read_untitled(line)?;
+        let is_sure = row.as_ref().is_ok_and(|Row { record, .. }| {
+            record.time.is_some() || record.frame_bytes().is_some_and(has_header)
+        });
+        (is_sure || !self.only_sure).then(|| {
+            report(row, log);
+            Next::Nothing
+        })
+    }
+}
+
+fn report(row: Result<Row, String>, log: &mut Log) {
+    if let Ok(Row {
+        unread_time: Some(time),
+        ..
+    }) = &row
+    {
+        log.unclear_time(time);
+    }
+    log.report(row.map(|row| row.record));
 }
 
 impl Columns {
     /// `None` unless the line is a row of column names, one of them the frame's.
-    pub fn of_title(line: &str) -> Option<Self> {
+    fn of_title(line: &str) -> Option<Self> {
         SEPARATORS.into_iter().find_map(|separator| {
             let names: Vec<_> = cells(line, separator)
                 .iter()
@@ -47,7 +89,7 @@ impl Columns {
 
     /// `None` if the row does not fit the title; `Some(None)` if it fits and has no frame, as the
     /// rows of a frame's further values have not.
-    pub fn read(&self, line: &str) -> Option<Option<Result<Row, String>>> {
+    fn read(&self, line: &str) -> Option<Option<Result<Row, String>>> {
         let cells = cells(line, self.separator);
         let named = |wanted| cells.get(self.names.iter().position(|name| name == wanted)?);
         let frame = cells
@@ -88,7 +130,7 @@ fn offset(cell: &str) -> Option<f64> {
 }
 
 /// A row with no title: the frame is its longest cell of hex, wherever that stands.
-pub(super) fn read_untitled(line: &str) -> Option<Result<Row, String>> {
+fn read_untitled(line: &str) -> Option<Result<Row, String>> {
     let in_cells = SEPARATORS
         .into_iter()
         .map(|separator| cells(line, separator));
@@ -126,8 +168,8 @@ fn row<'a>(digits: &str, others: impl Iterator<Item = &'a str> + Clone) -> Resul
             && cell.contains(['/', '-', '.'])
             && hex::digits(cell).as_deref() != Some(digits)
     };
-    let mut record = super::frame_record(hex::bytes(digits)?)?;
-    record.time = others.clone().find_map(time::read);
+    let mut record = frame_record(hex::bytes(digits)?)?;
+    record.time = others.clone().find_map(time::read_with_zone_name);
     let unread_time = others
         .filter(|_| record.time.is_none())
         .find(looks_like_date)
