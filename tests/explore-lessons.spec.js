@@ -1,3 +1,4 @@
+import { createServer } from "node:http";
 import { expect, open, test } from "./support/index.js";
 
 const verdict = (page) => page.locator(".explore-verdict");
@@ -53,6 +54,11 @@ test("a lesson is finished by keyboard alone", async ({ page }) => {
   await tabTo(page, page.getByRole("link", { name: "Lessons", exact: true }));
   await page.keyboard.press("Enter");
   await expect(page.getByRole("link", { name: /Stuffing/ })).toContainText("Done");
+
+  await page.getByRole("link", { name: "Build", exact: true }).click();
+  await expect(page.getByRole("heading", { name: "Build" })).toBeVisible();
+  await page.goBack();
+  await expect(page.getByRole("link", { name: /Stuffing/ })).toContainText("Done");
 });
 
 test("a step opens by its link, and a wrong link leads to the list", async ({ page }) => {
@@ -74,7 +80,7 @@ test("the worksheet prints on two pages, with answers only when asked", async ({
   await expect(sheet.getByRole("heading", { name: "Who sent it?" })).toBeVisible();
   await expect(sheet).not.toContainText("KITE");
   await page.getByLabel("With answers").check();
-  await expect(sheet).toContainText("150, 146, 168, 138: “KITE”");
+  await expect(sheet).toContainText("150, 146, 168, 138; halved: 75, 73, 84, 69: “KITE”");
 
   await page.emulateMedia({ media: "print" });
   await expect(page.getByRole("button")).toHaveCount(0);
@@ -82,5 +88,54 @@ test("the worksheet prints on two pages, with answers only when asked", async ({
   for (const format of ["A4", "Letter"]) {
     const pdf = await page.pdf({ format, margin: { top: "1cm", bottom: "1cm", left: "1cm", right: "1cm" } });
     expect(pdf.toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(2);
+  }
+});
+
+test("a worksheet warns of letters that it drops, and the class's copy does not lead to the answers", async ({ page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await open(page, "#/explore/worksheet?answers");
+  await page.getByLabel("Or type a message").fill("Grüße");
+  await expect(page.getByText("The sheet asks only for “Gr”. “ü” is not in the ASCII table.")).toBeVisible();
+  await page.getByLabel("Or type a message").fill("ROCKET");
+  await expect(page.getByRole("article")).toContainText("“ROCKET”");
+  await expect(page.getByText("The sheet asks only")).toBeHidden();
+  await page.getByRole("button", { name: "Copy link for the class" }).click();
+  const link = () => page.evaluate(() => navigator.clipboard.readText());
+  await expect.poll(link).toContain("handout");
+
+  const student = await context.newPage();
+  await student.goto(await link());
+  await expect(student.getByRole("heading", { name: "What does it say?" })).toBeVisible();
+  await expect(student.getByRole("main")).not.toContainText("ROCKET");
+  await expect(student.getByRole("main").locator("input, select, a")).toHaveCount(0);
+});
+
+test("an embedded lesson leaves its host page's scroll and focus alone", async ({ browser, site }) => {
+  const host = createServer((_, response) => {
+    response.setHeader("content-type", "text/html");
+    response.end(`<input id="own" autofocus><div style="height: 3000px"></div>
+      <iframe src="${site.url}#/explore/lessons/tones/3?embed" width="1100" height="600"></iframe>`);
+  });
+  await new Promise((listening) => host.listen(0, "127.0.0.1", listening));
+  const page = await browser.newPage({ serviceWorkers: "block" });
+  try {
+    await page.goto(`http://127.0.0.1:${host.address().port}/`);
+    const lesson = page.frameLocator("iframe");
+    await expect(lesson.getByRole("heading", { name: "Tones" })).toBeAttached({ timeout: 60_000 });
+    expect(await page.evaluate(() => [scrollY, document.activeElement.id])).toEqual([0, "own"]);
+
+    await lesson.getByLabel("Waves in one bit").fill("one hundred");
+    await lesson.getByRole("button", { name: "Check" }).click();
+    await expect(verdict(lesson)).toContainText("Not yet");
+    await lesson.getByLabel("Waves in one bit").fill("one");
+    const scrolled = await page.evaluate(() => scrollY);
+    await page.keyboard.press("Enter");
+    await expect(lesson.getByRole("link", { name: "Next lesson" })).toBeFocused();
+    await page.keyboard.press("Enter");
+    await expect(lesson.getByRole("heading", { name: "NRZI" })).toBeFocused();
+    expect(await page.evaluate(() => scrollY)).toBe(scrolled);
+  } finally {
+    await page.close();
+    host.close();
   }
 });

@@ -7,13 +7,21 @@ const KITE = "8a82a4a89040e09692a88a40406303f04869219c3d7e02";
 
 const layers = (page) => page.getByRole("application", { name: "Layers" });
 const sentence = (page) => page.locator(".explore-sentence");
-const fate = (page) => page.locator(".explore-fate");
+const outcome = (page) => page.locator(".explore-outcome");
 const written = (page, layer) => page.locator(`.explore-trail [data-layer=${layer}]`);
 const lit = (page, layer) => page.locator(`[data-lit=${layer}]`);
 const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
 async function keys(page, ...names) {
   for (const name of names) await page.keyboard.press(name);
+}
+
+async function copiedLink(page) {
+  const read = () => page.evaluate(() => navigator.clipboard.readText());
+  await page.evaluate(() => navigator.clipboard.writeText(""));
+  await press(page, "Copy link to this view");
+  await expect.poll(read).not.toBe("");
+  return read();
 }
 
 /** Each lit layer's stretch of the axis, as "first..past" in bits on air. */
@@ -132,20 +140,20 @@ test.describe("on a phone", () => {
 
 test("a flipped tone spoils two bits and the FCS, and undo mends it", async ({ page }) => {
   await open(page, "#/explore");
-  await expect(fate(page)).toContainText("FCS passes");
+  await expect(outcome(page)).toContainText("FCS passes");
   await page.mouse.click(...(await placeOf(page, "air", 66)));
   await press(page, "Flip this tone");
-  await expect(fate(page)).toContainText("FCS fails");
-  await expect(fate(page)).toContainText("2 bits came out wrong");
+  await expect(outcome(page)).toContainText("FCS fails");
+  await expect(outcome(page)).toContainText("2 bits came out wrong");
   await expect(written(page, "fields")).toHaveText("Source: MITE-1");
   await press(page, "Undo");
-  await expect(fate(page)).toContainText("FCS passes");
+  await expect(outcome(page)).toContainText("FCS passes");
 
   await press(page, "Flip this bit");
-  await expect(fate(page)).toContainText("The FCS that came is 0x9EA1");
+  await expect(outcome(page)).toContainText("The FCS that came is 0x9EA1");
   await expect(written(page, "fields")).toHaveText("Source: IITE-1");
   await page.getByLabel("The sender stuffs zeros").uncheck();
-  await expect(fate(page)).toContainText("false flag");
+  await expect(outcome(page)).toContainText("false flag");
 });
 
 test("a link brings back the damage and the selection", async ({ page, context }) => {
@@ -153,11 +161,9 @@ test("a link brings back the damage and the selection", async ({ page, context }
   await open(page, `#/explore?frame=${KITE}&mode=fsk9600&at=scrambler.70`);
   await expect(sentence(page)).toContainText("The pulses 12 and 17 places back");
   await press(page, "Flip this pulse");
-  await press(page, "Copy link to this view");
-  const link = await page.evaluate(() => navigator.clipboard.readText());
   const other = await context.newPage();
-  await other.goto(link);
-  await expect(fate(other)).toContainText("6 bits came out wrong");
+  await other.goto(await copiedLink(page));
+  await expect(outcome(other)).toContainText("6 bits came out wrong");
   await expect(sentence(other)).toContainText("Scrambler, step 70 of 217");
 
   await open(page, "#/explore?frame=8a8");
@@ -189,6 +195,46 @@ test("typed text becomes a frame, and stays text", async ({ page }) => {
   await expect(page.getByRole("alert")).toContainText("at most 6 characters");
   await page.reload();
   await expect(written(page, "fields")).toHaveText("Payload: <b>&~");
+});
+
+test("a typed message and an opened frame both outlast the other, and a change of section", async ({ page }) => {
+  const [message, from] = [page.getByLabel("Or type a message"), page.getByLabel("From", { exact: true })];
+  await open(page, "#/explore");
+  await message.fill("ROCKET");
+  await page.getByRole("link", { name: "Worksheet" }).click();
+  await page.getByLabel("With answers").check();
+  await from.fill("ada");
+  await expect(page.getByRole("article")).toContainText("ADA>CQ:ROCKET");
+  await page.reload();
+  await expect(message).toHaveValue("ROCKET");
+
+  const [real] = recording("swiatowid").frames;
+  await open(page, `#/explore?frame=${real}`);
+  await expect(page.getByLabel("Frame", { exact: true })).toHaveValue("The frame that you opened");
+  await from.fill("bob");
+  await expect(page).toHaveURL(new RegExp(real));
+  await message.pressSequentially("S!");
+  await expect(page.getByLabel("Frame", { exact: true })).toHaveValue("Your message");
+  await page.goBack();
+  await expect(page).toHaveURL(new RegExp(real));
+  await page.getByLabel("Frame", { exact: true }).selectOption("Your message");
+  await expect(page).not.toHaveURL(new RegExp(real));
+  await page.getByLabel("Frame", { exact: true }).selectOption("The frame that you opened");
+  await expect(page).toHaveURL(new RegExp(real));
+});
+
+test("on a short screen the selected byte and its sentence are both in view", async ({ page }) => {
+  for (const [width, height] of [[1366, 650], [1280, 720], [1536, 730]]) {
+    await page.setViewportSize({ width, height });
+    await open(page, "#/explore");
+    await expect(lit(page, "bytes")).toBeInViewport({ ratio: 0.99 });
+    await expect(sentence(page)).toBeInViewport({ ratio: 0.99 });
+    const overlaps = async () => {
+      const [a, b] = [await lit(page, "bytes").boundingBox(), await sentence(page).boundingBox()];
+      return a.y < b.y + b.height && b.y < a.y + a.height && a.x < b.x + b.width && b.x < a.x + a.width;
+    };
+    await expect.poll(overlaps).toBe(false);
+  }
 });
 
 test("slowed playback sounds the true tones and moves the selection", async ({ page }) => {
@@ -235,9 +281,9 @@ for (const [name, audio] of [
     await expect(page.getByRole("region", { name: "Eye diagram" }).locator("svg")).toBeVisible();
     await page.mouse.click(...(await placeOf(page, "soft", 66)));
     await expect(sentence(page)).toContainText(/measured [+−]\d\.\d\d/);
-    await expect(fate(page)).toContainText("FCS passes");
+    await expect(outcome(page)).toContainText("FCS passes");
     await press(page, "Flip this bit");
-    await expect(fate(page)).toContainText("frame lost");
+    await expect(outcome(page)).toContainText("frame lost");
     await press(page, "Undo");
     await expect(lit(page, "soft")).toBeAttached();
   });

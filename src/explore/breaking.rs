@@ -1,7 +1,7 @@
 //! Break it: the ways to damage a transmission, and what then became of the frame.
 
 use beaconscope_classroom::lessons::Tool;
-use beaconscope_classroom::{Action, Consequence, Fate, Outcome, SNR_RANGE_DB};
+use beaconscope_classroom::{Action, Consequence, Diagnosis, Outcome, SNR_RANGE_DB};
 use yew::prelude::*;
 
 use super::jargon::with_terms;
@@ -13,7 +13,7 @@ pub struct BreakItProps {
     pub live: Live,
     pub tools: &'static [Tool],
     /// False where telling why the frame was lost would answer a lesson's question.
-    pub with_story: bool,
+    pub with_steps: bool,
 }
 
 #[component]
@@ -21,10 +21,10 @@ pub fn BreakIt(
     BreakItProps {
         live,
         tools,
-        with_story,
+        with_steps,
     }: &BreakItProps,
 ) -> Html {
-    let fate = use_memo(live.trace_key(), |trace| Fate::of(&trace.0));
+    let diagnosis = use_memo(live.trace_key(), |trace| Diagnosis::of(&trace.0));
     let (trace, damage) = (live.trace(), live.trace().damage());
     let actions = html! {
         <>
@@ -34,7 +34,7 @@ pub fn BreakIt(
                 onclick={live.on(Action::Mend)}>{ "Mend all" }</Button>
         </>
     };
-    let (tone, icon) = match fate.outcome {
+    let (tone, icon) = match diagnosis.outcome {
         Outcome::Delivered => ("tone-good", Icon::Check),
         _ => ("tone-bad", Icon::Warning),
     };
@@ -57,10 +57,10 @@ pub fn BreakIt(
                     on_change={live.with(Action::Stuffing)} />
             }
             if tools.contains(&Tool::Noise) { { noise_slider(live) } }
-            <div class={classes!("explore-fate", tone)} role="status">
-                <strong><Glyph {icon} />{ " " }{ with_terms(fate.outcome.headline()) }</strong>
-                if *with_story && fate.story.len() > 1 {
-                    <ol>{ for fate.story.iter().map(|step| consequence(live, step)) }</ol>
+            <div class={classes!("explore-outcome", tone)} role="status">
+                <strong><Glyph {icon} />{ " " }{ with_terms(diagnosis.outcome.headline()) }</strong>
+                if *with_steps && diagnosis.steps.len() > 1 {
+                    <ol>{ for diagnosis.steps.iter().map(|step| consequence(live, step)) }</ol>
                 }
             </div>
         </Panel>

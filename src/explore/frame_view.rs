@@ -101,7 +101,7 @@ fn Opened(
             <div class="explore-bench">
                 <Stage live={live.clone()} may_flip=true />
                 <div class="stack explore-side">
-                    <BreakIt live={live.clone()} tools={TOOLS} with_story=true />
+                    <BreakIt live={live.clone()} tools={TOOLS} with_steps=true />
                     { close_up::tabs(&live) }
                     { close_up::eye(&live) }
                 </div>

@@ -3,6 +3,7 @@
 use yew::prelude::*;
 
 use crate::ui::Term;
+use crate::words::isolate;
 
 /// Words that the site's glossary knows.
 const WORDS: [&str; 7] = [
@@ -36,5 +37,5 @@ pub fn with_terms(text: &str) -> Html {
         seen.push(name);
         html! { <><Term word={name} meaning={meaning.map(AttrValue::from)}>{ word }</Term>{ &piece[word.len()..] }</> }
     };
-    text.split_inclusive(' ').map(piece).collect()
+    isolate(text).split_inclusive(' ').map(piece).collect()
 }

@@ -12,8 +12,8 @@ use super::frame_view::save_button;
 use super::live::{Live, use_live};
 use super::stage::Stage;
 use super::{Done, close_up};
-use crate::route;
 use crate::ui::{CopyButton, Glyph, Icon, Notice, Panel, TextField, Tone, use_id};
+use crate::{browser, route};
 
 #[derive(PartialEq, Properties)]
 pub struct LessonStepProps {
@@ -29,7 +29,11 @@ fn use_focus(wanted: bool) -> NodeRef {
     let node = use_node_ref();
     use_effect_with((node.clone(), wanted), |(node, wanted)| {
         if let Some(element) = node.cast::<HtmlElement>().filter(|_| *wanted) {
-            let _ = element.focus();
+            browser::focus(&element);
+            // In a frame, focusing scrolls nothing.
+            if element.get_bounding_client_rect().top() < 0.0 {
+                browser::reveal(&element);
+            }
         }
     });
     node
@@ -92,8 +96,8 @@ pub fn LessonStep(props: &LessonStepProps) -> Html {
                     <div class="explore-verdict" aria-live="polite">
                         if let Some(Err(hint)) = &*verdict { <Notice tone={Tone::Warn} title="Not \
                             yet">{ hint }</Notice> }
-                        if let Some(Ok(moral)) = *verdict {
-                            <Notice tone={Tone::Good} title="Right!">{ moral }</Notice>
+                        if let Some(Ok(conclusion)) = *verdict {
+                            <Notice tone={Tone::Good} title="Right!">{ conclusion }</Notice>
                         }
                     </div>
                     if passed {
@@ -173,7 +177,7 @@ fn tools(step: &Step, live: &Live, passed: bool) -> Html {
     html! {
         <>
             if has(Tool::Flips) || has(Tool::Stuffing) || has(Tool::Noise) {
-                <BreakIt live={live.clone()} tools={step.tools} with_story={passed || step.question.is_none()} />
+                <BreakIt live={live.clone()} tools={step.tools} with_steps={passed || step.question.is_none()} />
             }
             if has(Tool::Byte) { <Panel title="Inside the byte">{ close_up::byte(live) }</Panel> }
             if has(Tool::Register) { <Panel title="FCS register">{ close_up::register(live) }</Panel> }

@@ -13,25 +13,29 @@ mod stage;
 mod transport;
 mod worksheet;
 
+use std::collections::BTreeSet;
+
 use yew::prelude::*;
 
 use crate::route::{Place, Route, use_route};
+use crate::state::{Shared, use_watch};
 use crate::ui::{Notice, PageHead, Tone};
 
 const LESSONS: &str = "lessons";
 const WORKSHEET: &str = "worksheet";
 
-/// The steps done in this visit, by lesson and step. A school's computer is shared, so they are not stored.
-type Done = Vec<(usize, usize)>;
+/// The finished steps, by lesson and step. A school's computer is shared, so a reload clears them.
+type Done = BTreeSet<(usize, usize)>;
+
+thread_local!(static DONE: Shared<Done> = Shared::default());
 
 #[component]
 pub fn Page() -> Html {
     let route = use_route();
-    let done = use_state(Done::new);
-    let on_done = {
-        let done = done.clone();
-        Callback::from(move |step| done.set(done.iter().copied().chain([step]).collect()))
-    };
+    let done = DONE.with(Shared::clone);
+    use_watch(&done);
+    let on_done =
+        Callback::from(|step| DONE.with(|done| _ = done.update(|done| done.insert(step))));
     let section = route
         .segment(0)
         .filter(|name| [LESSONS, WORKSHEET].contains(name));
@@ -39,12 +43,12 @@ pub fn Page() -> Html {
         <>
             <div class="no-print">
                 <PageHead title="Explore" lead="Follow one letter from a sound to its meaning.">
-                    { sections(&route, section) }
+                    if !(section == Some(WORKSHEET) && worksheet::is_handout(&route)) { { sections(&route, section) } }
                 </PageHead>
             </div>
             {
                 match section {
-                    Some(LESSONS) => html! { <course::Course done={(*done).clone()} {on_done} /> },
+                    Some(LESSONS) => html! { <course::Course done={done.read().clone()} {on_done} /> },
                     Some(_) => html! { <worksheet::Worksheet /> },
                     None => html! { <frame_view::FrameView /> },
                 }
@@ -80,7 +84,7 @@ fn explore_route(path: &[&str], query: Vec<(String, String)>) -> Route {
 fn bad_link(why: &str) -> Html {
     html! {
         <Notice tone={Tone::Bad} title="This link cannot be opened">
-            { why }{ " " }
+            { crate::ui::text(why) }{ " " }
             <a href={Route::to(Place::Explore).href()}>{ "Start from the example." }</a>
         </Notice>
     }

@@ -1,4 +1,4 @@
-//! Choosing the frame: an example, or a message typed on the spot.
+//! Choosing the frame: an example, a typed message, or one that was opened from elsewhere.
 
 use std::rc::Rc;
 
@@ -8,7 +8,23 @@ use yew::prelude::*;
 
 use super::worksheet::ANSWERS;
 use crate::route::{self, Route, use_route};
+use crate::state::{Shared, use_watch};
 use crate::ui::{Select, TextField};
+
+const TYPED: &str = "Your message";
+const OPENED: &str = "The frame that you opened";
+
+type Query = Vec<(String, String)>;
+
+/// The frames that the user brought. They stay in the menu while another is on view.
+#[derive(Default)]
+struct Own {
+    draft: Draft,
+    /// The latest frame that is neither typed nor an example, and the query that opens it.
+    opened: Option<(Rc<[u8]>, Query)>,
+}
+
+thread_local!(static OWN: Shared<Own> = Shared::default());
 
 #[derive(PartialEq, Properties)]
 pub struct PickerProps {
@@ -18,46 +34,67 @@ pub struct PickerProps {
 
 #[component]
 pub fn Picker(PickerProps { frame, mode }: &PickerProps) -> Html {
-    let (here, mode) = (use_route(), *mode);
+    let (here, mode, own) = (use_route(), *mode, OWN.with(Shared::clone));
+    use_watch(&own);
     let examples = use_memo((), |()| examples::frames());
-    let draft = use_state(Draft::default);
-    let drafted = draft.to_frame();
-    let at = move |query| {
-        let route = Route {
+    let example = examples.iter().find(|example| *example.1 == **frame);
+    let is_example = example.is_some();
+    use_effect_with(
+        (frame.clone(), here.query.clone()),
+        move |(frame, query)| {
+            if !is_example {
+                OWN.with(|own| own.update(|own| own.remember(frame, query)));
+            }
+        },
+    );
+    let at = move |mut query: Query| {
+        query.retain(|(key, _)| key != ANSWERS);
+        query.extend(here.param(ANSWERS).map(|_| (ANSWERS.into(), String::new())));
+        Route {
             query,
             ..here.clone()
-        };
-        match here.param(ANSWERS) {
-            Some(_) => route.with_param(ANSWERS, ""),
-            None => route,
         }
     };
 
-    let mut options: Vec<(AttrValue, AttrValue)> = Vec::new();
-    let example = examples.iter().find(|example| *example.1 == **frame);
-    if example.is_none() {
-        let typed = drafted.as_deref() == Ok(frame);
-        options.push((
-            "".into(),
-            if typed {
-                "Your message"
-            } else {
-                "The frame that you opened"
-            }
-            .into(),
-        ));
+    let draft = own.read().draft.clone();
+    let drafted = draft.to_frame();
+    let is_typed = drafted.as_deref() == Ok(frame);
+    let mut menu: Vec<(String, Query)> = Vec::new();
+    menu.extend(
+        own.read()
+            .opened
+            .clone()
+            .map(|(_, query)| (OPENED.into(), query)),
+    );
+    if let Ok(typed) = &drafted
+        && (is_typed || draft != Draft::default())
+    {
+        menu.push((TYPED.into(), link::of_frame(typed, mode)));
     }
-    options.extend(
+    menu.extend(
         examples
             .iter()
-            .map(|(name, _)| (name.clone().into(), name.clone().into())),
+            .map(|(name, frame)| (name.clone(), link::of_frame(frame, mode))),
     );
-    let on_example = {
-        let (examples, draft, at) = (examples.clone(), draft.clone(), at.clone());
+    let is_opened = own
+        .read()
+        .opened
+        .as_ref()
+        .is_some_and(|(opened, _)| opened == frame);
+    let chosen = match example {
+        Some((name, _)) => name,
+        None if is_opened => OPENED,
+        None => TYPED,
+    };
+    let options: Vec<(AttrValue, AttrValue)> = menu
+        .iter()
+        .map(|(name, _)| (name.clone().into(), name.clone().into()))
+        .collect();
+    let on_frame = {
+        let at = at.clone();
         move |chosen: String| {
-            if let Some((_, frame)) = examples.iter().find(|example| example.0 == chosen) {
-                draft.set(Draft::default());
-                route::navigate(&at(link::of_frame(frame, mode)));
+            if let Some((_, query)) = menu.iter().find(|(name, _)| *name == chosen) {
+                route::navigate(&at(query.clone()));
             }
         }
     };
@@ -71,23 +108,31 @@ pub fn Picker(PickerProps { frame, mode }: &PickerProps) -> Html {
             route::navigate(&at(link::of_frame(&frame, name.parse().unwrap_or(mode))))
         }
     };
-    // While a message is typed, its newest letter is the one that is followed.
     let edit = |in_message: bool| {
-        let (draft, at) = (draft.clone(), at.clone());
+        let (own, at) = (own.clone(), at.clone());
         move |text: String| {
-            let mut next = (*draft).clone();
-            *(if in_message {
-                &mut next.message
-            } else {
-                &mut next.from
-            }) = text;
-            if let Ok(frame) = next.to_frame() {
-                route::replace(&at(match in_message && !next.message.is_empty() {
-                    true => link::of_spot(&frame, mode, Spot::new(Layer::Bytes, frame.len() - 1)),
-                    false => link::of_frame(&frame, mode),
-                }));
+            let draft = own.update(|Own { draft, .. }| {
+                *(if in_message {
+                    &mut draft.message
+                } else {
+                    &mut draft.from
+                }) = text;
+                draft.clone()
+            });
+            // A sender's name alone is no reason to leave a frame that was opened.
+            let Some(frame) = draft.to_frame().ok().filter(|_| in_message || !is_opened) else {
+                return;
+            };
+            // While a message is typed, its newest letter is selected.
+            let route = at(match in_message && !draft.message.is_empty() {
+                true => link::of_spot(&frame, mode, Spot::new(Layer::Bytes, frame.len() - 1)),
+                false => link::of_frame(&frame, mode),
+            });
+            if is_opened {
+                // Leaves an entry in the history, so that Back returns to the opened frame.
+                route::navigate(&route);
             }
-            draft.set(next);
+            route::replace(&route);
         }
     };
     let (from_error, message_error) = match &drafted {
@@ -97,13 +142,25 @@ pub fn Picker(PickerProps { frame, mode }: &PickerProps) -> Html {
     };
     html! {
         <div class="explore-picker no-print">
-            <Select label="Frame" {options} value={example.map(|e| e.0.clone()).unwrap_or_default()}
-                on_change={on_example} />
+            <Select label="Frame" {options} value={chosen.to_owned()} on_change={on_frame} />
             <Select label="Mode" options={modes} value={mode.name()} on_change={on_mode} />
-            <TextField label="Or type a message" placeholder="Hello, space!" value={draft.message.clone()}
+            <TextField label="Or type a message" placeholder="Hello, space!" value={draft.message}
                 error={message_error} on_input={edit(true)} />
-            <TextField label="From" placeholder={Draft::NAMELESS} value={draft.from.clone()}
+            <TextField label="From" placeholder={Draft::NAMELESS} value={draft.from}
                 error={from_error} on_input={edit(false)} />
         </div>
+    }
+}
+
+impl Own {
+    /// Takes note of a frame that the address holds. After a reload, this fills the inputs again.
+    fn remember(&mut self, frame: &Rc<[u8]>, query: &Query) {
+        if self.draft.to_frame().as_deref() == Ok(frame) {
+            return;
+        }
+        match Draft::of_frame(frame).filter(|_| self.draft == Draft::default()) {
+            Some(draft) => self.draft = draft,
+            None => self.opened = Some((frame.clone(), query.clone())),
+        }
     }
 }

@@ -4,17 +4,23 @@ use std::rc::Rc;
 
 use beaconscope_ax25::tnc2;
 use beaconscope_classroom::link;
-use beaconscope_classroom::worksheet::{Exercise, ascii_table, exercises};
+use beaconscope_classroom::worksheet::{Exercise, ascii_table, exercises, omission};
 use gloo::utils::window;
 use yew::prelude::*;
 
 use super::frame_view::use_library;
 use super::picker::Picker;
-use super::{bad_link, picture};
-use crate::route::{self, use_route};
-use crate::ui::{Button, Checkbox, Icon, Kind};
+use super::{WORKSHEET, bad_link, explore_route, picture};
+use crate::route::{self, Route, use_route};
+use crate::ui::{Button, Checkbox, CopyButton, Icon, Kind, Notice, Tone};
 
 pub(super) const ANSWERS: &str = "answers";
+const HANDOUT: &str = "handout";
+
+/// Whether the sheet is a student's copy, with no controls that lead to its answers.
+pub(super) fn is_handout(route: &Route) -> bool {
+    route.param(HANDOUT).is_some() || route.embed()
+}
 
 #[component]
 pub fn Worksheet() -> Html {
@@ -23,7 +29,13 @@ pub fn Worksheet() -> Html {
         Ok(opening) => opening.subject,
         Err(why) => return bad_link(&why),
     };
-    let with_answers = route.param(ANSWERS).is_some();
+    let with_answers = route.param(ANSWERS).is_some() && route.param(HANDOUT).is_none();
+    let is_handout = is_handout(&route);
+    let handout = explore_route(
+        &[WORKSHEET],
+        link::of_frame(subject.frame(), subject.mode()),
+    );
+    let handout = route::absolute(&handout.with_param(HANDOUT, ""));
     let on_change = move |wanted: bool| {
         let mut route = route.clone().with_param(ANSWERS, "");
         route.query.retain(|(key, _)| wanted || key != ANSWERS);
@@ -31,9 +43,17 @@ pub fn Worksheet() -> Html {
     };
     html! {
         <>
-            <Picker frame={Rc::from(subject.frame())} mode={subject.mode()} />
+            if !is_handout {
+                <Picker frame={Rc::from(subject.frame())} mode={subject.mode()} />
+                if let Some(omission) = omission(&subject) {
+                    <div class="explore-print no-print"><Notice tone={Tone::Warn}>{ omission }</Notice></div>
+                }
+            }
             <div class="spread explore-print no-print">
-                <Checkbox label="With answers" checked={with_answers} {on_change} />
+                if !is_handout {
+                    <Checkbox label="With answers" checked={with_answers} {on_change} />
+                    <CopyButton text={handout} icon={Icon::Link} small=false>{ "Copy link for the class" }</CopyButton>
+                }
                 <Button kind={Kind::Primary} icon={Icon::Print} onclick={|_| drop(window().print())}>
                     { "Print" }
                 </Button>
@@ -67,7 +87,7 @@ fn exercise(exercise: Exercise) -> Html {
     html! {
         <li>
             <h3>{ exercise.title }</h3>
-            <p>{ exercise.task }</p>
+            <p>{ crate::ui::text(&exercise.task) }</p>
             for figure in exercise.figures {
                 <div class="scroll-x" role="img" tabindex="0" aria-label={format!("Figure: {}", exercise.title)}>
                     { picture(figure) }

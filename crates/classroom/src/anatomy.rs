@@ -302,7 +302,7 @@ fn name_in_value(field: &Field, place: u8) -> (String, String) {
         "It means"
     };
     (
-        field.label().into(),
+        crate::values::label(field),
         format!("{share} {}.", values::shown(field)),
     )
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use beaconscope_ax25::hdlc::{self, Bit, BitRole};
-use beaconscope_ax25::{Address, Frame, MAX_FRAME_LEN, MIN_FRAME_LEN, tnc2};
+use beaconscope_ax25::{Address, Frame, FrameView, MAX_FRAME_LEN, MIN_FRAME_LEN, tnc2};
 use beaconscope_modem::Mode;
 
 use crate::signal::Reception;
@@ -77,7 +77,7 @@ impl Subject {
     }
 }
 
-/// A message typed on the spot, for everyone who listens.
+/// A typed message, addressed to CQ.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Draft {
     /// The sender's callsign. Left empty, it is [`Draft::NAMELESS`].
@@ -98,6 +98,17 @@ pub enum DraftError {
 impl Draft {
     /// The sender of a message that names none.
     pub const NAMELESS: &str = "ME";
+
+    /// The draft that gives exactly this frame, if there is one.
+    pub fn of_frame(frame: &[u8]) -> Option<Self> {
+        let view = FrameView::new(frame);
+        let from = Some(view.source()?.to_string()).filter(|from| from != Self::NAMELESS);
+        let draft = Self {
+            from: from.unwrap_or_default(),
+            message: tnc2::escape(view.info()),
+        };
+        (draft.to_frame().ok()? == frame).then_some(draft)
+    }
 
     /// The frame that carries the message.
     pub fn to_frame(&self) -> Result<Vec<u8>, DraftError> {

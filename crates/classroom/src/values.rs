@@ -93,3 +93,12 @@ impl Values {
 pub(crate) fn shown(field: &Field) -> String {
     beaconscope_ax25::tnc2::escape(field.display().as_bytes())
 }
+
+/// A field's label as it is safe to show. A left-to-right mark keeps a label in Hebrew or Arabic
+/// from reordering the figure after it.
+pub(crate) fn label(field: &Field) -> String {
+    let label = beaconscope_ax25::tnc2::escape(field.label().as_bytes());
+    let may_run_leftwards =
+        label.contains(|letter: char| letter.is_alphabetic() && letter >= '\u{590}');
+    label + if may_run_leftwards { "\u{200e}" } else { "" }
+}

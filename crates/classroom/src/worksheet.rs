@@ -1,7 +1,7 @@
 //! Questions on one frame, for paper.
 
-use beaconscope_ax25::FieldKind;
 use beaconscope_ax25::hdlc::BitRole;
+use beaconscope_ax25::{FieldKind, FrameView, tnc2};
 use beaconscope_telemetry::Library;
 
 use crate::parts::{Part, PartKind};
@@ -53,6 +53,25 @@ pub fn exercises(subject: &Subject, library: &Library, with_answers: bool) -> Ve
         Some(writer.timing()),
     ];
     all.into_iter().flatten().collect()
+}
+
+/// For the teacher: how much of a text message the sheet asks for, if not all of it, and why.
+pub fn omission(subject: &Subject) -> Option<String> {
+    let text = str::from_utf8(FrameView::new(subject.frame()).info()).ok()?;
+    let text = Some(text.trim_end()).filter(|text| !text.contains(char::is_control))?;
+    let asked = text.bytes().take(MOST_LETTERS).map_while(printable).count();
+    let (asked, rest) = text.split_at(asked);
+    let reason = match rest.chars().next()? {
+        letter if asked.len() < MOST_LETTERS => format!(
+            "“{}” is not in the ASCII table. Spell the message with plain letters, such as ue for ü.",
+            tnc2::escape(letter.to_string().as_bytes())
+        ),
+        _ => format!("The class decodes at most {MOST_LETTERS} letters."),
+    };
+    Some(match asked {
+        "" => format!("The sheet has no question on the message. {reason}"),
+        _ => format!("The sheet asks only for “{asked}”. {reason}"),
+    })
 }
 
 /// The codes that the exercises need, with their characters.
@@ -120,13 +139,18 @@ impl Writer<'_> {
         let evenly = bytes
             .len()
             .div_ceil(bytes.len().div_ceil(BYTES_IN_A_FIGURE));
-        let numbers: Vec<String> = bytes
+        let totals: Vec<u8> = bytes
             .iter()
-            .map(|&byte| self.trace.reading.bytes[byte].to_string())
+            .map(|&byte| self.trace.reading.bytes[byte])
             .collect();
+        let listed = |numbers: &[u8]| spaced(numbers.iter()).replace(' ', ", ");
+        let mut numbers = listed(&totals);
+        if totals != text.as_bytes() {
+            numbers += &format!("; halved: {}", listed(text.as_bytes()));
+        }
         Some((
             bytes.chunks(evenly).map(figure).collect(),
-            format!("{}: “{text}”", numbers.join(", ")),
+            format!("{numbers}: “{text}”"),
         ))
     }
 
@@ -229,7 +253,7 @@ impl Writer<'_> {
         };
         let task = format!(
             "These bits, 1s place first, are the value “{}”. {} {ask}",
-            field.label(),
+            values::label(field),
             field.help()
         );
         let bits = self

@@ -107,7 +107,7 @@ fn payload_byte(trace: &Trace, index: usize) -> String {
         .within(&trace.span(Spot::new(Layer::Bytes, index)));
     let labels: Vec<String> = fields
         .iter()
-        .map(|field| format!("“{}”", field.label()))
+        .map(|field| format!("“{}”", crate::values::label(field)))
         .collect();
     match fields[..] {
         [] => reading,
@@ -235,7 +235,7 @@ pub(super) fn value(trace: &Trace, index: usize) -> (String, String) {
     let sentences: Vec<String> = sentences
         .map(|text| capitalised(text.trim_end_matches('.')) + ".")
         .collect();
-    (field.label().into(), sentences.join(" "))
+    (crate::values::label(field), sentences.join(" "))
 }
 
 /// How a value is written in the payload.

@@ -37,7 +37,7 @@ pub(super) const FLAGS: Lesson = Lesson {
                 answer: |trace, _| sent_digits(trace, &(0..8)),
                 hint: "Read the first eight bits on air.",
             })),
-            moral: "Six 1s between two 0s. All that lies between two flags is called a frame.",
+            conclusion: "Six 1s between two 0s. All that lies between two flags is called a frame.",
             ..Step::PLAIN
         },
         Step {
@@ -55,7 +55,7 @@ pub(super) const FLAGS: Lesson = Lesson {
                     "That flag starts the frame. Go to the other end.",
                 )
             }),
-            moral: "The same pattern opens and closes a frame, so the receiver has only one thing to look for.",
+            conclusion: "The same pattern opens and closes a frame, so the receiver has only one thing to look for.",
             ..Step::PLAIN
         },
         Step {
@@ -68,7 +68,7 @@ pub(super) const FLAGS: Lesson = Lesson {
                 let hint = "No false flag yet. It needs exactly six 1s, with a 0 at each end. Undo takes a flip back.";
                 require(session.trace().false_flag().is_some(), hint)
             }),
-            moral: "The frame is cut in two, and lost. So real data must never look like a flag. The next \
+            conclusion: "The frame is cut in two, and lost. So real data must never look like a flag. The next \
                 lesson shows how.",
             ..Step::PLAIN
         },
@@ -94,7 +94,7 @@ pub(super) const STUFFING: Lesson = Lesson {
                     "Not that one. A stuffed zero comes right after five 1s, and has no data bit below it.",
                 )
             }),
-            moral: "It is on air, but it is missing from the data. This trick is called bit stuffing.",
+            conclusion: "It is on air, but it is missing from the data. This trick is called bit stuffing.",
             ..Step::PLAIN
         },
         Step {
@@ -109,7 +109,7 @@ pub(super) const STUFFING: Lesson = Lesson {
                 answer: sent_digits,
                 hint: "Copy the data bits, and add a 0 straight after the fifth 1.",
             })),
-            moral: "Now there are never six 1s in a row, whatever the number.",
+            conclusion: "Now there are never six 1s in a row, whatever the number.",
             ..Step::PLAIN
         },
         Step {
@@ -135,7 +135,7 @@ pub(super) const STUFFING: Lesson = Lesson {
                     "It is worse than that. What does the receiver take 01111110 for?",
                 ),
             ])),
-            moral: "Without stuffing, some messages could never be sent at all.",
+            conclusion: "Without stuffing, some messages could never be sent at all.",
             ..Step::PLAIN
         },
     ],
@@ -167,7 +167,7 @@ pub(super) const ADDRESSES: Lesson = Lesson {
                     "That is the right field. Now select only its first byte.",
                 )
             }),
-            moral: "K, for KITE-1. A station's name on the radio is called its callsign.",
+            conclusion: "K, for KITE-1. A station's name on the radio is called its callsign.",
             ..Step::PLAIN
         },
         Step {
@@ -183,7 +183,9 @@ pub(super) const ADDRESSES: Lesson = Lesson {
                 answer: |trace, span| format!("{:08b}", byte_at(trace, span)),
                 hint: "Read the eight data bits above it from right to left.",
             })),
-            moral: "Every byte of the frame is turned round like this.",
+            conclusion: "Every byte of the frame is turned round like this, even the two of the FCS at its end. \
+                Section 3.8 of AX.25 says that the FCS goes most significant bit first, but only because it \
+                numbers those 16 bits from the other end: its bit 15 is the 1s place of the first byte here.",
             ..Step::PLAIN
         },
         Step {
@@ -201,7 +203,7 @@ pub(super) const ADDRESSES: Lesson = Lesson {
                 answer: |trace, span| char::from(byte_at(trace, span) >> 1).into(),
                 hint: "Halve the total, then count on from A = 65.",
             })),
-            moral: "16 + 128 is 144, half of that is 72, and 72 is H. This frame is for EARTH.",
+            conclusion: "16 + 128 is 144, half of that is 72, and 72 is H. This frame is for EARTH.",
             ..Step::PLAIN
         },
         Step {
@@ -219,8 +221,26 @@ pub(super) const ADDRESSES: Lesson = Lesson {
                     "Look for the bit called End, in the last byte of the Source field.",
                 )
             }),
-            moral: "It is 0 in every address byte but the last. That is how a frame can name repeaters too, \
+            conclusion: "It is 0 in every address byte but the last. That is how a frame can name repeaters too, \
                 after the sender.",
+            ..Step::PLAIN
+        },
+        Step {
+            text: "Two more bytes finish the header. Control says what kind of frame this is: 0x03 is a UI \
+                   frame, which expects no answer. PID, the protocol identifier, says how to read the rest: \
+                   0xF0 means that no further protocol is used.",
+            task: "Select the byte that says “this frame expects no answer”.",
+            layers: &[Data, Bytes, Fields],
+            start: Spot::new(Bytes, 13),
+            tools: &[Tool::Byte],
+            goal: Some(|session| {
+                require(
+                    selected_part(session) == Some(PartKind::Field(FieldKind::Control)),
+                    "Not that one. Look for the field called Control, just after the addresses.",
+                )
+            }),
+            conclusion: "A satellite cannot wait for everyone who hears it to answer, so nearly every beacon \
+                has Control 0x03 and PID 0xF0.",
             ..Step::PLAIN
         },
     ],
@@ -242,7 +262,7 @@ pub(super) const FCS: Lesson = Lesson {
                 let found = selected_part(session) == Some(PartKind::Field(FieldKind::Fcs));
                 require(found, "Not there. Look just before the closing flag.")
             }),
-            moral: "The receiver does the same stirring, and compares its answer with these two bytes.",
+            conclusion: "The receiver does the same stirring, and compares its answer with these two bytes.",
             ..Step::PLAIN
         },
         Step {
@@ -262,7 +282,7 @@ pub(super) const FCS: Lesson = Lesson {
                 },
                 hint: "Press “Next bit” until it says 8 bits in, then copy the number after 0x.",
             })),
-            moral: "After only one byte it looks nothing like its start. Every bit leaves its mark on all that \
+            conclusion: "After only one byte it looks nothing like its start. Every bit leaves its mark on all that \
                 follows.",
             ..Step::PLAIN
         },
@@ -279,7 +299,7 @@ pub(super) const FCS: Lesson = Lesson {
                 _ => Err("That broke the frame before its FCS could be checked. Undo, and try another bit.".into()),
             }
             }),
-            moral: "The FCS catches any one, two or three wrong data bits in a frame, and nearly all bigger mistakes.",
+            conclusion: "The FCS catches any one, two or three wrong data bits in a frame, and nearly all bigger mistakes.",
             ..Step::PLAIN
         },
     ],
@@ -292,8 +312,8 @@ pub(super) const TELEMETRY: Lesson = Lesson {
     summary: "How do bytes become volts and degrees?",
     steps: &[
         Step {
-            text: "After the addresses comes the payload: the message itself. A satellite fills it with \
-                   measurements of its own health, called telemetry.",
+            text: "After the addresses, the Control byte and the PID byte comes the payload: the message itself. \
+                   A satellite fills it with measurements of its own health, called telemetry.",
             task: "Select the byte that tells how the battery is doing.",
             layers: &[Data, Bytes, Fields, Values],
             start: Spot::new(Bytes, 16),
@@ -304,7 +324,7 @@ pub(super) const TELEMETRY: Lesson = Lesson {
                     "Look in the bottom row for volts, V.",
                 )
             }),
-            moral: "The byte is only the number 156. The builders tell us that each step is 0.05 V, which makes \
+            conclusion: "The byte is only the number 156. The builders tell us that each step is 0.05 V, which makes \
                 it 7.8 V.",
             ..Step::PLAIN
         },
@@ -328,7 +348,7 @@ pub(super) const TELEMETRY: Lesson = Lesson {
                 },
                 hint: "Take the byte's number, and subtract 40.",
             })),
-            moral: "61 − 40 = 21. Without the builders' rules, telemetry is just numbers.",
+            conclusion: "61 − 40 = 21. Without the builders' rules, telemetry is just numbers.",
             ..Step::PLAIN
         },
         Step {
@@ -356,7 +376,7 @@ pub(super) const TELEMETRY: Lesson = Lesson {
                     "Not low enough. Undo, and look for the battery's bit that is worth the most.",
                 )
             }),
-            moral: "1.4 V would start a panic on the ground. Luckily the FCS fails, and the frame is thrown away.",
+            conclusion: "1.4 V would start a panic on the ground. Luckily the FCS fails, and the frame is thrown away.",
             ..Step::PLAIN
         },
     ],

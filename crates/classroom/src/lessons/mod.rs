@@ -68,7 +68,7 @@ pub struct Step {
     snr_db: Option<i8>,
     goal: Option<Goal>,
     /// Said when it is right.
-    moral: &'static str,
+    conclusion: &'static str,
 }
 
 /// A state that the student must bring the view into. The error says what is still missing.
@@ -122,7 +122,7 @@ impl Step {
         covered: &[],
         snr_db: None,
         goal: None,
-        moral: "",
+        conclusion: "",
     };
 
     /// The view that the step begins with.
@@ -164,7 +164,7 @@ impl Step {
             }
             Some(Question::Typed(typed)) => typed.check(session, answer)?,
         }
-        Ok(self.moral)
+        Ok(self.conclusion)
     }
 }
 
@@ -209,17 +209,7 @@ impl Form {
                 let bits = text.trim_start_matches("0B").replace([',', '_', '-'], "");
                 (!bits.is_empty() && bits.chars().all(|c| "01".contains(c))).then_some(bits)
             }
-            Self::Number => {
-                const WORDS: [&str; 5] = ["ZERO", "ONE", "TWO", "THREE", "FOUR"];
-                let word = WORDS.iter().position(|word| text.starts_with(word));
-                let figure = text
-                    .trim_end_matches(|c: char| !c.is_ascii_digit())
-                    .replace(',', ".");
-                let number = word
-                    .map(|number| number as f64)
-                    .or_else(|| figure.parse().ok());
-                number.map(|number| number.to_string())
-            }
+            Self::Number => number(answer).map(|number| number.to_string()),
             Self::Hex => u32::from_str_radix(text.trim_start_matches("0X"), 16)
                 .ok()
                 .map(|n| n.to_string()),
@@ -235,6 +225,28 @@ impl Form {
             Self::Letter => "Type the answer as one letter.",
         }
     }
+}
+
+/// A figure or a small number's name, followed by nothing but a unit that the lessons use.
+fn number(answer: &str) -> Option<f64> {
+    const NAMES: [&str; 5] = ["zero", "one", "two", "three", "four"];
+    const UNITS: [&str; 11] = [
+        "whole", "wave", "waves", "wrong", "bit", "bits", "deg", "degree", "degrees", "c",
+        "celsius",
+    ];
+    let text = answer.to_lowercase().replace(',', ".").replace('−', "-");
+    let text = text.replace(|c| "'\"‘’“”°º℃".contains(c), " ");
+    let text = text.trim().trim_end_matches('.');
+    let figure_len = text.find(char::is_alphabetic).unwrap_or(text.len());
+    let (figure, rest) = text.split_at(figure_len);
+    let mut words = rest.split_whitespace();
+    let number = if figure.is_empty() {
+        let name = words.next()?;
+        NAMES.iter().position(|known| *known == name)? as f64
+    } else {
+        figure.trim().parse().ok()?
+    };
+    words.all(|word| UNITS.contains(&word)).then_some(number)
 }
 
 const fn right(text: &'static str) -> Choice {

@@ -32,7 +32,7 @@ pub(super) const TONES: Lesson = Lesson {
                     "There are far fewer. Each bit has either wide waves or narrow ones.",
                 ),
             ])),
-            moral: "Just two: 1200 Hz and 2200 Hz. Everything the satellite says is in the way it switches \
+            conclusion: "Just two: 1200 Hz and 2200 Hz. Everything the satellite says is in the way it switches \
                 between them.",
             ..Step::PLAIN
         },
@@ -49,7 +49,7 @@ pub(super) const TONES: Lesson = Lesson {
                     "That is the low tone. Look for waves that are squeezed closer together.",
                 )
             }),
-            moral: "That is 2200 Hz. A receiver makes this same choice 1200 times a second.",
+            conclusion: "That is 2200 Hz. A receiver makes this same choice 1200 times a second.",
             ..Step::PLAIN
         },
         Step {
@@ -69,7 +69,7 @@ pub(super) const TONES: Lesson = Lesson {
                 },
                 hint: "A whole wave has one hill and one valley. Count them between two thin lines.",
             })),
-            moral: "One wave is all that the receiver gets to judge by. The high tone fits nearly two.",
+            conclusion: "One wave is all that the receiver gets to judge by. The high tone fits nearly two.",
             ..Step::PLAIN
         },
     ],
@@ -98,7 +98,7 @@ pub(super) const NRZI: Lesson = Lesson {
                     "Look under a long flat stretch: after its first bit, all are 1s.",
                 ),
             ])),
-            moral: "A change is 0, and no change is 1. This code is called NRZI. It works even if the two \
+            conclusion: "A change is 0, and no change is 1. This code is called NRZI. It works even if the two \
                 levels get swapped.",
             ..Step::PLAIN
         },
@@ -115,7 +115,7 @@ pub(super) const NRZI: Lesson = Lesson {
                 answer: sent_digits,
                 hint: "A step up or down at the left edge of a box is a 0.",
             })),
-            moral: "Those eight bits are the K of KITE-1. You have just read a letter out of a sound.",
+            conclusion: "Those eight bits are the K of KITE-1. You have just read a letter out of a sound.",
             ..Step::PLAIN
         },
         Step {
@@ -151,7 +151,7 @@ pub(super) const NRZI: Lesson = Lesson {
                 },
                 hint: "Count the solid red boxes among the bits on air.",
             })),
-            moral: "Each level is used twice: once for its own bit, and once for the next. So one wrong tone \
+            conclusion: "Each level is used twice: once for its own bit, and once for the next. So one wrong tone \
                 spoils two bits.",
             ..Step::PLAIN
         },
@@ -185,7 +185,7 @@ pub(super) const NOISE: Lesson = Lesson {
                 );
                 require(value.abs() < DOUBTFUL_SOFT_VALUE, &hint)
             }),
-            moral: "If the FCS fails, the receiver tries flipping its most doubtful bits. Sometimes that \
+            conclusion: "If the FCS fails, the receiver tries flipping its most doubtful bits. Sometimes that \
                 repairs the frame.",
             ..Step::PLAIN
         },
@@ -204,7 +204,7 @@ pub(super) const NOISE: Lesson = Lesson {
                     "The frame still gets through. Add more noise.",
                 )
             }),
-            moral: "Most of the bits may still be right, but one wrong bit is enough to lose the whole frame.",
+            conclusion: "Most of the bits may still be right, but one wrong bit is enough to lose the whole frame.",
             ..Step::PLAIN
         },
         Step {
@@ -226,7 +226,7 @@ pub(super) const NOISE: Lesson = Lesson {
                 ),
                 right("It closes"),
             ])),
-            moral: "The narrower the eye, the harder it is to tell the two tones apart. A bigger antenna opens \
+            conclusion: "The narrower the eye, the harder it is to tell the two tones apart. A bigger antenna opens \
                 it again.",
             ..Step::PLAIN
         },

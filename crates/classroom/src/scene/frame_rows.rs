@@ -124,7 +124,7 @@ impl Scene<'_> {
                 canvas,
                 cell,
                 Type::sans(11.0, ink),
-                &[field.label()],
+                &[&crate::values::label(field)],
                 &values::shown(field),
             );
         }

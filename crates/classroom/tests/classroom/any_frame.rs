@@ -1,5 +1,5 @@
 use beaconscope_classroom::scene::{Medium, Scene, eye_diagram, overview, slide};
-use beaconscope_classroom::{Anatomy, Fate, ShiftRegister, worksheet};
+use beaconscope_classroom::{Anatomy, Diagnosis, ShiftRegister, worksheet};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -70,7 +70,7 @@ proptest! {
                 }
             }
         }
-        for spot in Fate::of(trace).story.iter().filter_map(|step| step.spot) {
+        for spot in Diagnosis::of(trace).steps.iter().filter_map(|step| step.spot) {
             prop_assert!(spot.index < trace.count(spot.layer));
         }
         let scene = Scene::new(trace, session.lens(), session.view(), width);

@@ -1,11 +1,11 @@
-use beaconscope_classroom::{Fate, Outcome};
+use beaconscope_classroom::{Diagnosis, Outcome};
 
 use super::*;
 use Action::{FlipBit, FlipTone, Mend, Noise, Stuffing, Undo};
 use Layer::*;
 
-fn story(session: &Session) -> String {
-    let steps = Fate::of(session.trace()).story.into_iter();
+fn steps(session: &Session) -> String {
+    let steps = Diagnosis::of(session.trace()).steps.into_iter();
     steps.map(|step| step.text + "\n").collect()
 }
 
@@ -24,9 +24,9 @@ fn one_wrong_tone_is_two_wrong_bits_and_the_fcs_fails() {
         "'M' is 0x4D, shifted left to 0x9A",
     );
     assert_has(&sentence(&session, Bytes, 7), "the sender sent 0x96");
-    assert_has(&story(&session), "So 2 bits came out wrong");
-    assert_has(&story(&session), "The FCS that came is 0x9EA1");
-    assert_has(&story(&session), "Listen's own receiver");
+    assert_has(&steps(&session), "So 2 bits came out wrong");
+    assert_has(&steps(&session), "The FCS that came is 0x9EA1");
+    assert_has(&steps(&session), "Listen's own receiver");
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn a_flipped_bit_changes_a_value() {
 fn a_byte_is_flipped_in_its_middle_and_its_low_bit_costs_the_addresses() {
     assert_has(&written(&after(kite(), [FlipTone]), Fields), "SITE-1");
     let session = after(kite(), [visit(Air, 72), FlipBit]);
-    assert_has(&story(&session), "the addresses cannot be read");
+    assert_has(&steps(&session), "the addresses cannot be read");
 }
 
 #[test]
@@ -54,10 +54,10 @@ fn a_lost_stuffed_zero_shifts_the_rest() {
     let session = after(kite(), [visit(Air, 179), FlipBit]);
     assert_eq!(session.trace().outcome(), Outcome::NotWholeBytes);
     assert_has(
-        &story(&session),
+        &steps(&session),
         "kept as data. Every bit after it is one place late",
     );
-    assert_has(&story(&session), "25 bytes, and 1 bit over");
+    assert_has(&steps(&session), "25 bytes, and 1 bit over");
     assert_has(&sentence(&session, Bytes, 22), "0x04");
     assert_has(&sentence(&session, Bytes, 22), "out of step");
 }
@@ -65,8 +65,8 @@ fn a_lost_stuffed_zero_shifts_the_rest() {
 #[test]
 fn a_fifth_one_makes_the_receiver_drop_real_data() {
     let session = after(kite(), [visit(Air, 136), FlipBit]);
-    assert_has(&story(&session), "dropped as stuffing");
-    assert_has(&story(&session), "24 bytes, and 7 bits over");
+    assert_has(&steps(&session), "dropped as stuffing");
+    assert_has(&steps(&session), "24 bytes, and 7 bits over");
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn without_stuffing_the_number_126_is_a_flag() {
         176..184
     );
     assert_eq!(session.trace().outcome(), Outcome::BadFcs);
-    assert_has(&story(&session), "left out 1 stuffed zero");
+    assert_has(&steps(&session), "left out 1 stuffed zero");
 }
 
 #[test]
@@ -140,9 +140,9 @@ fn the_noise_slider_runs_from_harmless_to_hopeless_in_every_mode() {
         let (best, worst) = (at(*range.end()), at(*range.start()));
         assert_eq!(best.trace().outcome(), Outcome::Delivered, "{mode}");
         assert_eq!(wrong_bits(&best), [], "{mode}");
-        assert!(!story(&best).contains("mishear"), "{mode}");
+        assert!(!steps(&best).contains("mishear"), "{mode}");
         assert_ne!(worst.trace().outcome(), Outcome::Delivered, "{mode}");
-        assert_has(&story(&worst), "Noise made the receiver mishear");
+        assert_has(&steps(&worst), "Noise made the receiver mishear");
     }
 }
 
@@ -154,6 +154,6 @@ fn a_flip_under_light_noise_is_still_the_only_mistake() {
             [visit(Air, 66), FlipBit, Noise(Some(20))],
         );
         assert_eq!(wrong_bits(&session), [66], "{mode}");
-        assert!(!story(&session).contains("mishear"), "{mode}");
+        assert!(!steps(&session).contains("mishear"), "{mode}");
     }
 }

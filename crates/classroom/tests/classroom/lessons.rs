@@ -62,6 +62,7 @@ fn attempts() -> Vec<(&'static str, usize, Attempt, Attempt)> {
         ("addresses", 2, say("01001001"), say("10010010")),
         ("addresses", 3, say("G"), say(" 'h' ")),
         ("addresses", 4, select(Data, 48), select(Data, 104)),
+        ("addresses", 5, select(Bytes, 15), select(Bytes, 14)),
         ("fcs", 1, select(Fields, 7), select(Bytes, 24)),
         ("fcs", 2, say("FFFF"), say("0x24d5")),
         ("fcs", 3, flip(182), (vec![FlipBit], "")),
@@ -137,4 +138,23 @@ fn what_is_covered_is_not_told_until_it_is_uncovered() {
     };
     assert_eq!(shown(&session), [false; 3]);
     assert_eq!(shown(&after(session, [Action::Uncover])), [true; 3]);
+}
+
+#[test]
+fn a_number_is_read_whole() {
+    let (step, session) = begin("tones", 3);
+    for answer in ["1", " One.", "1 whole wave", "1,0"] {
+        assert!(step.check(&session, answer).is_ok(), "{answer}");
+    }
+    for answer in [
+        "one hundred",
+        "1 hundred",
+        "one and a half",
+        "1 or 2",
+        "onerous",
+        "1k",
+        "-1",
+    ] {
+        assert!(step.check(&session, answer).is_err(), "{answer}");
+    }
 }

@@ -64,7 +64,10 @@ fn a_worksheet_has_its_answers_only_when_asked() {
         .filter_map(|exercise| exercise.answer)
         .collect();
     assert_eq!(answers[0], "0101000101000001");
-    assert_eq!(answers[1], "150, 146, 168, 138: “KITE”");
+    assert_eq!(
+        answers[1],
+        "150, 146, 168, 138; halved: 75, 73, 84, 69: “KITE”"
+    );
     assert_eq!(
         answers[2],
         sheet(false)[2]
@@ -90,4 +93,23 @@ fn a_worksheet_has_its_answers_only_when_asked() {
             .contains("'K'")
     };
     assert!(tells(true) && !tells(false));
+}
+
+#[test]
+fn a_worksheet_says_what_it_leaves_out_of_the_message() {
+    let omission = |message: &str| {
+        let draft = Draft {
+            message: message.into(),
+            ..Draft::default()
+        };
+        worksheet::omission(&Subject::new(&draft.to_frame().unwrap(), Mode::Afsk1200).unwrap())
+    };
+    assert_has(&omission("Grüße").unwrap(), "only for “Gr”. “ü” is not");
+    assert_has(&omission("Привет").unwrap(), "no question on the message");
+    assert_has(
+        &omission("The quick brown fox").unwrap(),
+        "at most 12 letters",
+    );
+    assert_eq!(omission("Twelve chars"), None);
+    assert_eq!(worksheet::omission(&examples::kite()), None);
 }

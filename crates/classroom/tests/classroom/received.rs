@@ -2,7 +2,7 @@ use std::io::Write;
 use std::path::Path;
 
 use beaconscope_classroom::scene::eye_diagram;
-use beaconscope_classroom::{Fate, Outcome};
+use beaconscope_classroom::{Diagnosis, Outcome};
 use beaconscope_modem::Channel;
 use beaconscope_modem::packet::{Transmitter, inspect};
 
@@ -14,12 +14,12 @@ fn check_received(subject: Subject) {
     assert!(session.trace().is_recorded());
     assert_eq!(session.trace().outcome(), Outcome::Delivered);
     assert!(eye_diagram(session.trace(), 20).is_some());
-    let story = Fate::of(session.trace()).story;
+    let steps = Diagnosis::of(session.trace()).steps;
     assert!(
-        story
+        steps
             .iter()
             .all(|step| !step.text.contains("wrong") && !step.text.contains("mishear")),
-        "{story:?}"
+        "{steps:?}"
     );
 
     // Breaking it changes the one tone, whatever polarity and scrambler state the sender had.
@@ -71,7 +71,7 @@ fn repaired_tones_are_shown_where_the_receiver_repaired_them() {
     );
     assert_has(&sentence(&session, Tones, at), "marked as repaired");
     assert_has(
-        &Fate::of(session.trace()).story[0].text,
+        &Diagnosis::of(session.trace()).steps[0].text,
         "The FCS failed at first",
     );
 }

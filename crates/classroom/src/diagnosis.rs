@@ -1,4 +1,4 @@
-//! What became of a frame in the receiver, told as a chain of causes.
+//! Why a frame was received or lost: each step from the damage to the FCS check.
 
 use beaconscope_ax25::hdlc::{BitRole, Rejection};
 use beaconscope_ax25::{FrameView, MIN_FRAME_LEN};
@@ -29,7 +29,7 @@ pub enum Outcome {
     NotFramed,
 }
 
-/// One link in the chain.
+/// One step from the damage to the outcome.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Consequence {
     /// What happened.
@@ -38,13 +38,13 @@ pub struct Consequence {
     pub spot: Option<Spot>,
 }
 
-/// A frame's fate.
+/// A transmission's outcome, and the steps that led to it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fate {
+pub struct Diagnosis {
     /// How it ended.
     pub outcome: Outcome,
     /// Why, from the damage to the receiver's verdict.
-    pub story: Vec<Consequence>,
+    pub steps: Vec<Consequence>,
 }
 
 impl Outcome {
@@ -89,17 +89,17 @@ impl Trace {
     }
 }
 
-impl Fate {
+impl Diagnosis {
     /// Follows the damage through the layers.
     pub fn of(trace: &Trace) -> Self {
-        let mut story = causes(trace);
-        story.extend(framing_faults(trace));
-        story.extend(lost_header(trace));
-        story.push(verdict(trace));
-        story.extend(second_opinion(trace));
+        let mut steps = causes(trace);
+        steps.extend(framing_faults(trace));
+        steps.extend(lost_header(trace));
+        steps.push(verdict(trace));
+        steps.extend(full_receiver(trace));
         Self {
             outcome: trace.outcome(),
-            story,
+            steps,
         }
     }
 }
@@ -121,23 +121,23 @@ fn remark(text: impl Into<String>) -> Consequence {
 fn causes(trace: &Trace) -> Vec<Consequence> {
     let (damage, symbol) = (&trace.damage, trace.symbol());
     let everywhere = || 0..trace.length();
-    let mut story = Vec::new();
+    let mut steps = Vec::new();
     if damage.stuffing_off {
-        story.push(remark(match trace.subject.stuffed_zeros() {
+        steps.push(remark(match trace.subject.stuffed_zeros() {
             0 => "This frame never has five 1s in a row, so it needs no stuffing. Try a message with a ~ in it.".into(),
             zeros => format!("The sender left out {}. The receiver still follows the \
                 rule.", count(zeros, "stuffed zero")),
         }));
     }
     if let Some(&first) = damage.bits.first() {
-        story.push(at(
+        steps.push(at(
             Layer::Air,
             first,
             format!("You flipped {}.", count(damage.bits.len(), "bit")),
         ));
     }
     if let Some(&first) = damage.tones.first() {
-        story.push(at(
+        steps.push(at(
             Layer::Tones,
             first,
             format!("You flipped {}.", count(damage.tones.len(), symbol)),
@@ -151,7 +151,7 @@ fn causes(trace: &Trace) -> Vec<Consequence> {
             "The FCS failed at first. The receiver changed {} that it was unsure of, and then it passed.",
             count(repaired.len(), symbol)
         );
-        story.push(at(Layer::Soft, first, text));
+        steps.push(at(Layer::Soft, first, text));
     }
     let wrong: Vec<usize> = everywhere()
         .filter(|&at| trace.signal.is_wrong(at))
@@ -170,7 +170,7 @@ fn causes(trace: &Trace) -> Vec<Consequence> {
             "Noise made the receiver mishear {}.{guessing}",
             count(misheard.len(), symbol)
         );
-        story.push(at(Layer::Tones, first, text));
+        steps.push(at(Layer::Tones, first, text));
     }
     let wrong_bits: Vec<usize> = everywhere().filter(|&at| trace.is_bit_wrong(at)).collect();
     if let (Some(&first), false) = (wrong_bits.first(), wrong.is_empty()) {
@@ -182,9 +182,9 @@ fn causes(trace: &Trace) -> Vec<Consequence> {
             "{why} So {} came out wrong.",
             count(wrong_bits.len(), "bit")
         );
-        story.push(at(Layer::Air, first, text));
+        steps.push(at(Layer::Air, first, text));
     }
-    story
+    steps
 }
 
 /// The first fault of each kind, in the order in which they came.
@@ -270,7 +270,7 @@ fn verdict(trace: &Trace) -> Consequence {
 }
 
 /// Listen's receiver tries several readings of a sound, so it may succeed where the one drawn fails.
-fn second_opinion(trace: &Trace) -> Option<Consequence> {
+fn full_receiver(trace: &Trace) -> Option<Consequence> {
     let lost = !matches!(trace.outcome(), Outcome::Delivered | Outcome::Undetected);
     let text = match trace.signal.recovered? {
         false if lost => {
