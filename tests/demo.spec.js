@@ -12,6 +12,15 @@ async function send(page, name) {
   await expect(page.locator(".demo-arrived")).toHaveText(`Hello from ${name}`);
 }
 
+/** Moves the page's clock on until the stand resets. A scroll that is still under way counts as use. */
+function leaveAlone(page) {
+  const later = () => {
+    const { now } = Date;
+    Date.now = () => now() + 46_000;
+  };
+  return expect.poll(() => page.evaluate(later).then(() => nameBox(page).inputValue())).toBe("");
+}
+
 /** Keeps what the page plays in `window.played`. */
 function overhear(page) {
   return page.addInitScript(() => {
@@ -68,7 +77,9 @@ test("a visitor's name is played and decoded, and stays out of the log", async (
   const payloads = direWolfFrames(sound).map((frame) => Buffer.from(frame, "hex").subarray(16).toString());
   expect(payloads).toEqual(["Hello from Ada Lovelace"]);
 
-  await page.getByRole("link", { name: "Leave" }).click();
+  await page.getByRole("button", { name: "Leave" }).dblclick();
+  await expect(stand(page)).toBeVisible();
+  await page.getByRole("link", { name: "End it" }).click();
   await expect(page.locator(".app")).toHaveAttribute("data-frames", "0");
 
   const second = await microphone(sound, { loop: true });
@@ -82,7 +93,7 @@ test("a visitor's name is played and decoded, and stays out of the log", async (
 
 test("any name stays text and fits, and is gone once the stand is left alone", async ({ page }) => {
   await open(page, "#/demo?embed");
-  await expect(page.getByRole("link", { name: "Leave" })).toHaveCount(0);
+  await expect(page.getByRole("button", { name: "Leave" })).toHaveCount(0);
   for (const name of ["<img src=x> Zoë 李", "W".repeat(20)]) {
     await send(page, name);
     for (const [width, height] of [
@@ -95,12 +106,30 @@ test("any name stays text and fits, and is gone once the stand is left alone", a
       expect(size).toEqual([width, width > 360 ? height : size[1]]);
     }
   }
-  await page.evaluate(() => {
-    const { now } = Date;
-    Date.now = () => now() + 46_000;
-  });
-  await expect(nameBox(page)).toHaveValue("");
+  await leaveAlone(page);
   await expect(page.locator(".demo-arrived, .demo-letters")).toHaveCount(0);
+});
+
+test("the reset forgets the name for good, returns to the show and silences it", async ({ page }) => {
+  await page.setViewportSize({ width: 800, height: 480 });
+  await open(page, "#/demo");
+  const sound = page.getByRole("button", { name: "Sound" });
+  await sound.click();
+  await page.getByRole("button", { name: "Leave" }).click();
+  await nameBox(page).pressSequentially("Ada");
+  await nameBox(page).press("Enter");
+  await expect(page.locator(".demo-arrived")).toBeInViewport();
+  await expect(sound).toHaveAttribute("aria-pressed", "true");
+  expect(await page.evaluate(() => scrollY)).toBeGreaterThan(0);
+
+  await leaveAlone(page);
+  await expect(page.getByRole("heading", { name: "Hear a satellite" })).toBeInViewport();
+  await expect(sound).toHaveAttribute("aria-pressed", "false");
+  await expect(page.getByText("End the show?")).toBeHidden();
+  for (const key of ["Control+z", "Control+y", "Control+z", "Control+z", "Control+Shift+z"]) {
+    await nameBox(page).press(key);
+    expect(await nameBox(page).inputValue()).toBe("");
+  }
 });
 
 test("the pass is silent until sound is asked for", async ({ page }) => {

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use beaconscope_modem::{Mode, Settings};
 use beaconscope_station::sim;
 use beaconscope_station::telemetry::Library;
+use gloo::utils::window;
 use yew::Callback;
 
 use super::show::Show;
@@ -45,6 +46,8 @@ pub struct Air {
     /// A visitor's packet, which holds up the act, and its sound.
     packet: Option<(Chunks, Option<Playback>)>,
     speaker: Option<Speaker>,
+    /// The reset after a visitor leaves the sound on.
+    keeps_sound: bool,
     overheard: bool,
     ticked_ms: f64,
     /// Audio that is due. It is negative during an interval.
@@ -53,7 +56,7 @@ pub struct Air {
 }
 
 impl Air {
-    pub fn new(speed: f64, redraw: Callback<()>) -> Self {
+    pub fn new(speed: f64, keeps_sound: bool, redraw: Callback<()>) -> Self {
         let (waterfall, reported) = (WaterfallFeed::default(), Rc::new(Reported::default()));
         let on_report = {
             let (waterfall, reported, redraw) =
@@ -81,6 +84,7 @@ impl Air {
             act: None,
             packet: None,
             speaker: None,
+            keeps_sound,
             overheard: false,
             ticked_ms: browser::now_ms(),
             owed_s: 0.0,
@@ -104,6 +108,7 @@ impl Air {
 
     /// Call it inside a click.
     pub fn toggle_sound(&mut self) {
+        self.touch();
         if self.speaker.take().is_none() {
             self.speaker = Speaker::open(RATE_HZ)
                 .ok()
@@ -115,6 +120,19 @@ impl Air {
     pub fn set_overheard(&mut self, overheard: bool) {
         self.overheard = overheard;
         self.speaker.take_if(|_| overheard);
+    }
+
+    pub fn touch(&self) {
+        self.reported
+            .show
+            .borrow_mut()
+            .visitor
+            .touch(browser::now_ms());
+    }
+
+    pub fn ask_to_leave(&self, is_leaving: bool) {
+        self.touch();
+        self.change(|show| show.visitor.is_leaving = is_leaving);
     }
 
     pub fn name(&self, name: &str) {
@@ -143,8 +161,9 @@ impl Air {
         let now_ms = browser::now_ms();
         let elapsed_s = ((now_ms - self.ticked_ms) / 1000.0).clamp(0.0, LONGEST_TICK_S);
         self.ticked_ms = now_ms;
-        if self.show().visitor.is_due(now_ms) {
-            self.change(|show| show.visitor.expire());
+        if self.show().visitor.is_due(now_ms) && self.change(|show| show.visitor.expire()) {
+            self.speaker.take_if(|_| !self.keeps_sound);
+            window().scroll_to_with_x_and_y(0.0, 0.0);
         }
         if self.reported.died.take() {
             (self.act, self.packet, self.owed_s) = (None, None, -INTERVAL_S);

@@ -10,14 +10,15 @@ mod visitor;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use gloo::events::EventListener;
 use gloo::timers::callback::Interval;
-use gloo::utils::document;
+use gloo::utils::{document, window};
 use yew::prelude::*;
 
 use crate::browser::WakeLock;
 use crate::route::{Place, Route, use_route};
 use crate::state::{listener::Source, use_listener, use_watch};
-use crate::ui::{Badge, Button, Icon, Notice, Tone, Waterfall};
+use crate::ui::{Badge, Button, Icon, Kind, Notice, Tone, Waterfall};
 use air::{Air, TICK_MS};
 
 /// `?speed=` hurries the pass by up to this much, to preview it.
@@ -31,16 +32,23 @@ pub fn Page() -> Html {
         .filter(|speed| (1.0..=FASTEST).contains(speed))
         .unwrap_or(1.0);
     let redraw = use_force_update();
-    let air = use_memo(speed, |&speed| {
+    let options = (speed, route.param("sound").is_some());
+    let air = use_memo(options, |&(speed, keeps_sound)| {
         RefCell::new(Air::new(
             speed,
+            keeps_sound,
             Callback::from(move |()| redraw.force_update()),
         ))
     });
-    use_effect_with(speed, {
+    use_effect_with(options, {
         let air = air.clone();
         move |_| {
+            let on_use = ["pointerdown", "keydown", "scroll"].map(|kind| {
+                let air = air.clone();
+                EventListener::new(&window(), kind, move |_| air.borrow().touch())
+            });
             let running = (
+                on_use,
                 WakeLock::hold(),
                 Interval::new(TICK_MS, move || air.borrow_mut().tick()),
             );
@@ -59,6 +67,7 @@ pub fn Page() -> Html {
         act(&air, |air, ()| air.send()),
     );
     let on_name = act(&air, |air, name: String| air.name(&name));
+    let on_leave = act(&air, |air, is_leaving| air.ask_to_leave(is_leaving));
     let air = air.borrow();
     let show = air.show();
     html! {
@@ -75,9 +84,17 @@ pub fn Page() -> Html {
                         <Button onclick={|_| toggle_full_screen()} icon={Icon::Expand} label="Full screen" />
                     }
                     if !route.embed() {
-                        <a class="button quiet demo-leave" href={Route::to(Place::Listen).href()}>{ "Leave" }</a>
+                        <Button kind={Kind::Quiet} class="demo-leave" onclick={on_leave.reform(|_| true)}>{ "Leave" }</Button>
                     }
                 </div>
+                if show.visitor.is_leaving {
+                    <Notice title="End the show?">
+                        <div class="row">
+                            <Button kind={Kind::Primary} onclick={on_leave.reform(|_| false)}>{ "Keep it running" }</Button>
+                            <a class="button" href={Route::to(Place::Listen).href()}>{ "End it and go to Listen" }</a>
+                        </div>
+                    </Notice>
+                }
                 if overheard {
                     <Notice tone={Tone::Warn}>
                         { "Listen's microphone is on. The stand stays silent, so that nothing of it reaches the log." }

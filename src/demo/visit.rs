@@ -10,13 +10,19 @@ use crate::ui::{Glyph, Icon, Waveform};
 const GLIMPSE_SAMPLES: usize = 240;
 
 pub fn view(visitor: &Visitor, on_name: Callback<String>, on_send: Callback<()>) -> Html {
-    let oninput = on_name
-        .reform(|event: InputEvent| event.target_unchecked_into::<HtmlInputElement>().value());
+    let name = visitor.name.clone();
+    let oninput = on_name.reform(move |event: InputEvent| {
+        // The browser's undo history holds the names of earlier visitors.
+        if event.input_type().starts_with("history") {
+            return name.clone();
+        }
+        event.target_unchecked_into::<HtmlInputElement>().value()
+    });
     let onsubmit = on_send.reform(|event: SubmitEvent| {
         event.prevent_default();
         // On a phone, the steps that follow lie below the screen.
         if let Some(card) = event.target_unchecked_into::<Element>().parent_element() {
-            card.scroll_into_view();
+            crate::browser::reveal(&card);
         }
     });
     let (letters, sound) = match &visitor.sent {
@@ -87,7 +93,7 @@ fn outcome(stage: &Stage) -> Html {
         Stage::Waiting => hint("The decoder reads your name out of the sound."),
         Stage::Sending => html! { <p class="demo-greeting muted">{ "On the air…" }</p> },
         Stage::Heard(text) => {
-            html! { <p class="demo-greeting demo-arrived"><bdi>{ text }</bdi></p> }
+            html! { <p class="demo-greeting demo-arrived">{ crate::ui::text(text) }</p> }
         }
         Stage::Unheard => hint("The decoder did not hear it. Send it again."),
     }

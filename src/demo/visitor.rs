@@ -13,7 +13,7 @@ const GREETING: &str = "Hello from ";
 const PREAMBLE_MS: f64 = 500.0;
 /// Silence lets the pass's sound die away before the packet, and the room's echo after it.
 const SILENCE_S: (f64, f64) = (0.3, 1.5);
-/// A visitor who does nothing for this long has walked on.
+/// A visitor who does nothing for this long has left.
 const IDLE_MS: f64 = 45_000.0;
 const LONGEST_SENDING_MS: f64 = 15_000.0;
 
@@ -31,6 +31,8 @@ pub enum Stage {
 pub struct Visitor {
     pub name: String,
     pub stage: Stage,
+    /// Leave was pressed, and waits to be confirmed.
+    pub is_leaving: bool,
     /// The name that was sent, and its packet's sound.
     pub sent: Option<(String, Rc<[f32]>)>,
     frame: Vec<u8>,
@@ -44,6 +46,11 @@ impl Visitor {
             .filter(|letter| !letter.is_control())
             .take(LONGEST_NAME)
             .collect();
+        self.touch(now_ms);
+    }
+
+    /// Someone is using the stand, so its reset is due a full idle time from now.
+    pub fn touch(&mut self, now_ms: f64) {
         if self.stage != Stage::Sending {
             self.due_ms = Some(now_ms + IDLE_MS);
         }
@@ -76,7 +83,7 @@ impl Visitor {
     pub fn hear(&mut self, frame: &[u8]) -> bool {
         if frame == self.frame {
             self.stage = Stage::Heard(String::from_utf8_lossy(FrameView::new(frame).info()).into());
-            self.linger();
+            self.start_idle_time();
         }
         frame == self.frame
     }
@@ -86,17 +93,20 @@ impl Visitor {
     }
 
     /// Gives up on a packet that was not heard, or else clears the stand for the next visitor.
-    pub fn expire(&mut self) {
-        if self.stage == Stage::Sending {
+    /// Says whether it cleared the stand.
+    pub fn expire(&mut self) -> bool {
+        let is_sending = self.stage == Stage::Sending;
+        if is_sending {
             self.stage = Stage::Unheard;
-            self.linger();
+            self.start_idle_time();
         } else {
             *self = Self::default();
         }
+        !is_sending
     }
 
     /// Moves the deadline from that of sending to that of idling.
-    fn linger(&mut self) {
+    fn start_idle_time(&mut self) {
         self.due_ms = self
             .due_ms
             .map(|due_ms| due_ms - LONGEST_SENDING_MS + IDLE_MS);
