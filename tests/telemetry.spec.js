@@ -152,3 +152,55 @@ test("a log of 100,000 frames is read in slices and plotted whole", async ({ pag
   await expect.poll(highestRow).toBeGreaterThan(0);
   expect(await highestRow()).toBeLessThan(0.25);
 });
+
+test("the read-out gives only what was heard at its time", async ({ page }) => {
+  const lines = [icdBeacon(0, 7), icdBeacon(60, 7.1, ",RC=3"), icdBeacon(65, 7.2), icdBeacon(600, 7.3, ",RC=4")];
+  await showTelemetry(page, lines, "?plot=smart-qso-icd:bv,smart-qso-icd:rc");
+  for (const key of ["End", "ArrowLeft"]) await plot(page).press(key);
+  await expect(page.locator(".telemetry-readout strong")).toContainText("07:01:05");
+  await expect(page.locator(".telemetry-readout dd")).toHaveText(["7.2 V", "no reading"]);
+});
+
+test("on a phone the plot's key names each line in full", async ({ page }) => {
+  await page.setViewportSize({ width: 360, height: 740 });
+  await page.addInitScript(() => {
+    window.painted = new Set();
+    const { fillText } = CanvasRenderingContext2D.prototype;
+    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+      window.painted.add(text);
+      fillText.call(this, text, ...place);
+    };
+  });
+  const lines = [0, 60].map((second) => icdBeacon(second, 7, ",SV=9.1V,BUSV=5.0V"));
+  await showTelemetry(page, lines, "?plot=smart-qso-icd:bv,smart-qso-icd:sv,smart-qso-icd:busv");
+  const labels = page.locator(".telemetry-chips button");
+  await expect(labels).toHaveCount(3);
+  await expect.poll(() => page.evaluate(() => [...window.painted])).toEqual(expect.arrayContaining(await labels.allTextContents()));
+});
+
+test("among thousands of stations the menu stays short, and any is found by name", async ({ page }) => {
+  const lines = Array.from({ length: 3000 }, (_, index) => heard(index, frame(`K${index}X`, "APRS", `T#001,${index % 200}`)));
+  await showTelemetry(page, lines);
+  await expect(page.getByText("The menu has the first 200 of 3,000.")).toBeVisible({ timeout: 120_000 });
+  const menu = page.getByLabel("Satellite or station");
+  expect(await menu.locator("option").count()).toBeLessThanOrEqual(201);
+  await page.getByLabel("Find by name").fill("k2999");
+  await menu.selectOption("K2999X");
+  await expect(page.locator(".telemetry-values")).toContainText("199");
+});
+
+test("a received label cannot turn a value round", async ({ page }) => {
+  const payloads = [":N0CALL   :PARM.Volts\u202e", ":N0CALL   :UNIT.V", "T#001,127", "T#002,128"];
+  await showTelemetry(page, payloads.map((payload, index) => heard(index, frame("N0CALL", "APRS", payload))), "?format=aprs&field=a1");
+  await plot(page).press("End");
+  await expect(page.locator(".telemetry-readout dd")).toHaveText("128 V");
+  expect(await page.getByRole("main").evaluate((main) => main.outerHTML)).not.toContain("\u202e");
+});
+
+test("a log that is opened twice counts once in all passes", async ({ page }) => {
+  await importLog(page, TWO_RUNS);
+  await page.getByTestId("open-file").setInputFiles({ name: "again.csv", mimeType: "text/csv", buffer: Buffer.from([...TWO_RUNS, icdBeacon(3600, 6)].join("\n")) });
+  await expect(page.getByRole("main")).toContainText("21 frames");
+  await open(page, "#/telemetry?passes=all");
+  await expect(page.getByText("21 packets.")).toBeVisible();
+});

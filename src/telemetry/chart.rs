@@ -28,7 +28,6 @@ pub struct Series {
     pub states: Vec<(f64, String)>,
     /// By rising `x`.
     pub points: Vec<Point>,
-    usual_interval: f64,
 }
 
 pub struct Chart {
@@ -102,7 +101,6 @@ impl Series {
             field: channel.latest.clone(),
             states: channel.states.clone(),
             points,
-            usual_interval,
         }
     }
 
@@ -118,10 +116,9 @@ impl Series {
         around.min_by(|a, b| (a.x - x).abs().total_cmp(&(b.x - x).abs()))
     }
 
-    /// The reading to show for the moment `x`, unless that falls in a gap.
+    /// The reading at exactly the moment `x`.
     pub fn reading_at(&self, x: f64) -> Option<&Point> {
-        self.nearest(x)
-            .filter(|point| (point.x - x).abs() <= self.usual_interval * 0.6)
+        self.nearest(x).filter(|point| point.x == x)
     }
 
     fn state(&self, y: f64) -> Option<&String> {
@@ -217,50 +214,64 @@ impl Chart {
         }
     }
 
-    /// The readings in `span`, a packet a row.
-    pub fn csv(&self, span: Span) -> String {
-        let mut csv = String::from("time_utc,offset_s,packet");
-        for Series { field, .. } in &self.series {
-            let unit = if field.unit().is_empty() {
-                String::new()
-            } else {
-                format!(" ({})", field.unit())
-            };
-            csv += &format!(",{}", text_cell(&format!("{}{unit}", field.name())));
-        }
+    /// The readings in `span` as the lines of a CSV file: its header, then a packet a line.
+    pub fn csv(&self, span: Span) -> impl Iterator<Item = String> {
+        let headings: String = self
+            .series
+            .iter()
+            .map(|series| format!(",{}", heading(&series.field)))
+            .collect();
         let mut unwritten: Vec<_> = self
             .series
             .iter()
             .map(|series| series.within(span, 0))
             .collect();
+        let rows = std::iter::from_fn(move || self.next_row(&mut unwritten));
+        std::iter::once(format!("time_utc,offset_s,packet{headings}\r\n")).chain(rows)
+    }
+
+    /// Takes the earliest packet's points off each series' `unwritten`.
+    fn next_row(&self, unwritten: &mut [&[Point]]) -> Option<String> {
         let order = |a: &Point, b: &Point| a.x.total_cmp(&b.x).then(a.packet.cmp(&b.packet));
-        while let Some(next) = unwritten
+        let next = unwritten
             .iter()
             .filter_map(|points| points.first().copied())
-            .min_by(order)
-        {
-            let Stamp { utc, offset_s, .. } = self.stamps[next.packet as usize];
-            let utc = utc.map(|utc| format!("{utc:.3}")).unwrap_or_default();
-            let offset_s = offset_s
-                .map(|offset_s| format!("{offset_s:.3}"))
-                .unwrap_or_default();
-            _ = write!(csv, "\r\n{utc},{offset_s},{}", next.packet + 1);
-            for (series, points) in self.series.iter().zip(&mut unwritten) {
-                csv.push(',');
-                if let Some((point, rest)) = points
-                    .split_first()
-                    .filter(|(point, _)| point.packet == next.packet)
-                {
-                    *points = rest;
-                    _ = match series.state(point.y) {
-                        Some(state) => write!(csv, "{}", text_cell(state)),
-                        None => write!(csv, "{}", Value::Float(point.y)),
-                    };
-                }
+            .min_by(order)?;
+        let Stamp { utc, offset_s, .. } = self.stamps[next.packet as usize];
+        let utc = utc.map(|utc| format!("{utc:.3}")).unwrap_or_default();
+        let offset_s = offset_s
+            .map(|offset_s| format!("{offset_s:.3}"))
+            .unwrap_or_default();
+        let mut row = format!("{utc},{offset_s},{}", next.packet + 1);
+        for (series, points) in self.series.iter().zip(unwritten) {
+            row.push(',');
+            if let Some((point, rest)) = points
+                .split_first()
+                .filter(|(point, _)| point.packet == next.packet)
+            {
+                *points = rest;
+                _ = match series.state(point.y) {
+                    Some(state) => write!(row, "{}", text_cell(state)),
+                    None => write!(row, "{}", Value::Float(point.y)),
+                };
             }
         }
-        csv + "\r\n"
+        Some(row + "\r\n")
     }
+}
+
+/// A name holds only ASCII, so a label with letters of another script goes in its place.
+fn heading(field: &Field) -> String {
+    let is_other_script = |letter: char| letter.is_alphabetic() && !letter.is_ascii();
+    let name = if field.label().contains(is_other_script) {
+        field.label()
+    } else {
+        field.name()
+    };
+    text_cell(&match field.unit() {
+        "" => name.into(),
+        unit => format!("{name} ({unit})"),
+    })
 }
 
 fn text_cell(text: &str) -> String {
@@ -313,14 +324,23 @@ mod tests {
     fn csv_has_a_row_a_packet_in_time_order_with_absent_values_empty() {
         let chart = chart(&[(60, "BV=7.5V,M=2"), (30, "M=0"), (999, "BV=8V")]);
         assert_eq!(
-            chart.csv(Span {
-                min: 0.0,
-                max: 100.0
-            }),
+            chart
+                .csv(Span {
+                    min: 0.0,
+                    max: 100.0
+                })
+                .collect::<String>(),
             "time_utc,offset_s,packet,\"bv (V)\",\"m\"\r\n\
              1970-01-01T00:00:30.000Z,,2,,\"SAFE\"\r\n\
              1970-01-01T00:01:00.000Z,,1,7.5,\"ACTIVE\"\r\n"
         );
+    }
+
+    #[test]
+    fn a_field_has_no_reading_at_a_packet_that_lacks_it() {
+        let chart = chart(&[(0, "BV=7.0V"), (5, "M=1"), (60, "BV=7.1V")]);
+        let at = |x| chart.series[0].reading_at(x).map(|point| point.y);
+        assert_eq!([at(0.0), at(5.0), at(60.0)], [Some(7.0), None, Some(7.1)]);
     }
 
     #[test]

@@ -7,6 +7,7 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 use super::axis::Span;
 use super::chart::{Chart, Point, Series};
 use super::frame::Frame;
+use super::shown;
 use crate::browser::css_value;
 
 /// Dash and space lengths, so that the lines in one lane differ by more than colour.
@@ -71,6 +72,7 @@ pub fn paint(
         .ticks(span, (frame.inner_width() / (frame.text * 6.5)).max(2.0));
     let mut bottom = frame.top();
     for lane in chart.lanes() {
+        bottom += frame.key_row_height() * (frame.key_rows(chart, &lane) - 1) as f64;
         let rows = Span {
             min: bottom + frame.text * 2.4,
             max: bottom + frame.lane_height(),
@@ -103,7 +105,7 @@ impl Painter<'_> {
     fn text(&self, text: &str, x: f64, y: f64, align: &str, colour: &str) {
         self.pen.set_text_align(align);
         self.pen.set_fill_style_str(colour);
-        _ = self.pen.fill_text(text, x, y);
+        _ = self.pen.fill_text(&shown(text), x, y);
     }
 
     fn width_of(&self, text: &str) -> f64 {
@@ -138,12 +140,12 @@ impl Painter<'_> {
         let count = (rows.width() / (frame.text * 2.0)).max(2.5);
         let mut ticks = values.ticks(count, if is_whole { 1.0 } else { 0.0 });
         if !first.states.is_empty() {
-            let shown = first
+            let in_range = first
                 .states
                 .iter()
                 .filter(|(code, _)| (values.min..=values.max).contains(code));
-            ticks = shown
-                .map(|(code, state)| (*code, shortened(state)))
+            ticks = in_range
+                .map(|(code, state)| (*code, shortened(&shown(state))))
                 .collect();
         }
         let mut last_row = f64::INFINITY;
@@ -197,7 +199,7 @@ impl Painter<'_> {
         );
     }
 
-    /// The unit, then a sample of each line with its label, squeezed if need be.
+    /// The unit, then a sample of each line with its label. `y` is the lowest row.
     fn key(&self, lane: &[usize], y: f64) {
         let (frame, series) = (self.frame, &self.chart.series);
         self.text(
@@ -208,19 +210,23 @@ impl Painter<'_> {
             &self.muted,
         );
         let (sample, gap) = (frame.text * 1.6, frame.text * 0.4);
-        let room = (frame.inner_width() / lane.len() as f64 - sample - 3.0 * gap).max(frame.text);
+        let rows = frame.key_rows(self.chart, lane);
         let mut x = frame.left();
         self.pen.save();
         self.pen.set_text_align("left");
         for (order, index) in lane.iter().enumerate() {
+            let y = y - frame.key_row_height() * (rows - 1).saturating_sub(order) as f64;
+            let room = (frame.width - x - sample - gap).max(frame.text);
             self.take_up_pen(*index, order);
             self.pen.begin_path();
             self.pen.move_to(x, y);
             self.pen.line_to(x + sample, y);
             self.pen.stroke();
-            let label = self.fitted(series[*index].field.label(), room);
+            let label = self.fitted(&shown(series[*index].field.label()), room);
             _ = self.pen.fill_text(&label, x + sample + gap, y);
-            x += sample + 3.0 * gap + self.width_of(&label);
+            if rows == 1 {
+                x += sample + 3.0 * gap + self.width_of(&label);
+            }
         }
         self.pen.restore();
     }

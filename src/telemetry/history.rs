@@ -154,13 +154,8 @@ impl Satellite {
         }
         let packet = self.stamps.len();
         self.stamps.push(stamp);
-        // A log may list its newest frames first.
-        let is_newer_than = |other: Stamp| {
-            stamp
-                .utc
-                .zip(other.utc)
-                .is_none_or(|(this, other)| this >= other)
-        };
+        // A log may list its newest frames first. A packet with no date never displaces one that has.
+        let is_newer_than = |other: Stamp| stamp.utc >= other.utc;
         if is_newer_than(self.stamps[self.latest]) {
             self.latest = packet;
         }

@@ -6,6 +6,7 @@ mod choice;
 mod draw;
 mod frame;
 mod history;
+mod menu;
 mod plot;
 mod scan;
 mod values;
@@ -13,26 +14,27 @@ mod view;
 
 use std::rc::Rc;
 
-use beaconscope_station::text::printable;
 use gloo::timers::callback::Interval;
 use yew::prelude::*;
 
 use crate::browser::now_ms;
 use crate::route::{self, Place, Route, use_route};
 use crate::state::{use_listener, use_log};
-use crate::ui::{
-    Badge, Button, Empty, Icon, Kind, Notice, PageHead, Panel, Segmented, Select, Tabs, Tone,
-};
+use crate::ui::{Badge, Button, Empty, Icon, Kind, Notice, PageHead, Panel, Segmented, Tone};
 use chart::Chart;
-use choice::{Choice, passes_route, satellite_route, wants_all_passes};
-use history::{History, Satellite};
+use choice::{Choice, passes_route, wants_all_passes};
+use history::Satellite;
+use menu::Menu;
 use plot::Plot;
 use scan::use_scan;
 use values::Values;
 
-/// More satellites than this, as a pass of APRS stations brings, go in a menu.
-const MAX_TABS: usize = 6;
 const AGE_INTERVAL_MS: u32 = 1000;
+
+/// Text from a frame, a format or a file's name, as it is safe to show.
+fn shown(text: &str) -> String {
+    crate::ui::text(&beaconscope_station::text::printable(text))
+}
 
 #[component]
 pub fn Page() -> Html {
@@ -45,7 +47,19 @@ pub fn Page() -> Html {
     });
     let scan = scan.borrow();
     let (history, is_read) = (&scan.history, scan.progress.is_none());
-    let choice = Choice::from_route(&route, history);
+    let choice = use_memo((scan.revision, route.clone()), |_| {
+        Choice::from_route(&route, history)
+    });
+    let choice = (*choice).clone();
+    let search = use_state(String::new);
+    let menu = use_memo(
+        (scan.revision, choice.clone(), (*search).clone()),
+        |(_, choice, search)| {
+            choice
+                .as_ref()
+                .map(|choice| Menu::new(history, choice, search))
+        },
+    );
     // A long log is plotted once, when it has all been read.
     let chart = use_memo(
         (is_read.then_some(scan.revision), choice.clone()),
@@ -60,12 +74,12 @@ pub fn Page() -> Html {
         },
     );
 
-    let shown = log.book.read().shown();
-    let has_others = log.passes().len() > shown.len();
-    let lead = match &shown[..] {
+    let on_show = log.book.read().shown();
+    let has_others = log.passes().len() > on_show.len();
+    let lead = match &on_show[..] {
         _ if all_passes => "Every pass in the log.".into(),
         [] => "What each satellite says of itself, now and over time.".into(),
-        [pass] => format!("From {}.", pass.title),
+        [pass] => format!("From {}.", shown(&pass.title)),
         passes => format!("From the {} passes on show in Listen.", passes.len()),
     };
     html! {
@@ -79,43 +93,11 @@ pub fn Page() -> Html {
             if let Some(share) = scan.progress {
                 <progress aria-label="Reading the log" value={share.to_string()} />
             }
-            if let Some(choice) = &choice {
-                { satellites(history, choice, satellite(&history.satellites[choice.satellite], choice, (*chart).clone(), is_read)) }
+            if let (Some(choice), Some(menu)) = (&choice, &*menu) {
+                { menu.view(&search, satellite(&history.satellites[choice.satellite], choice, (*chart).clone(), is_read)) }
             } else if is_read && log.book.read().loaded {
-                <Nothing has_frames={shown.iter().any(|pass| pass.frames() > 0)} look_further={has_others && !all_passes} />
+                <Nothing has_frames={on_show.iter().any(|pass| pass.frames() > 0)} look_further={has_others && !all_passes} />
             }
-        </>
-    }
-}
-
-/// The choice of satellite, around the chosen one's `content`.
-fn satellites(history: &History, choice: &Choice, content: Html) -> Html {
-    let titles = history
-        .satellites
-        .iter()
-        .map(|satellite| AttrValue::from(printable(&satellite.title())));
-    let routes: Vec<_> = history
-        .satellites
-        .iter()
-        .map(|satellite| satellite_route(choice.all_passes, satellite))
-        .collect();
-    let on_select =
-        Callback::from(move |place: usize| routes.get(place).into_iter().for_each(route::replace));
-    if history.satellites.len() <= MAX_TABS {
-        return html! {
-            <Tabs label="Satellite" options={titles.collect::<Vec<_>>()} selected={choice.satellite} {on_select}>{ content }</Tabs>
-        };
-    }
-    let mut options: Vec<(AttrValue, _)> = titles
-        .enumerate()
-        .map(|(place, title)| (place.to_string().into(), title))
-        .collect();
-    options.sort_unstable_by(|a, b| a.1.cmp(&b.1));
-    html! {
-        <>
-            <Select label="Satellite or station" class="telemetry-menu" {options} value={choice.satellite.to_string()}
-                on_change={on_select.reform(|place: String| place.parse().unwrap_or(0))} />
-            { content }
         </>
     }
 }
@@ -153,7 +135,7 @@ fn satellite(
             }
             if satellite.unreadable > 0 {
                 <Notice tone={Tone::Warn} title={format!("{} gave no values", packets(satellite.unreadable))}>
-                    { printable(&satellite.last_error) }
+                    { shown(&satellite.last_error) }
                 </Notice>
             }
             { values.headline() }

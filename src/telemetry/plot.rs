@@ -1,5 +1,6 @@
 //! The plot, with its read-out and its ways of saving.
 
+use std::io::{self, Write};
 use std::rc::Rc;
 
 use gloo::events::EventListener;
@@ -7,6 +8,7 @@ use gloo::render::request_animation_frame;
 use gloo::utils::{document, window};
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, Element, HtmlCanvasElement};
+use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use super::axis::Span;
@@ -14,9 +16,9 @@ use super::chart::Chart;
 use super::draw::paint;
 use super::frame::Frame;
 use super::view::{Action, View};
-use crate::browser;
+use crate::browser::{self, FileWriter, Pacer};
 use crate::state::use_settings;
-use crate::ui::{Button, Icon, Panel, use_width};
+use crate::ui::{Button, Icon, Notice, Panel, Tone, use_width};
 
 const TEXT_REM: f64 = 0.75;
 /// A saved picture is this wide at twice the density, which suits a slide or a report.
@@ -48,12 +50,7 @@ fn file_name(chart: &Chart, extension: &str) -> String {
 
 fn save_png(chart: &Chart, span: Span) -> Option<()> {
     let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
-    let frame = Frame {
-        width: PICTURE.0,
-        text: 14.0,
-        lanes: chart.lanes().len(),
-        titled: true,
-    };
+    let frame = Frame::new(chart, PICTURE.0, 14.0, true);
     paint(&canvas, chart, span, frame, PICTURE.1)?;
     let name = file_name(chart, "png");
     let save = Closure::once_into_js(move |blob: Option<Blob>| {
@@ -63,10 +60,15 @@ fn save_png(chart: &Chart, span: Span) -> Option<()> {
     canvas.to_blob(save.unchecked_ref()).ok()
 }
 
-fn save_csv(chart: &Chart, span: Span) {
+async fn save_csv(chart: &Chart, span: Span) -> io::Result<()> {
+    let (mut file, mut pacer) = (FileWriter::default(), Pacer::default());
     // Without the byte-order mark, Excel garbles the degree sign.
-    let csv = format!("\u{feff}{}", chart.csv(span));
-    browser::download(&file_name(chart, "csv"), "text/csv", csv.as_bytes());
+    file.write_all("\u{feff}".as_bytes())?;
+    for line in chart.csv(span) {
+        file.write_all(line.as_bytes())?;
+        pacer.breathe().await;
+    }
+    file.download(&file_name(chart, "csv"), "text/csv").await
 }
 
 /// Paints whenever the chart, the view, the size or the colours change.
@@ -100,8 +102,8 @@ fn readout(chart: &Chart, x: f64, share: f64, left_px: f64) -> Html {
             .map_or("no reading".into(), |point| series.display(point.y));
         html! {
             <div class={format!("series-{}", index + 1)}>
-                <dt>{ series.field.label() }</dt>
-                <dd>{ value }</dd>
+                <dt>{ super::shown(series.field.label()) }</dt>
+                <dd>{ super::shown(&value) }</dd>
             </div>
         }
     });
@@ -124,12 +126,7 @@ pub fn Plot(PlotProps { chart, on_remove }: &PlotProps) -> Html {
     let (view, redraw) = (use_mut_ref(View::default), use_force_update());
     let shown = *view.borrow();
     let span = shown.span(chart);
-    let frame = Frame {
-        width,
-        text,
-        lanes: chart.lanes().len(),
-        titled: false,
-    };
+    let frame = Frame::new(chart, width, text, false);
     use_painting(&canvas, chart, span, frame);
 
     let act = {
@@ -167,9 +164,24 @@ pub fn Plot(PlotProps { chart, on_remove }: &PlotProps) -> Html {
                 _ => Action::Release,
             },
         );
-    let saving = |save: fn(&Chart, Span)| {
+    let on_png = {
         let chart = chart.clone();
-        Callback::from(move |_| save(&chart, span))
+        move |_| _ = save_png(&chart, span)
+    };
+    let failure = use_state(|| None);
+    let on_csv = {
+        let (chart, failure) = (chart.clone(), failure.setter());
+        move |_| {
+            let (chart, failure) = (chart.clone(), failure.clone());
+            spawn_local(async move {
+                failure.set(
+                    save_csv(&chart, span)
+                        .await
+                        .err()
+                        .map(|error| error.to_string()),
+                )
+            });
+        }
     };
 
     let actions = html! {
@@ -177,12 +189,12 @@ pub fn Plot(PlotProps { chart, on_remove }: &PlotProps) -> Html {
             if shown.zoom.is_some() {
                 <Button small=true icon={Icon::Undo} onclick={act.reform(|_| Action::ShowAll)}>{ "Show all" }</Button>
             }
-            <Button small=true icon={Icon::Download} onclick={saving(|chart, span| _ = save_png(chart, span))}>{ "Save PNG" }</Button>
-            <Button small=true icon={Icon::Download} onclick={saving(save_csv)}>{ "Save CSV" }</Button>
+            <Button small=true icon={Icon::Download} onclick={on_png}>{ "Save PNG" }</Button>
+            <Button small=true icon={Icon::Download} onclick={on_csv}>{ "Save CSV" }</Button>
         </>
     };
     let chips = chart.series.iter().enumerate().map(|(index, series)| {
-        let label = series.field.label().to_owned();
+        let label = super::shown(series.field.label());
         html! {
             <Button small=true icon={Icon::Close} class={classes!(format!("series-{}", index + 1))}
                 label={format!("Take {label} off the plot")} onclick={on_remove.reform(move |_| index)}>{ label }</Button>
@@ -198,6 +210,7 @@ pub fn Plot(PlotProps { chart, on_remove }: &PlotProps) -> Html {
     );
     html! {
         <Panel title="Plot" {actions} class="telemetry-plot">
+            if let Some(reason) = &*failure { <Notice tone={Tone::Bad} title="The CSV was not saved">{ reason }</Notice> }
             <div ref={area.clone()} class="telemetry-area" tabindex="0" role="application" aria-label={description}
                 onpointerdown={pointer(Action::Press)} onpointermove={pointer(Action::Point)}
                 onpointerup={act.reform(|_| Action::Release)} onpointerleave={on_leave}

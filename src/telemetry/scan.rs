@@ -1,4 +1,4 @@
-//! Keeps the history in step with the log, a slice of time at a go so that the page stays alive.
+//! Keeps the history in step with the log, in short slices of time so that the page stays responsive.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -10,6 +10,7 @@ use yew::prelude::*;
 
 use super::history::{History, Stamp};
 use crate::browser::now_ms;
+use crate::state::log::Repeats;
 use crate::state::{Log, Pass, PassId, use_formats, use_log};
 
 /// Leaves room for the browser's own work in a 60 Hz frame.
@@ -28,6 +29,8 @@ pub struct Scan {
     /// The log's epoch and the formats' revision, and how far each pass has been read under them.
     basis: (u64, u64),
     read: Vec<(PassId, usize)>,
+    /// A recording that was decoded twice counts once. With one pass it stays empty.
+    repeats: Repeats,
 }
 
 impl Scan {
@@ -39,7 +42,11 @@ impl Scan {
                 .iter()
                 .zip(passes)
                 .all(|((id, _), pass)| *id == pass.id);
-        if basis != self.basis || !continues {
+        let has_several = passes.len() > 1;
+        if basis != self.basis
+            || !continues
+            || has_several != (self.read.len() > 1) && !self.read.is_empty()
+        {
             *self = Self {
                 basis,
                 revision: self.revision + 1,
@@ -56,6 +63,9 @@ impl Scan {
             let unread = pass.entries().get(*read..).unwrap_or_default();
             for batch in unread.chunks(BATCH).take_while(|_| now_ms() < deadline_ms) {
                 for record in batch.iter().map(|entry| &entry.record) {
+                    if has_several && self.repeats.is_repeat(index, record) {
+                        continue;
+                    }
                     let utc = record.time.or_else(|| pass.time_at(record.offset_s?));
                     let stamp = Stamp {
                         utc,
@@ -73,7 +83,8 @@ impl Scan {
         self.progress = (read < total).then(|| read as f64 / total as f64);
         if self.progress.is_none() && self.history.is_stale {
             self.history = std::mem::take(&mut self.history).again();
-            self.read.clear();
+            (self.read, self.repeats) = Default::default();
+            self.revision += 1;
             self.progress = Some(0.0);
         }
         self.progress.is_some()

@@ -1,12 +1,12 @@
 //! A satellite's latest values, in their groups.
 
-use beaconscope_station::text::printable;
 use beaconscope_telemetry::{Field, Value};
 use yew::prelude::*;
 
 use super::axis::age;
 use super::choice::Choice;
 use super::history::{Channel, Satellite};
+use super::shown;
 use crate::route;
 use crate::ui::{Glyph, Icon, Lamp, Readout};
 
@@ -40,7 +40,7 @@ fn grouped<'a>(
 }
 
 fn value(field: &Field) -> Html {
-    let (text, flags) = (printable(&field.display()), field.flags());
+    let (text, flags) = (shown(&field.display()), field.flags());
     match field.value {
         Value::Integer(raw) if !flags.is_empty() => html! {
             <>
@@ -69,7 +69,7 @@ impl Values<'_> {
             <div class="stack telemetry-values">
                 for (name, places) in formats {
                     <section class="stack" aria-label={name.to_owned()}>
-                        <h2>{ name }</h2>
+                        <h2>{ shown(name) }</h2>
                         <div class="telemetry-groups">
                             for (heading, places) in grouped(places.into_iter(), |place| channels[place].latest.group()) {
                                 { self.group(heading, &places) }
@@ -104,11 +104,11 @@ impl Values<'_> {
                 places.insert(places.partition_point(|other| *other < place), place);
             }
         }
-        let shown = places.into_iter().map(|place| &channels[place]);
+        let headlines = places.into_iter().map(|place| &channels[place]);
         html! {
             <div class="telemetry-headline">
-                for Channel { latest, .. } in shown {
-                    <Readout label={printable(latest.label())} value={printable(&latest.display())} />
+                for Channel { latest, .. } in headlines {
+                    <Readout label={shown(latest.label())} value={shown(&latest.display())} />
                 }
             </div>
         }
@@ -129,7 +129,7 @@ impl Values<'_> {
         html! {
             <div class="panel telemetry-group">
                 <div class="spread">
-                    <h3 class="label">{ if heading.is_empty() { "Values".into() } else { printable(heading) } }</h3>
+                    <h3 class="label">{ if heading.is_empty() { "Values".into() } else { shown(heading) } }</h3>
                     <span class="small muted">{ &group_age }</span>
                 </div>
                 <ul>{ for places.iter().map(|place| self.row(*place, &group_age)) }</ul>
@@ -154,16 +154,16 @@ impl Values<'_> {
             <>
                 <span class="telemetry-name">
                     if !numbers.is_empty() { <Glyph icon={if series.is_some() { Icon::Check } else { Icon::Plot }} /> }
-                    { printable(field.label()) }
+                    { shown(field.label()) }
                     if age != group_age { <span class="telemetry-age">{ " " }{ age }</span> }
                 </span>
                 { value(field) }
                 if let Some(warning) = &field.warning {
-                    <span class="telemetry-warning"><Glyph icon={Icon::Warning} />{ printable(warning) }</span>
+                    <span class="telemetry-warning"><Glyph icon={Icon::Warning} />{ shown(warning) }</span>
                 }
             </>
         };
-        let title = Some(field.help().to_owned()).filter(|help| !help.is_empty());
+        let title = Some(shown(field.help())).filter(|help| !help.is_empty());
         if numbers.is_empty() {
             return html! { <li><div class="telemetry-row" {title}>{ content }</div></li> };
         }
