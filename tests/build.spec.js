@@ -156,6 +156,55 @@ test("the draft survives a reload and a visit to Explore", async ({ page }) => {
   await expect(line(page)).toHaveText("N0CALL-1>BEACON:<b>still text</b>");
 });
 
+test("an unsaved table and an own picture survive a reload at once", async ({ page }) => {
+  await open(page, "#/build");
+  await choose(page, "SSTV picture");
+  const picture = scratchFile("own.png");
+  execFileSync("ffmpeg", ["-v", "error", "-f", "lavfi", "-i", "color=0xE08020:s=800x616,noise=alls=20", "-frames:v", "1", picture]);
+  await page.getByTestId("open-picture").setInputFiles(picture);
+  await expect(button(page, "Use the test card")).toBeVisible();
+  const pixels = () => page.getByRole("img", { name: "The picture as it is sent" }).evaluate((canvas) => canvas.toDataURL());
+  const before = await pixels();
+  await page.reload();
+  await expect(button(page, "Use the test card")).toBeVisible();
+  await expect.poll(pixels).toBe(before);
+
+  await choose(page, "Packet");
+  await button(page, "New format").click();
+  await expect(page).toHaveURL(/formats\?s=/);
+  // The address is never written again, as when the reload comes before its delay.
+  await page.evaluate(() => (history.replaceState = () => {}));
+  await field(page, "Format name").fill("Unsaved");
+  await page.reload();
+  await expect(field(page, "Format name")).toHaveValue("Unsaved");
+});
+
+test("a format that is renamed and rescaled keeps its typed values, and is there once", async ({ page }) => {
+  await open(page, "#/build");
+  await button(page, "New format").click();
+  const scale = field(page.getByRole("group", { name: "Field 1" }), "Scale");
+  await scale.fill("3.3/1023");
+  await button(page, "Save format").click();
+  await field(page, "Battery").fill("3.9");
+  const toast = await page.getByText("MySat is saved").boundingBox();
+  const navigation = await page.getByRole("navigation").boundingBox();
+  expect(toast.y).toBeGreaterThan(navigation.y + navigation.height);
+
+  await tab(page, "Formats");
+  await button(page, "Edit").click();
+  await expect(scale).toHaveValue("3.3/1023");
+  await field(page, "Format name").fill("OurSat");
+  await scale.fill("0");
+  await expect(scale).toHaveAccessibleDescription("The scale must not be 0.");
+  await scale.fill("0.002");
+  await page.reload();
+  await button(page, "Save format").click();
+  await expect(field(page, "Battery")).toHaveValue("3.9");
+  await expect(field(page, "Format")).toHaveValue("oursat");
+  await tab(page, "Formats");
+  await expect(page.locator(".build-saved li")).toHaveText([/OurSat/]);
+});
+
 test("a received frame opens in its mode, and goes out again as it came", async ({ page }) => {
   for (const [name, mode, baud] of [
     ["ao27", "afsk1200", 1200],

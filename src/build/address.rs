@@ -7,16 +7,12 @@ use beaconscope_workbench::{Draft, Edit, LinkError, edits_for_query};
 use gloo::timers::callback::Timeout;
 use yew::prelude::*;
 
-use super::Tab;
 use super::bench::{Bench, latest_draft};
-use crate::browser;
+use super::{Tab, autosave};
 use crate::route::{self, Route, use_route};
 
 /// Safari allows only 100 changes of address in 30 seconds.
 const WRITE_DELAY_MS: u32 = 400;
-
-/// The draft's link, for when the page is reloaded at another place.
-const KEPT_KEY: &str = "beaconscope.draft";
 
 type Query = Vec<(String, String)>;
 
@@ -41,6 +37,13 @@ fn own_query(route: &Route) -> Query {
         .collect()
 }
 
+fn text(query: &Query) -> String {
+    query
+        .iter()
+        .map(|(key, value)| format!("{key}={value}&"))
+        .collect()
+}
+
 /// Opens what the address holds, and writes changes back. Reports an address that cannot be opened.
 #[hook]
 pub fn use_address(bench: &Bench, on_error: Callback<String>) {
@@ -52,7 +55,17 @@ pub fn use_address(bench: &Bench, on_error: Callback<String>) {
         });
     }
     let bench = bench.clone();
+    let picture = bench.draft.picture.own.as_ref().map(Rc::as_ptr);
+    let has_edits = bench.can_undo || ADDRESSED.with_borrow(Option::is_some);
+    use_effect_with((picture, has_edits), |(_, has_edits)| {
+        if *has_edits {
+            autosave::save_picture(&latest_draft().picture);
+        }
+    });
     use_effect_with((route, bench.draft.clone()), move |(route, _)| {
+        if has_edits {
+            autosave::save(&latest_draft(), &text(&own_query(route)), &bench.library);
+        }
         let route = route.clone();
         let timer = Timeout::new(WRITE_DELAY_MS, move || write(&route, &bench));
         move || drop(timer)
@@ -60,16 +73,14 @@ pub fn use_address(bench: &Bench, on_error: Callback<String>) {
 }
 
 fn read(query: &Query, bench: &Bench, on_error: &Callback<String>) {
+    let is_first = ADDRESSED.with_borrow(Option::is_none) && !bench.can_undo;
+    if is_first && let Some(draft) = autosave::restore(&text(query), &bench.library) {
+        bench.apply(Edit::Replace(draft.into()));
+        // The address may lag behind the restored draft, so it is marked as not yet written.
+        return ADDRESSED.set(Some((query.clone(), bench.draft.clone())));
+    }
     let is_known =
         ADDRESSED.with_borrow(|last| last.as_ref().is_some_and(|(last, _)| last == query));
-    if query.is_empty()
-        && ADDRESSED.with_borrow(Option::is_none)
-        && !bench.can_undo
-        && let Some(link) = browser::tab::get(KEPT_KEY)
-        && let Ok(draft) = Draft::from_link(&link, &bench.library)
-    {
-        bench.apply(Edit::Replace(draft.into()));
-    }
     if query.is_empty() || is_known {
         return;
     }
@@ -89,9 +100,6 @@ fn write(route: &Route, bench: &Bench) {
         return;
     }
     let shared = share(bench, tab).unwrap_or_else(|_| tab.route());
-    if let Some(link) = shared.param(Draft::LINK_KEY) {
-        browser::tab::set(KEPT_KEY, link);
-    }
     ADDRESSED.set(Some((own_query(&shared), shown.1)));
     route::replace(&shared);
 }

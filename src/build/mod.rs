@@ -1,6 +1,7 @@
 //! The Build page. Its state and rules are in `beaconscope_workbench`.
 
 mod address;
+mod autosave;
 mod bench;
 mod channel;
 mod dock;
@@ -14,13 +15,12 @@ mod satellites;
 use beaconscope_workbench::{Draft, Edit, Signal};
 use gloo::utils::{body, document};
 use wasm_bindgen::JsCast;
-use web_sys::HtmlElement;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use crate::browser;
 use crate::route::{self, Place, Route, use_route};
-use crate::ui::{Button, Icon, Kind, PageHead, Tabs, Tone};
+use crate::ui::{self, Button, Icon, Kind, PageHead, Tabs, Tone};
 use bench::{Bench, use_bench};
 use news::{Bulletin, News};
 
@@ -92,7 +92,10 @@ pub fn Page() -> Html {
     let on_saved = announce.reform(|name: String| {
         Some(News::new(
             Tone::Good,
-            format!("{name} is saved in this browser, and Listen decodes it."),
+            format!(
+                "{} is saved in this browser, and Listen decodes it.",
+                ui::text(&name)
+            ),
         ))
     });
     let frame = bench
@@ -140,7 +143,7 @@ fn use_focus_on_tab(tab: Tab) {
             && is_lost
             && let Ok(Some(tab)) = document().query_selector(".build [aria-selected=true]")
         {
-            let _ = tab.unchecked_into::<HtmlElement>().focus();
+            browser::focus(tab.unchecked_ref());
         }
     });
 }

@@ -1,4 +1,4 @@
-//! A word to the user about the page as a whole.
+//! A message about the page as a whole.
 
 use gloo::timers::callback::Timeout;
 use yew::prelude::*;
@@ -41,9 +41,9 @@ pub fn Bulletin(BulletinProps { news, on_dismiss }: &BulletinProps) -> Html {
         move || drop(timer)
     });
     html! {
-        <div class={classes!(is_good.then_some("build-toast"))}>
+        <div class={classes!(is_good.then_some("toast build-toast"))}>
             <Notice tone={news.tone} on_dismiss={(!is_good).then(|| on_dismiss.clone())}>
-                { &news.text }
+                { crate::ui::text(&news.text) }
                 if let Some(link) = &news.link { <code class="code build-link">{ link }</code> }
             </Notice>
         </div>

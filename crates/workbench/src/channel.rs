@@ -151,6 +151,26 @@ impl ChannelSettings {
         Self { seed, ..self }
     }
 
+    /// The sliders besides noise that are off their rest, such as "tilt +6.0 dB", and any other seed.
+    pub fn impairments(&self) -> Vec<String> {
+        let rest = Self::default();
+        let is_moved = |knob: &Knob| *knob != Knob::Noise && self.get(*knob) != rest.get(*knob);
+        let words = |knob: Knob| {
+            format!(
+                "{} {}",
+                knob.label().to_lowercase(),
+                knob.readout(self.get(knob))
+            )
+        };
+        let seed = (self.seed != rest.seed).then(|| format!("seed {}", self.seed));
+        Knob::ALL
+            .into_iter()
+            .filter(is_moved)
+            .map(words)
+            .chain(seed)
+            .collect()
+    }
+
     pub(crate) fn is_in_range(&self) -> bool {
         Knob::ALL
             .into_iter()

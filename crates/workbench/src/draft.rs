@@ -141,6 +141,7 @@ impl Draft {
             Edit::Entry(entry) => self.enter_as(entry, library),
             Edit::Text(text) => self.message_mut().text = text,
             Edit::Hex(hex) => self.message_mut().hex = hex,
+            Edit::Format(format) if self.is_filling_in(&format) => {}
             Edit::Format(format) => self.choose(format, library),
             Edit::Value(name, text) => {
                 if let Ok(definition) = self.definition(library) {
@@ -165,6 +166,15 @@ impl Draft {
             Edit::Frame(frame, mode) => self.open_frame(&frame, mode.as_deref(), library),
             Edit::Replace(draft) => *self = *draft,
         }
+    }
+
+    /// Whether `format` is the design, and the editor already shows its form.
+    fn is_filling_in(&self, format: &Format) -> bool {
+        let message = self.message();
+        *format == Format::Design
+            && self.signal != Signal::Picture
+            && message.entry == Entry::Form
+            && message.form.format == *format
     }
 
     fn choose(&mut self, format: Format, library: &Library) {
@@ -199,16 +209,57 @@ impl Draft {
     }
 
     fn open_design(&mut self, design: Design, library: &Library) {
+        let edited = design.replaces.clone().map(Format::Library);
+        self.design = Some(design);
+        if edited.as_ref() == Some(&self.message().form.format) && self.signal != Signal::Picture {
+            self.message_mut().form.format = Format::Design;
+            self.message_mut().entry = Entry::Form;
+            return;
+        }
         // A callsign that was typed for another format would hide the design's own.
         self.envelope.forget_own_source();
-        (self.signal, self.design) = (Signal::Packet, Some(design));
+        self.signal = Signal::Packet;
         self.choose(Format::Design, library);
     }
 
+    /// The form follows the design, and keeps the values that were typed into it.
     fn redesign(&mut self, design: Design, library: &Library) {
-        let old = self.design.replace(design.clone());
-        if old.is_none_or(|old| old.body != design.body) {
-            self.choose(Format::Design, library);
+        let (before, is_new_body) = (
+            self.definition(library),
+            self.design
+                .as_ref()
+                .is_none_or(|old| old.body != design.body),
+        );
+        self.design = Some(design);
+        if !is_new_body {
+            return;
+        }
+        let is_morse = |definition: &Definition| definition.carrier() == Carrier::Morse;
+        let now = self.definition(library);
+        if self.message().form.format != Format::Design
+            || now
+                .as_ref()
+                .is_ok_and(|now| is_morse(now) != (self.signal == Signal::Morse))
+        {
+            return self.choose(Format::Design, library);
+        }
+        let Ok(now) = now else { return };
+        self.message_mut().entry = Entry::Form;
+        self.message_mut().form.fill_with_example(&now);
+        if !is_morse(&now)
+            && !before
+                .as_ref()
+                .is_ok_and(|before| before.transmit() == now.transmit())
+        {
+            self.envelope.adopt(now.transmit());
+            let usual = PacketMode::Afsk1200.mode().name();
+            if before
+                .as_ref()
+                .map_or(usual, |before| &before.transmit().mode)
+                != now.transmit().mode
+            {
+                self.sound.adopt(now.transmit());
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! A payload as the values of a format's fields.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use beaconscope_telemetry::{ByteOrder, Decoded, Definition, FormField, Library, Value, Values};
 use serde::{Deserialize, Serialize};
@@ -18,6 +18,9 @@ pub struct Form {
     /// left alone, they go out again as they came.
     #[serde(default)]
     received_counts: BTreeMap<String, String>,
+    /// The fields that the user typed in, whose values outlast a change to the format.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    typed: BTreeSet<String>,
     /// Overrides a byte order that the format only assumes.
     #[serde(default)]
     pub big_endian: bool,
@@ -29,6 +32,7 @@ impl Form {
             format,
             values: BTreeMap::new(),
             received_counts: BTreeMap::new(),
+            typed: BTreeSet::new(),
             big_endian: false,
         }
     }
@@ -49,12 +53,15 @@ impl Form {
         }
     }
 
+    /// Gives every field that the user has not typed in its example.
     pub(crate) fn fill_with_example(&mut self, definition: &Definition) {
-        let example = definition.example();
-        self.values = example
-            .iter()
-            .map(|(name, value)| (name.into(), value.to_string()))
-            .collect();
+        self.values.retain(|name, _| self.typed.contains(name));
+        self.received_counts.clear();
+        for (name, value) in definition.example().iter() {
+            self.values
+                .entry(name.into())
+                .or_insert_with(|| value.to_string());
+        }
     }
 
     /// The form that gives exactly `payload`, if there is one.
@@ -102,6 +109,7 @@ impl Form {
     pub(crate) fn set(&mut self, name: &str, text: String, definition: &Definition) {
         let before = definition.form(&self.values(definition));
         self.values.insert(name.into(), text);
+        self.typed.insert(name.into());
         self.received_counts.remove(name);
         // Two commands may each have a "mode": what suited the one must not spoil the other.
         let values = self.values(definition);

@@ -2,16 +2,19 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use beaconscope_modem::sstv::Picture;
 use beaconscope_telemetry::Library;
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
-use crate::Draft;
 use crate::design::Design;
+use crate::{Draft, PictureChoice};
 
 const VERSION: u32 = 1;
 /// Room for two definitions of the largest size, the one in use and the one being designed.
 const MAX_JSON_BYTES: usize = 1 << 20;
+/// More than the largest SSTV mode carries.
+const MAX_PICTURE_BYTES: usize = 4 << 20;
 const COMPRESSION_LEVEL: u8 = 6;
 
 /// Why a link cannot be opened or made.
@@ -77,5 +80,25 @@ impl Draft {
             message.form.format.unpack(library);
         }
         Ok(draft)
+    }
+}
+
+impl PictureChoice {
+    /// The user's own picture as text for the tab's storage: the version, the width, and the
+    /// pixels, deflated, in base 64.
+    pub fn own_to_text(&self) -> Option<String> {
+        let picture = self.own.as_ref()?;
+        let pixels = URL_SAFE_NO_PAD.encode(compress_to_vec_zlib(picture.rgb(), 1));
+        Some(format!("{VERSION}.{}.{pixels}", picture.width()))
+    }
+
+    pub fn own_from_text(text: &str) -> Option<Picture> {
+        let (width, pixels) = text.strip_prefix(&format!("{VERSION}."))?.split_once('.')?;
+        let (width, deflated) = (
+            width.parse::<usize>().ok()?,
+            URL_SAFE_NO_PAD.decode(pixels).ok()?,
+        );
+        let rgb = decompress_to_vec_zlib_with_limit(&deflated, MAX_PICTURE_BYTES).ok()?;
+        Picture::new(width, (rgb.len() / 3).checked_div(width)?, rgb).ok()
     }
 }

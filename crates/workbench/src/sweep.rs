@@ -1,9 +1,9 @@
-//! Frames received against noise: coarse steps to find the cliff, then fine ones down its face.
+//! Frames received against noise: coarse steps to find the threshold, then fine ones around it.
 
 use crate::{Knob, Verdict};
 
 const COARSE_STEP_DB: i32 = 4;
-/// Fading loses some frames far above the cliff, so only this many empty steps prove its foot.
+/// Fading loses some frames far above the threshold, so it takes this many empty steps to stop.
 const EMPTY_STEPS: usize = 2;
 
 /// The outcome at one signal-to-noise ratio.
@@ -82,6 +82,12 @@ impl Sweep {
         };
         let along = (0.5 - below.share()) / (above.share() - below.share());
         Some(f64::from(below.snr_db) + along * f64::from(above.snr_db - below.snr_db))
+    }
+
+    /// How much weaker a signal this sweep bears than `other`, once both are whole.
+    pub fn gain_db(&self, other: &Self) -> Option<f64> {
+        let is_whole = self.next_snr_db().is_none() && other.next_snr_db().is_none();
+        Some(other.half_way_db()? - self.half_way_db()?).filter(|_| is_whole)
     }
 
     /// `noun` is what was sent, in the singular.

@@ -12,13 +12,27 @@ const RIGHT: f64 = 14.0;
 const TOP: f64 = 14.0;
 const BOTTOM: f64 = 48.0;
 
+/// Dash patterns, so that the curves differ by more than colour.
+const DASHES: [&str; 5] = ["none", "7 4", "2 3", "9 3 2 3", "14 4"];
+/// How many curves can be told apart.
+pub const STYLES: usize = DASHES.len();
+
 #[derive(PartialEq, Properties)]
 pub struct PlotProps {
-    pub sweep: Sweep,
-    /// Drawn faintly, for comparison.
-    pub earlier: Sweep,
+    pub sweeps: Vec<Sweep>,
     /// Where the noise slider stands.
     pub snr_db: f64,
+}
+
+fn line(index: usize, points: String) -> Html {
+    html! {
+        <polyline class={format!("build-curve series-{}", index + 1)} stroke-dasharray={DASHES[index % STYLES]} {points} />
+    }
+}
+
+/// A short piece of a curve's line, for the key.
+pub fn sample(index: usize) -> Html {
+    html! { <svg width="28" height="10" aria-hidden="true">{ line(index, "0,5 28,5".into()) }</svg> }
 }
 
 #[component]
@@ -61,18 +75,16 @@ pub fn Plot(props: &PlotProps) -> Html {
                     { "SNR in 2500 Hz, dB" }
                 </text>
                 <line class="now" x1={x(props.snr_db)} x2={x(props.snr_db)} y1={y(0.0)} y2={y(1.0)} />
-                <polyline class="earlier" points={curve(&props.earlier)} />
-                <polyline points={curve(&props.sweep)} />
-                for point in props.sweep.points() {
-                    <circle cx={x(point.snr_db.into())} cy={y(point.share())} r="3.5">
-                        <title>{ format!("{} dB: {} of {}", point.snr_db, point.received, point.sent) }</title>
-                    </circle>
+                for (index, sweep) in props.sweeps.iter().enumerate() {
+                    { line(index, curve(sweep)) }
+                    for point in sweep.points() {
+                        <circle class={format!("series-{}", index + 1)} cx={x(point.snr_db.into())} cy={y(point.share())} r="3">
+                            <title>{ format!("{} dB: {} of {}", point.snr_db, point.received, point.sent) }</title>
+                        </circle>
+                    }
                 }
             </svg>
-            <figcaption class="control-hint">
-                { "The upright line is where the noise slider stands." }
-                if !props.earlier.points().is_empty() { { " The dashed curve is the sweep before." } }
-            </figcaption>
+            <figcaption class="control-hint">{ "The upright line is where the noise slider stands." }</figcaption>
         </figure>
     }
 }

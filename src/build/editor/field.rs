@@ -4,7 +4,7 @@ use beaconscope_telemetry::Kind;
 use beaconscope_workbench::Row;
 use yew::prelude::*;
 
-use crate::ui::{Checkbox, Glyph, Icon, Select, Slider, TextField};
+use crate::ui::{self, Checkbox, Glyph, Icon, Select, Slider, TextField};
 
 /// Text longer than this gets a box of several lines.
 const SHORT_TEXT_BYTES: usize = 32;
@@ -74,14 +74,14 @@ pub fn FieldInput(props: &FieldInputProps) -> Html {
         <div {class} data-name={row.field.name.clone()}>
             { input }
             if let Some(warning) = row.sent.as_ref().and_then(|sent| sent.warning.as_ref()) {
-                <p class="build-warning"><Glyph icon={Icon::Warning} />{ " " }{ warning }</p>
+                <p class="build-warning"><Glyph icon={Icon::Warning} />{ " " }{ ui::text(warning) }</p>
             }
             <p class="control-hint">
                 if let Some(note) = row.note() {
-                    <span class={classes!("build-sent", row.is_changed().then_some("changed"))}>{ note }</span>
+                    <span class={classes!("build-sent", row.is_changed().then_some("changed"))}>{ ui::text(&note) }</span>
                     { " " }
                 }
-                { &row.field.help }
+                { ui::text(&row.field.help) }
             </p>
         </div>
     }

@@ -5,7 +5,7 @@ use yew::prelude::*;
 
 use super::field::{FieldInput, is_wide};
 use crate::build::bench::Bench;
-use crate::ui::Checkbox;
+use crate::ui::{self, Checkbox};
 
 pub fn view(bench: &Bench) -> Html {
     let rows = bench.preview.rows.iter();
@@ -21,9 +21,9 @@ pub fn view(bench: &Bench) -> Html {
                     <h3>{ "Filled in for you" }</h3>
                     <dl class="facts">
                         for row in automatic {
-                            <dt>{ &row.field.label }</dt>
+                            <dt>{ ui::text(&row.field.label) }</dt>
                             <dd class="mono">
-                                { row.sent.as_ref().map_or("–".into(), |sent| sent.display()) }
+                                { row.sent.as_ref().map_or("–".into(), |sent| ui::text(&sent.display())) }
                                 if let Some(error) = error(bench, row) {
                                     <p class="control-error">{ error }</p>
                                 }
@@ -53,7 +53,7 @@ fn group(bench: &Bench, rows: &[&Row]) -> Html {
     html! {
         <div class="build-group" key={first.name.clone()}>
             if !first.group.is_empty() && first.optional.as_ref() != Some(&first.group) {
-                <h3>{ &first.group }</h3>
+                <h3>{ ui::text(&first.group) }</h3>
             }
             <div class="build-fields">{ for parts.map(part) }</div>
         </div>

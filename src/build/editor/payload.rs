@@ -9,7 +9,7 @@ use super::form;
 use crate::build::Tab;
 use crate::build::bench::Bench;
 use crate::build::formats::{SharedFormat, values_table};
-use crate::ui::{Button, Checkbox, Icon, Panel, Segmented, Select, TextField};
+use crate::ui::{self, Button, Checkbox, Icon, Panel, Segmented, Select, TextField};
 
 const ENTRIES: [(Entry, &str); 3] = [
     (Entry::Form, "Form"),
@@ -69,7 +69,7 @@ fn reading(bench: &Bench) -> Html {
     html! {
         for decoded in decoded.filter(|decoded| !decoded.fields.is_empty()) {
             <div class="build-group">
-                <h3>{ format!("Listen reads this as {}", decoded.name) }</h3>
+                <h3>{ ui::text(&format!("Listen reads this as {}", decoded.name)) }</h3>
                 { values_table(decoded, "The payload, decoded") }
             </div>
         }
@@ -138,7 +138,7 @@ fn format_menu(bench: &Bench) -> Html {
                 <Button icon={Icon::Plus} onclick={new_format}>{ "New format" }</Button>
             }
             if let Some(format) = format.filter(|format| !format.description().is_empty()) {
-                <p class="control-hint">{ format.description() }</p>
+                <p class="control-hint">{ ui::text(format.description()) }</p>
             }
         </div>
     }
@@ -158,7 +158,7 @@ fn assumptions(bench: &Bench) -> Html {
                 <details class="build-more">
                     <summary>{ "What this format assumes" }</summary>
                     <ul class="build-notes small muted">
-                        for assumption in format.assumptions() { <li>{ assumption }</li> }
+                        for assumption in format.assumptions() { <li>{ ui::text(assumption) }</li> }
                     </ul>
                 </details>
             }

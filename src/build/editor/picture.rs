@@ -13,7 +13,7 @@ use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use crate::build::bench::{BenchProps, latest_draft};
-use crate::ui::{Button, FileButton, Notice, Panel, TextField, Tone};
+use crate::ui::{self, Button, FileButton, Notice, Panel, TextField, Tone};
 
 #[component]
 pub fn PicturePanel(BenchProps { bench }: &BenchProps) -> Html {
@@ -25,7 +25,7 @@ pub fn PicturePanel(BenchProps { bench }: &BenchProps) -> Html {
             let (bench, failure) = (bench.clone(), failure.clone());
             spawn_local(async move {
                 let picture = read(&files[0]).await.ok().map(Rc::new);
-                let name = files[0].name();
+                let name = ui::text(&files[0].name());
                 failure.set(picture.is_none().then(|| {
                     format!(
                         "{name} is not a picture that this browser can open. Try a JPEG or a PNG."
@@ -50,7 +50,7 @@ pub fn PicturePanel(BenchProps { bench }: &BenchProps) -> Html {
                     </Button>
                 }
             </div>
-            if let Some(failure) = &*failure { <Notice tone={Tone::Bad}>{ failure }</Notice> }
+            if let Some(failure) = &*failure { <Notice tone={Tone::Bad}>{ ui::text(failure) }</Notice> }
             if choice.own.is_none() {
                 <TextField label="Caption on the test card" value={choice.caption.clone()} mono=true
                     on_input={bench.on_change(choice, Edit::Picture, |choice, text| choice.caption = text)}

@@ -1,5 +1,6 @@
 //! The format being designed, as a table or as TOML.
 
+use beaconscope_telemetry::Definition;
 use beaconscope_workbench::design::{Body, Design};
 use beaconscope_workbench::{Edit, Format};
 use yew::prelude::*;
@@ -7,6 +8,7 @@ use yew::prelude::*;
 use super::saving::use_saver;
 use super::{adopt, export, sample, source, table};
 use crate::build::bench::Bench;
+use crate::state::use_formats;
 use crate::ui::{Button, Icon, Kind, Notice, Panel, Segmented, Tone};
 
 #[derive(PartialEq, Properties)]
@@ -25,7 +27,14 @@ pub fn Designer(
     }: &DesignerProps,
 ) -> Html {
     let review = use_memo(design.body.clone(), |_| design.review());
-    let saver = use_saver(adopt(bench, on_saved));
+    let (formats, replaces) = (use_formats(), design.replaces.clone());
+    let saver = use_saver(adopt(bench, on_saved).reform(move |saved: Definition| {
+        // A new name gives a new id, and the format must not stay under its old one too.
+        if let Some(old) = replaces.as_ref().filter(|old| *old != saved.id()) {
+            formats.remove(old);
+        }
+        saved
+    }));
     // Why the other view cannot show this body.
     let refusal = use_state(|| None::<(Body, &'static str)>);
     let switch = {

@@ -14,7 +14,7 @@ use crate::browser;
 use crate::build::Tab;
 use crate::build::bench::Bench;
 use crate::state::{SavedFormat, use_formats};
-use crate::ui::{Button, Empty, FileButton, Icon, Kind, Notice, Panel, Select, Tone};
+use crate::ui::{self, Button, Empty, FileButton, Icon, Kind, Notice, Panel, Select, Tone};
 
 /// Over the limit for a definition even in UTF-16, and not worth reading to find that out.
 const MAX_FILE_BYTES: f64 = 1024.0 * 1024.0;
@@ -70,7 +70,7 @@ pub fn List(FormatsProps { bench, on_saved }: &FormatsProps) -> Html {
     };
     html! {
         <Panel title="Your formats" {actions}>
-            for refusal in &*refusals { <Notice tone={Tone::Bad}>{ refusal }</Notice> }
+            for refusal in &*refusals { <Notice tone={Tone::Bad}>{ ui::text(refusal) }</Notice> }
             { saver.view() }
             if let Some(format) = &*deleted {
                 <Notice>
@@ -96,11 +96,11 @@ async fn read(file: &File) -> Result<Definition, String> {
     if file.size() > MAX_FILE_BYTES {
         return Err(format!(
             "{} was not imported: a format is at most 256 KB.",
-            file.name()
+            ui::text(&file.name())
         ));
     }
     Definition::from_bytes(&browser::read_file(file).await?)
-        .map_err(|error| format!("{} was not imported: {error}", file.name()))
+        .map_err(|error| format!("{} was not imported: {error}", ui::text(&file.name())))
 }
 
 /// Opens the designer, which is above this list.
@@ -132,7 +132,7 @@ fn item(bench: &Bench, format: &SavedFormat, delete: &Callback<SavedFormat>) -> 
     });
     html! {
         <li class="spread">
-            <span><strong>{ name }</strong>{ " " }<span class="muted small mono">{ &format.id }</span></span>
+            <span><strong>{ ui::text(name) }</strong>{ " " }<span class="muted small mono">{ &format.id }</span></span>
             <span class="row" role="group" aria-label={name.to_owned()}>
                 <Button small=true onclick={fill_in}>{ "Fill in" }</Button>
                 <Button small=true onclick={edit}>{ "Edit" }</Button>

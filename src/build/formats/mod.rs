@@ -60,7 +60,7 @@ pub fn SharedFormat(props: &SharedFormatProps) -> Html {
         <>
             if !saver.is_asking() {
                 <Notice>
-                    { format!("{} came with the link. Listen decodes it once you save it.", props.definition.name()) }
+                    { format!("{} came with the link. Listen decodes it once you save it.", crate::ui::text(props.definition.name())) }
                     <div class="row"><Button small=true onclick={save}>{ "Save format" }</Button></div>
                 </Notice>
             }

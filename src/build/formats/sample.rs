@@ -7,7 +7,7 @@ use beaconscope_workbench::design::{Design, Reading};
 use yew::prelude::*;
 
 use crate::build::bench::Bench;
-use crate::ui::{Notice, Panel, Segmented, TextField, Tone};
+use crate::ui::{self, Notice, Panel, Segmented, TextField, Tone};
 
 pub fn view(bench: &Bench, design: &Design, definition: Option<&Definition>) -> Html {
     let sample = &design.sample;
@@ -39,9 +39,9 @@ fn values(reading: &Reading) -> Html {
     html! {
         <>
             if let Some(reason) = reading.unrecognised.as_ref().filter(|_| decoded.error.is_none()) {
-                <Notice tone={Tone::Warn} title="Listen would not choose this format">{ reason }</Notice>
+                <Notice tone={Tone::Warn} title="Listen would not choose this format">{ ui::text(reason) }</Notice>
             }
-            for fault in decoded.error.iter().chain(&decoded.warnings) { <Notice tone={Tone::Warn}>{ fault }</Notice> }
+            for fault in decoded.error.iter().chain(&decoded.warnings) { <Notice tone={Tone::Warn}>{ ui::text(fault) }</Notice> }
             if reading.had_header { <p class="control-hint">{ "Read as a whole frame: its header is set aside." }</p> }
             if !decoded.fields.is_empty() { { values_table(decoded, "The sample, decoded") } }
         </>
@@ -56,8 +56,8 @@ pub fn values_table(decoded: &Decoded, label: &'static str) -> Html {
             <tbody>
                 for field in &decoded.fields {
                     <tr>
-                        <th scope="row">{ field.label() }</th>
-                        <td>{ safe(field.display()) }</td>
+                        <th scope="row">{ ui::text(field.label()) }</th>
+                        <td>{ ui::text(&safe(field.display())) }</td>
                         <td class="mono muted">{ safe(field.raw.to_string()) }</td>
                     </tr>
                 }

@@ -74,7 +74,7 @@ impl Saver {
             }
         };
         let library = self.formats.library();
-        let known = library.get(definition.id()).map_or("", Definition::name);
+        let known = crate::ui::text(library.get(definition.id()).map_or("", Definition::name));
         html! {
             <Notice tone={Tone::Warn} title="Another format has the same id">
                 { format!("You have {known} under the id {:?}, and this one differs from it.", definition.id()) }

@@ -7,7 +7,7 @@ use beaconscope_workbench::{Built, Content, Packet, Rule, SpanKind};
 use yew::prelude::*;
 
 use crate::browser::canvas;
-use crate::ui::{Badge, CopyButton, Glyph, HexSpan, HexView, Icon, Term, Tone};
+use crate::ui::{self, Badge, CopyButton, Glyph, HexSpan, HexView, Icon, Term, Tone};
 
 /// Neighbours differ in colour, and none has that of the payload around them or the FCS after.
 const VALUE_COLOURS: [&str; 5] = ["series-3", "series-4", "series-2", "series-6", "series-7"];
@@ -86,8 +86,8 @@ fn checklist(rules: &[Rule]) -> Html {
             <li {class}>
                 <Glyph {icon} />
                 <span>
-                    <span class="visually-hidden">{ word }</span>{ &rule.text }
-                    if let Some(detail) = &rule.detail { <span class="muted build-rule-detail">{ detail }</span> }
+                    <span class="visually-hidden">{ word }</span>{ ui::text(&rule.text) }
+                    if let Some(detail) = &rule.detail { <span class="muted build-rule-detail">{ ui::text(detail) }</span> }
                 </span>
             </li>
         }

@@ -13,7 +13,7 @@ use yew::prelude::*;
 use super::bench::BenchProps;
 use super::dock::Dock;
 use crate::route::{Place, frame_link};
-use crate::ui::{Button, Glyph, Icon, Kind, Notice, Tone};
+use crate::ui::{self, Button, Glyph, Icon, Kind, Notice, Tone};
 use audio::use_audio;
 use scope::Scope;
 
@@ -85,7 +85,7 @@ pub fn problems(preview: &Preview) -> Html {
         <Notice tone={Tone::Warn} title="Nothing can be sent yet">
             <ul class="build-problems">
                 for (spot, message) in preview.problems.iter() {
-                    <li><strong>{ preview.label(spot) }{ ": " }</strong>{ message }</li>
+                    <li><strong>{ ui::text(&preview.label(spot)) }{ ": " }</strong>{ ui::text(message) }</li>
                 }
             </ul>
         </Notice>

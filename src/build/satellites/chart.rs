@@ -5,9 +5,9 @@ use std::fmt::Write;
 use beaconscope_station::sim::{Entry, Event, ORBIT_S, Sample, Setting};
 use yew::prelude::*;
 
-use super::desk::Action;
 use super::listing::Listing;
-use super::{DeskProps, on};
+use super::testbed::Action;
+use super::{TestbedProps, on};
 use crate::ui::use_width;
 use crate::words;
 
@@ -134,10 +134,10 @@ fn marks(entries: &[Entry], axis: &Axis) -> (String, String) {
 }
 
 #[component]
-pub(super) fn Chart(DeskProps { desk }: &DeskProps) -> Html {
+pub(super) fn Chart(TestbedProps { testbed }: &TestbedProps) -> Html {
     let node = use_node_ref();
     let width = use_width(&node);
-    let state = desk.read();
+    let state = testbed.read();
     let (simulator, now_s) = (&state.simulator, state.simulator.now_s());
     let axis = Axis::new(now_s, width);
     let (samples, entries) = (simulator.history(), simulator.timeline());
@@ -151,7 +151,7 @@ pub(super) fn Chart(DeskProps { desk }: &DeskProps) -> Html {
         .iter()
         .any(|setting| matches!(setting, Setting::Charge(_)));
     let listing = state.listing;
-    let onclick = on(desk, move |event: MouseEvent| {
+    let onclick = on(testbed, move |event: MouseEvent| {
         let until_s = Some(axis.time_s(event.offset_x().into())).filter(|&at_s| at_s < now_s);
         Action::List(Listing { until_s, ..listing })
     });

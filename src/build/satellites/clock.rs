@@ -7,18 +7,18 @@ use gloo::timers::callback::Interval;
 use yew::prelude::*;
 
 use super::chart::Chart;
-use super::desk::{Action, SPEEDS};
-use super::{DeskProps, on};
+use super::testbed::{Action, SPEEDS};
+use super::{TestbedProps, on};
 use crate::ui::{Badge, Button, Icon, Kind, Panel, Segmented};
 use crate::{browser, words};
 
 const TICK_MS: u32 = 200;
 
 #[component]
-pub(super) fn Clock(DeskProps { desk }: &DeskProps) -> Html {
-    let state = desk.read();
+pub(super) fn Clock(TestbedProps { testbed }: &TestbedProps) -> Html {
+    let state = testbed.read();
     let (running, ended) = (state.running, state.has_ended());
-    let tick = on(desk, Action::Tick);
+    let tick = on(testbed, Action::Tick);
     use_effect_with(running, move |running| {
         let mut last_ms = browser::now_ms();
         let ticking = running.then(|| {
@@ -32,7 +32,7 @@ pub(super) fn Clock(DeskProps { desk }: &DeskProps) -> Html {
 
     let simulator = &state.simulator;
     let skip = |label: &'static str, seconds: f64| {
-        html! { <Button small=true disabled={ended} onclick={on(desk, move |_| Action::Skip(seconds))}>{ label }</Button> }
+        html! { <Button small=true disabled={ended} onclick={on(testbed, move |_| Action::Skip(seconds))}>{ label }</Button> }
     };
     html! {
         <Panel title="Clock" class="satellites-clock" actions={html! { <Badge>{ "simulated" }</Badge> }}>
@@ -45,25 +45,25 @@ pub(super) fn Clock(DeskProps { desk }: &DeskProps) -> Html {
                 </div>
                 <div class="row">
                     <Button kind={Kind::Primary} icon={if running { Icon::Pause } else { Icon::Play }}
-                        disabled={ended} onclick={on(desk, move |_| Action::Run(!running))}>
+                        disabled={ended} onclick={on(testbed, move |_| Action::Run(!running))}>
                         { if running { "Pause" } else { "Run" } }
                     </Button>
                     <Segmented label="Speed of the clock"
                         options={SPEEDS.map(|speed| format!("×{speed}").into()).to_vec()}
                         selected={SPEEDS.iter().position(|&speed| speed == state.speed).unwrap_or(0)}
-                        on_select={on(desk, |index: usize| Action::Speed(SPEEDS[index]))} />
+                        on_select={on(testbed, |index: usize| Action::Speed(SPEEDS[index]))} />
                     <div class="row">
                         <Button small=true disabled={ended || simulator.upcoming().is_none()}
-                            onclick={on(desk, |_| Action::Next)}>{ "Next transmission" }</Button>
+                            onclick={on(testbed, |_| Action::Next)}>{ "Next transmission" }</Button>
                         { skip("+1 min", 60.0) }
                         { skip("+10 min", 600.0) }
                         { skip("+1 orbit", ORBIT_S) }
                         <Button small=true kind={Kind::Quiet} icon={Icon::Undo}
-                            onclick={on(desk, |_| Action::Restart(browser::now()))}>{ "Back to zero" }</Button>
+                            onclick={on(testbed, |_| Action::Restart(browser::now()))}>{ "Back to zero" }</Button>
                     </div>
                 </div>
             </div>
-            <Chart desk={desk.clone()} />
+            <Chart testbed={testbed.clone()} />
         </Panel>
     }
 }

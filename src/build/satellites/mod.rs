@@ -2,11 +2,11 @@
 
 mod chart;
 mod clock;
-mod desk;
 mod listing;
 mod recording;
 mod row;
 mod state;
+mod testbed;
 mod timeline;
 mod uplink;
 
@@ -18,25 +18,25 @@ use yew::prelude::*;
 use crate::browser;
 use crate::state::{Shared, use_watch};
 use crate::ui::{Notice, Tone};
-use desk::{Action, Desk};
+use testbed::{Action, Testbed};
 
 thread_local! {
     /// Outlives the page, since playing a timeline leads away to Listen.
-    static DESK: Result<Shared<Desk>, Error> = Desk::new(browser::now()).map(Shared::new);
+    static TESTBED: Result<Shared<Testbed>, Error> = Testbed::new(browser::now()).map(Shared::new);
 }
 
 /// A callback that applies the action made from its argument.
-fn on<T>(desk: &Shared<Desk>, action: impl Fn(T) -> Action + 'static) -> Callback<T> {
-    let desk = desk.clone();
+fn on<T>(testbed: &Shared<Testbed>, action: impl Fn(T) -> Action + 'static) -> Callback<T> {
+    let testbed = testbed.clone();
     Callback::from(move |input| {
         let action = action(input);
-        desk.update(|desk| desk.apply(action));
+        testbed.update(|testbed| testbed.apply(action));
     })
 }
 
 #[derive(PartialEq, Properties)]
-struct DeskProps {
-    desk: Shared<Desk>,
+struct TestbedProps {
+    testbed: Shared<Testbed>,
 }
 
 #[derive(PartialEq, Properties)]
@@ -47,35 +47,35 @@ pub struct PanelProps {
 
 #[component]
 pub fn Panel(props: &PanelProps) -> Html {
-    match DESK.with(Clone::clone) {
-        Ok(desk) => html! { <Simulation {desk} frame={props.frame.clone()} /> },
+    match TESTBED.with(Clone::clone) {
+        Ok(testbed) => html! { <Simulation {testbed} frame={props.frame.clone()} /> },
         Err(error) => fault(&error.to_string()),
     }
 }
 
 #[derive(PartialEq, Properties)]
 struct SimulationProps {
-    desk: Shared<Desk>,
+    testbed: Shared<Testbed>,
     frame: Option<Rc<[u8]>>,
 }
 
 #[component]
 fn Simulation(props: &SimulationProps) -> Html {
-    use_watch(&props.desk);
-    let desk = &props.desk;
+    use_watch(&props.testbed);
+    let testbed = &props.testbed;
     html! {
         <>
-            { chooser(desk) }
-            if let Some(text) = &desk.read().fault { { fault(text) } }
-            <clock::Clock desk={desk.clone()} />
+            { chooser(testbed) }
+            if let Some(text) = &testbed.read().fault { { fault(text) } }
+            <clock::Clock testbed={testbed.clone()} />
             <div class="satellites-columns">
                 <div class="stack">
-                    <state::State desk={desk.clone()} />
-                    <recording::Recorder desk={desk.clone()} />
+                    <state::State testbed={testbed.clone()} />
+                    <recording::Recorder testbed={testbed.clone()} />
                 </div>
                 <div class="stack">
-                    <uplink::Sender desk={desk.clone()} frame={props.frame.clone()} />
-                    <timeline::Timeline desk={desk.clone()} />
+                    <uplink::Sender testbed={testbed.clone()} frame={props.frame.clone()} />
+                    <timeline::Timeline testbed={testbed.clone()} />
                 </div>
             </div>
         </>
@@ -86,15 +86,15 @@ fn fault(text: &str) -> Html {
     html! { <Notice tone={Tone::Bad} title="The simulation has stopped">{ text }</Notice> }
 }
 
-fn chooser(desk: &Shared<Desk>) -> Html {
-    let chosen = desk.read().simulator.satellite();
+fn chooser(testbed: &Shared<Testbed>) -> Html {
+    let chosen = testbed.read().simulator.satellite();
     html! {
         <fieldset class="satellites-choice">
             <legend class="visually-hidden">{ "Simulated satellite" }</legend>
             for &satellite in Satellite::ALL {
                 <label class={classes!((satellite == chosen).then_some("chosen"))}>
                     <input type="radio" name="satellite" checked={satellite == chosen}
-                        onchange={on(desk, move |_| Action::Choose(satellite))} />
+                        onchange={on(testbed, move |_| Action::Choose(satellite))} />
                     <strong>{ satellite.label() }</strong>
                     <span class="muted small">{ satellite.summary() }</span>
                 </label>

@@ -11,8 +11,8 @@ use web_sys::Blob;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
-use super::desk::{Action, Desk, Recording};
-use super::{DeskProps, on};
+use super::testbed::{Action, Recording, Testbed};
+use super::{TestbedProps, on};
 use crate::browser::{self, Pacer};
 use crate::state::{Shared, Simulation, use_listener};
 use crate::ui::{Button, Icon, Kind, Notice, Panel, Select, Term, Tone};
@@ -55,11 +55,11 @@ enum Saving {
 }
 
 #[component]
-pub(super) fn Recorder(DeskProps { desk }: &DeskProps) -> Html {
+pub(super) fn Recorder(TestbedProps { testbed }: &TestbedProps) -> Html {
     let listener = use_listener();
     let saving = use_state(|| Saving::Idle);
     let cancelled = use_memo((), |()| Cell::new(false));
-    let state = desk.read();
+    let state = testbed.read();
     let (satellite, recording) = (state.simulator.satellite(), state.recording);
     let count = state
         .recorded()
@@ -70,10 +70,10 @@ pub(super) fn Recorder(DeskProps { desk }: &DeskProps) -> Html {
     let size_mb = duration_s * f64::from(recording.rate_hz) * BYTES_PER_SAMPLE / 1e6;
 
     let play = |speed: f64| {
-        let (desk, listener) = (desk.clone(), listener.clone());
+        let (testbed, listener) = (testbed.clone(), listener.clone());
         move |_| {
-            desk.update(|desk| desk.apply(Action::Run(false)));
-            let Ok(audio) = desk.read().audio() else {
+            testbed.update(|testbed| testbed.apply(Action::Run(false)));
+            let Ok(audio) = testbed.read().audio() else {
                 return;
             };
             let title = format!("{} (simulated)", satellite.label());
@@ -86,9 +86,9 @@ pub(super) fn Recorder(DeskProps { desk }: &DeskProps) -> Html {
         }
     };
     let save = {
-        let (desk, saving, cancelled) = (desk.clone(), saving.setter(), cancelled.clone());
+        let (testbed, saving, cancelled) = (testbed.clone(), saving.setter(), cancelled.clone());
         move |_| {
-            let Ok(audio) = desk.read().audio() else {
+            let Ok(audio) = testbed.read().audio() else {
                 return;
             };
             cancelled.set(false);
@@ -104,10 +104,10 @@ pub(super) fn Recorder(DeskProps { desk }: &DeskProps) -> Html {
     html! {
         <Panel title="Audio">
             <div class="satellites-settings">
-                { menu(desk, "Part", PARTS, recording.last_minutes, move |last_minutes| Recording { last_minutes, ..recording }) }
-                { menu(desk, "Pauses", PAUSES, recording.real_pauses, move |real_pauses| Recording { real_pauses, ..recording }) }
-                { menu(desk, "Noise", NOISES, recording.snr_db, move |snr_db| Recording { snr_db, ..recording }) }
-                { menu(desk, "Sample rate", RATES, recording.rate_hz, move |rate_hz| Recording { rate_hz, ..recording }) }
+                { menu(testbed, "Part", PARTS, recording.last_minutes, move |last_minutes| Recording { last_minutes, ..recording }) }
+                { menu(testbed, "Pauses", PAUSES, recording.real_pauses, move |real_pauses| Recording { real_pauses, ..recording }) }
+                { menu(testbed, "Noise", NOISES, recording.snr_db, move |snr_db| Recording { snr_db, ..recording }) }
+                { menu(testbed, "Sample rate", RATES, recording.rate_hz, move |rate_hz| Recording { rate_hz, ..recording }) }
             </div>
             <p class="satellites-length small">
                 { words::count(count, "transmission", "transmissions") }
@@ -146,7 +146,7 @@ pub(super) fn Recorder(DeskProps { desk }: &DeskProps) -> Html {
 }
 
 fn menu<T: Copy + PartialEq>(
-    desk: &Shared<Desk>,
+    testbed: &Shared<Testbed>,
     label: &'static str,
     choices: &'static [(T, &'static str)],
     value: T,
@@ -160,7 +160,7 @@ fn menu<T: Copy + PartialEq>(
         .iter()
         .find(|choice| choice.0 == value)
         .map_or("", |choice| choice.1);
-    let on_change = on(desk, move |name: String| {
+    let on_change = on(testbed, move |name: String| {
         Action::Record(with(
             choices
                 .iter()

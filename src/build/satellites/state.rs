@@ -5,19 +5,19 @@ use beaconscope_station::sim::{
 };
 use yew::prelude::*;
 
-use super::desk::{Action, Desk};
-use super::{DeskProps, on};
+use super::testbed::{Action, Testbed};
+use super::{TestbedProps, on};
 use crate::state::Shared;
 use crate::ui::{Checkbox, Notice, Panel, Select, Slider, TextField, Tone};
 
 #[component]
-pub(super) fn State(DeskProps { desk }: &DeskProps) -> Html {
-    let state = desk.read();
+pub(super) fn State(TestbedProps { testbed }: &TestbedProps) -> Html {
+    let state = testbed.read();
     let simulator = &state.simulator;
     let (satellite, problems) = (simulator.satellite(), simulator.text_problems());
     let settings = simulator.settings();
     let group = |wanted: Group| -> Html {
-        let cell = |setting: &Setting| html! { <div class={span(setting)}>{ control(desk, setting) }</div> };
+        let cell = |setting: &Setting| html! { <div class={span(setting)}>{ control(testbed, setting) }</div> };
         settings
             .iter()
             .filter(|setting| Group::of(setting) == wanted)
@@ -93,9 +93,9 @@ fn span(setting: &Setting) -> Option<&'static str> {
     is_wide.then_some("satellites-wide")
 }
 
-fn control(desk: &Shared<Desk>, setting: &Setting) -> Html {
+fn control(testbed: &Shared<Testbed>, setting: &Setting) -> Html {
     let field = Field {
-        desk,
+        testbed,
         label: setting.label(),
     };
     match *setting {
@@ -107,7 +107,7 @@ fn control(desk: &Shared<Desk>, setting: &Setting) -> Html {
             };
             html! {
                 <Checkbox label={field.label} checked={follows} {hint}
-                    on_change={on(desk, |follows| Action::Set(Setting::Orbit(follows)))} />
+                    on_change={on(testbed, |follows| Action::Set(Setting::Orbit(follows)))} />
             }
         }
         Setting::Sunlit(value) => field.switch(value, Setting::Sunlit),
@@ -166,7 +166,7 @@ fn control(desk: &Shared<Desk>, setting: &Setting) -> Html {
             Setting::Message,
         ),
         Setting::Text(ref text) => {
-            let hint = match desk.read().simulator.satellite() {
+            let hint = match testbed.read().simulator.satellite() {
                 Satellite::SmartQsoStensat => {
                     "Sent in place of the generator's if it keeps the style rules."
                 }
@@ -179,13 +179,13 @@ fn control(desk: &Shared<Desk>, setting: &Setting) -> Html {
 }
 
 struct Field<'a> {
-    desk: &'a Shared<Desk>,
+    testbed: &'a Shared<Testbed>,
     label: &'static str,
 }
 
 impl Field<'_> {
     fn switch(&self, checked: bool, setting: fn(bool) -> Setting) -> Html {
-        html! { <Checkbox label={self.label} {checked} on_change={on(self.desk, move |to| Action::Set(setting(to)))} /> }
+        html! { <Checkbox label={self.label} {checked} on_change={on(self.testbed, move |to| Action::Set(setting(to)))} /> }
     }
 
     fn slider(
@@ -197,7 +197,7 @@ impl Field<'_> {
     ) -> Html {
         html! {
             <Slider label={self.label} min={f64::from(min)} max={f64::from(max)} step=1.0 value={value.into()} {readout}
-                on_input={on(self.desk, move |to: f64| Action::Set(setting(to as u16)))} />
+                on_input={on(self.testbed, move |to: f64| Action::Set(setting(to as u16)))} />
         }
     }
 
@@ -212,7 +212,7 @@ impl Field<'_> {
             .iter()
             .map(|&it| (name(it).into(), name(it).into()))
             .collect();
-        let on_change = on(self.desk, move |chosen: String| {
+        let on_change = on(self.testbed, move |chosen: String| {
             Action::Set(setting(
                 all.iter()
                     .copied()
@@ -229,13 +229,13 @@ impl Field<'_> {
         hint: Option<&'static str>,
         setting: fn(String) -> Setting,
     ) -> Html {
-        let state = self.desk.read();
+        let state = self.testbed.read();
         let draft = state.draft(self.label);
         html! {
             <TextField label={self.label} mono=true hint={hint.map(AttrValue::from)}
                 value={draft.map_or(value, |draft| &draft.text).to_owned()}
                 error={draft.and_then(|draft| draft.error.clone()).map(AttrValue::from)}
-                on_input={on(self.desk, move |text| Action::Set(setting(text)))} />
+                on_input={on(self.testbed, move |text| Action::Set(setting(text)))} />
         }
     }
 }

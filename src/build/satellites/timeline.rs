@@ -3,16 +3,16 @@
 use beaconscope_station::sim::Setting;
 use yew::prelude::*;
 
-use super::desk::Action;
 use super::listing::Listing;
 use super::row::Row;
-use super::{DeskProps, on};
+use super::testbed::Action;
+use super::{TestbedProps, on};
 use crate::ui::{Button, Checkbox, Empty, Icon, Kind, Panel};
 use crate::words;
 
 #[component]
-pub(super) fn Timeline(DeskProps { desk }: &DeskProps) -> Html {
-    let state = desk.read();
+pub(super) fn Timeline(TestbedProps { testbed }: &TestbedProps) -> Html {
+    let state = testbed.read();
     let (entries, listing) = (state.simulator.timeline(), state.listing);
     let big_endian = state
         .simulator
@@ -20,7 +20,7 @@ pub(super) fn Timeline(DeskProps { desk }: &DeskProps) -> Html {
         .contains(&Setting::BigEndian(true));
     let places = listing.select(entries);
     let earlier = places.len().saturating_sub(listing.rows);
-    let list = |listing| on(desk, move |_| Action::List(listing));
+    let list = |listing| on(testbed, move |_| Action::List(listing));
     let actions = html! {
         <>
             if let Some(until_s) = listing.until_s {
@@ -29,7 +29,7 @@ pub(super) fn Timeline(DeskProps { desk }: &DeskProps) -> Html {
                 </Button>
             }
             <Checkbox label="Only changes" checked={listing.only_changes}
-                on_change={on(desk, move |only_changes| Action::List(Listing { only_changes, ..listing }))} />
+                on_change={on(testbed, move |only_changes| Action::List(Listing { only_changes, ..listing }))} />
         </>
     };
     html! {

@@ -4,15 +4,15 @@ use beaconscope_station::modem::Mode;
 use beaconscope_station::sim::{Request, Satellite, Setting};
 use yew::prelude::*;
 
-use super::desk::Action;
 use super::row::frame_line;
+use super::testbed::Action;
 use super::{SimulationProps, on};
 use crate::route::{self, Place, Route};
 use crate::ui::{Button, Icon, Panel};
 
 #[component]
-pub(super) fn Sender(SimulationProps { desk, frame }: &SimulationProps) -> Html {
-    let state = desk.read();
+pub(super) fn Sender(SimulationProps { testbed, frame }: &SimulationProps) -> Html {
+    let state = testbed.read();
     let simulator = &state.simulator;
     let is_big_endian = simulator.settings().contains(&Setting::BigEndian(true));
     let requests = use_memo((simulator.satellite(), is_big_endian), |_| {
@@ -33,7 +33,7 @@ pub(super) fn Sender(SimulationProps { desk, frame }: &SimulationProps) -> Html 
     };
     let send = |frame: &[u8]| {
         let frame = frame.to_vec();
-        on(desk, move |_| Action::Send(frame.clone()))
+        on(testbed, move |_| Action::Send(frame.clone()))
     };
     let button = |request: &Request| {
         html! { <Button small=true disabled={state.has_ended()} onclick={send(&request.frame)}>{ request.label }</Button> }

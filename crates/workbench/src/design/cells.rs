@@ -31,6 +31,47 @@ pub(super) fn number(text: &str) -> Result<String, &'static str> {
         .ok_or("Give a number, such as 0.01 or 1/256")
 }
 
+/// A comment that keeps a fraction as it was typed, since TOML has only its quotient.
+pub(super) fn fraction_comment(text: &str) -> String {
+    match number(text) {
+        Ok(_) if text.contains('/') => format!(" # {}", text.replace(char::is_whitespace, "")),
+        _ => String::new(),
+    }
+}
+
+/// A message of the definition language, in the table's words.
+pub(super) fn in_table_words(message: &str) -> String {
+    const WORDS: [(&str, &str); 11] = [
+        (
+            "`example` does not suit its field",
+            "the example does not fit",
+        ),
+        (
+            "`range` has its lowest value first",
+            "the lowest value is above the highest",
+        ),
+        ("`range`", "the lowest and highest values"),
+        ("`enum`", "the list of named states"),
+        ("`label`", "the name"),
+        ("`id`", "the format's name"),
+        ("`source`", "the callsign"),
+        ("`prefix`", "“Starts with”"),
+        ("`constant`", "“Starts with”"),
+        ("`sync`", "“Starts with”"),
+        ("`mode`", "the link"),
+    ];
+    // What follows the semicolon says what to write in TOML.
+    let fault = match message.split_once("; ") {
+        Some((fault, advice)) if advice.starts_with("write") || advice.contains('`') => fault,
+        _ => message,
+    };
+    let text = WORDS.iter().fold(fault.to_owned(), |text, (key, words)| {
+        text.replace(key, words)
+    });
+    let article = if text.starts_with('`') { "the " } else { "" };
+    format!("{article}{}", text.replace('`', ""))
+}
+
 /// `0=Off, 1=On`. A name with no number follows the one before.
 pub(super) fn states(text: &str) -> Result<String, String> {
     let mut entries: Vec<(i64, &str)> = Vec::new();

@@ -26,7 +26,7 @@ pub struct Design {
     #[serde(default)]
     pub sample: Sample,
     /// The id of the saved format that the user opened, which saving replaces without asking.
-    /// A link must not carry that leave.
+    /// A share link leaves it out, so that it cannot replace a format of whoever opens it.
     #[serde(skip)]
     pub replaces: Option<String>,
 }
@@ -95,10 +95,13 @@ impl Design {
         if problems.is_empty() {
             match Definition::parse(&source) {
                 Ok(parsed) => definition = Some(parsed),
-                Err(error) => {
-                    let cell = written.map(|written| written.cell_of_line(error.line));
-                    problems.add(cell.unwrap_or(Cell::Line(error.line)), error.message);
-                }
+                Err(error) => match written {
+                    Some(written) => problems.add(
+                        written.cell_of_line(error.line),
+                        cells::in_table_words(&error.message),
+                    ),
+                    None => problems.add(Cell::Line(error.line), error.message),
+                },
             }
         }
         Review {

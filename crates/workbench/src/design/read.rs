@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use beaconscope_ax25::tnc2;
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Checksum, Column, FieldType, Table, TableField, write};
+use super::{Checksum, Column, FieldType, Table, TableField, cells, write};
 use crate::bytes::parse_hex;
 
 /// A document's values as text, by paths such as `.field.2.range.0`.
@@ -44,8 +45,12 @@ pub(super) fn table(source: &str) -> Option<Table> {
 fn leaves(source: &str) -> Option<Leaves> {
     let mut leaves = Leaves::new();
     gather(
+        source,
         String::new(),
-        &DeValue::Table(DeTable::parse(source).ok()?.into_inner()),
+        &Spanned::new(
+            0..0,
+            DeValue::Table(DeTable::parse(source).ok()?.into_inner()),
+        ),
         &mut leaves,
     );
     // A label that is the field's name says nothing.
@@ -61,30 +66,39 @@ fn leaves(source: &str) -> Option<Leaves> {
     Some(leaves)
 }
 
-fn gather(path: String, value: &DeValue, leaves: &mut Leaves) {
-    let text = match value {
+fn gather(source: &str, path: String, value: &Spanned<DeValue>, leaves: &mut Leaves) {
+    let text = match value.get_ref() {
         DeValue::Table(table) => {
             return table.iter().for_each(|(key, value)| {
-                gather(format!("{path}.{}", key.get_ref()), value.get_ref(), leaves)
+                gather(source, format!("{path}.{}", key.get_ref()), value, leaves)
             });
         }
         DeValue::Array(array) => {
             return array
                 .iter()
                 .enumerate()
-                .for_each(|(at, value)| gather(format!("{path}.{at}"), value.get_ref(), leaves));
+                .for_each(|(at, value)| gather(source, format!("{path}.{at}"), value, leaves));
         }
         DeValue::String(text) => text.to_string(),
         DeValue::Boolean(yes) => if *yes { "yes" } else { "no" }.into(),
         DeValue::Integer(integer) => integer.to_string(),
         DeValue::Float(float) => match float.as_str().parse::<f64>() {
-            Ok(number) if number.is_finite() => number.to_string(),
+            Ok(number) if number.is_finite() => fraction(&source[value.span().end..], number)
+                .filter(|_| path.ends_with(".scale") || path.ends_with(".offset"))
+                .unwrap_or_else(|| number.to_string()),
             // An open end of a range is a blank cell.
             _ => String::new(),
         },
         DeValue::Datetime(time) => time.to_string(),
     };
     leaves.insert(path, text);
+}
+
+/// The fraction in the comment that begins `after`, if it still comes to `quotient`.
+fn fraction(after: &str, quotient: f64) -> Option<String> {
+    let comment = after.lines().next()?.trim().strip_prefix('#')?.trim();
+    let is_it = comment.contains('/') && cells::number(comment).ok()?.parse() == Ok(quotient);
+    is_it.then(|| comment.replace(char::is_whitespace, ""))
 }
 
 fn under(leaves: &Leaves, prefix: &str) -> Leaves {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use beaconscope_ax25::{Address, tnc2};
 
-use super::cells::{example, number, size, states};
+use super::cells::{example, fraction_comment, number, size, states};
 use super::{Cell, Checksum, Column, FieldType, Table, TableField};
 use crate::Problems;
 use crate::format::{quoted, slug};
@@ -197,8 +197,13 @@ impl Written {
             Column::Highest,
         ]
         .map(|column| self.problems.take(cell(column), number(typed(column)?)));
-        self.optional_key(cell(Column::Scale), "scale", scale);
-        self.optional_key(cell(Column::Offset), "offset", offset);
+        for (column, key, value) in [
+            (Column::Scale, "scale", scale),
+            (Column::Offset, "offset", offset),
+        ] {
+            let comment = fraction_comment(field.get(column));
+            self.optional_key(cell(column), key, value.map(|value| value + &comment));
+        }
         if lowest.is_some() || highest.is_some() {
             let [lowest, highest] = [(lowest, "-inf"), (highest, "inf")]
                 .map(|(bound, open)| bound.unwrap_or(open.into()));

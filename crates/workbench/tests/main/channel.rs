@@ -5,7 +5,7 @@ use beaconscope_workbench::{
     Verdict,
 };
 
-use crate::Desk;
+use crate::Editor;
 
 fn send(transmission: &Transmission, channel: ChannelSettings) -> Verdict {
     let transmission = transmission.for_channel();
@@ -26,23 +26,26 @@ fn send(transmission: &Transmission, channel: ChannelSettings) -> Verdict {
 
 #[test]
 fn every_packet_mode_and_morse_pass_a_good_channel_and_sink_in_a_bad_one() {
-    let mut desk = Desk::with_text("through the channel");
+    let mut editor = Editor::with_text("through the channel");
     let mut transmissions = Vec::new();
     for mode in PacketMode::ALL {
         transmissions.push(
-            desk.edit(Edit::Sound(Sound {
-                mode,
-                ..Sound::default()
-            }))
-            .built()
-            .transmission
-            .clone(),
+            editor
+                .edit(Edit::Sound(Sound {
+                    mode,
+                    ..Sound::default()
+                }))
+                .built()
+                .transmission
+                .clone(),
         );
     }
-    desk.edit(Edit::Signal(Signal::Morse))
+    editor
+        .edit(Edit::Signal(Signal::Morse))
         .edit(Edit::Entry(Entry::Text));
     transmissions.push(
-        desk.edit(Edit::Text("cq de n0call <BT> test".into()))
+        editor
+            .edit(Edit::Text("cq de n0call <BT> test".into()))
             .built()
             .transmission
             .clone(),
@@ -65,7 +68,7 @@ fn every_packet_mode_and_morse_pass_a_good_channel_and_sink_in_a_bad_one() {
 
 #[test]
 fn each_slider_and_the_seed_change_the_audio_and_nothing_else_does() {
-    let clean: Vec<_> = Desk::with_text("x")
+    let clean: Vec<_> = Editor::with_text("x")
         .built()
         .transmission
         .padded_samples()
@@ -84,8 +87,8 @@ fn each_slider_and_the_seed_change_the_audio_and_nothing_else_does() {
 
 #[test]
 fn another_frame_does_not_count_as_received() {
-    let transmission = Desk::with_text("a").built().transmission.clone();
-    let other = Desk::with_text("b").packet().frame.to_vec();
+    let transmission = Editor::with_text("a").built().transmission.clone();
+    let other = Editor::with_text("b").packet().frame.to_vec();
     assert_eq!(
         transmission.judge(&[Record::frame(other)]),
         Verdict::Garbled
@@ -117,6 +120,13 @@ fn a_sweep_is_fine_only_on_the_cliff() {
         "Half of the frames get through at 3.5\u{a0}dB."
     );
     assert!(sweep.to_csv().contains("\n3,10,4,0\n"));
+}
+
+#[test]
+fn two_sweeps_give_the_gain_of_one_over_the_other() {
+    let (plain, coded) = (sweep(|db| (db - 1) * 2), sweep(|db| (db + 5) * 2));
+    assert_eq!(coded.gain_db(&plain), Some(6.0));
+    assert_eq!(coded.gain_db(&Sweep::default()), None);
 }
 
 #[test]

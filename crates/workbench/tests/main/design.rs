@@ -8,7 +8,7 @@ use beaconscope_workbench::design::{
 use beaconscope_workbench::{Arrivals, Edit, Format, History, with_free_id};
 use proptest::prelude::*;
 
-use crate::{Desk, seeded};
+use crate::{Editor, seeded};
 
 fn table(fields: Vec<TableField>) -> Table {
     Table {
@@ -27,7 +27,7 @@ fn design(table: Table) -> Design {
 fn payload(table: Table) -> String {
     let design = design(table);
     assert_eq!(design.review().problems, Default::default());
-    hex::encode(Desk::new().edit(Edit::OpenDesign(design)).payload())
+    hex::encode(Editor::new().edit(Edit::OpenDesign(design)).payload())
 }
 
 fn every_type() -> Table {
@@ -119,16 +119,16 @@ fn checksums_give_their_catalogued_check_values() {
 fn a_format_is_known_by_a_binary_prefix_or_by_its_callsign() {
     for (prefix, payload) in [("<0x1a><0xcf>", &[0x1A, 0xCF, 9][..]), ("", &[9])] {
         let count = TableField::new(FieldType::U8, &[(Name, "Count"), (Example, "9")]);
-        let mut desk = Desk::new();
-        desk.edit(Edit::OpenDesign(design(Table {
+        let mut editor = Editor::new();
+        editor.edit(Edit::OpenDesign(design(Table {
             prefix: prefix.into(),
             ..table(vec![count])
         })));
-        assert_eq!(desk.payload(), payload);
-        desk.library.add(desk.preview().format.unwrap());
-        let decoded = desk.library.decode_frame(&desk.packet().frame);
+        assert_eq!(editor.payload(), payload);
+        editor.library.add(editor.preview().format.unwrap());
+        let decoded = editor.library.decode_frame(&editor.packet().frame);
         assert_eq!(decoded[0].field("count").unwrap().display(), "9");
-        assert!(desk.built().line().starts_with("N0CALL-7>CQ:"));
+        assert!(editor.built().line().starts_with("N0CALL-7>CQ:"));
     }
 }
 
@@ -154,7 +154,9 @@ fn a_mistake_is_shown_in_its_cell() {
             .at(&Cell::Field(1, column))
             .unwrap_or_default();
         assert!(
-            message.contains(reason) && review.definition.is_none(),
+            message.contains(reason)
+                && !message.contains(['`', '['])
+                && review.definition.is_none(),
             "{text}: {:?}",
             review.problems
         );
@@ -240,26 +242,30 @@ fn a_sample_is_read_bare_or_as_a_whole_frame() {
 
 #[test]
 fn saving_keeps_the_values_and_discarding_returns_to_an_example() {
-    let mut desk = Desk::new();
-    let frame = desk
+    let mut editor = Editor::new();
+    let frame = editor
         .edit(Edit::OpenDesign(Design::default()))
         .set("battery", "6")
         .packet()
         .frame;
-    desk.library.add(desk.preview().format.unwrap());
-    assert_eq!(desk.edit(Edit::Saved("mysat".into())).packet().frame, frame);
+    editor.library.add(editor.preview().format.unwrap());
     assert_eq!(
-        (&desk.draft.packet.form.format, &desk.draft.design),
+        editor.edit(Edit::Saved("mysat".into())).packet().frame,
+        frame
+    );
+    assert_eq!(
+        (&editor.draft.packet.form.format, &editor.draft.design),
         (&Format::Library("mysat".into()), &None)
     );
-    desk.edit(Edit::OpenDesign(Design::default()))
+    editor
+        .edit(Edit::OpenDesign(Design::default()))
         .edit(Edit::DiscardDesign);
-    assert_eq!(desk.draft, Desk::new().draft);
+    assert_eq!(editor.draft, Editor::new().draft);
 }
 
 #[test]
 fn undo_brings_back_a_design_that_another_displaced() {
-    let Desk { draft, library } = Desk::new();
+    let Editor { draft, library } = Editor::new();
     let mut history = History::new(draft);
     let mut mine = Design::default();
     history.apply(Edit::OpenDesign(mine.clone()), &library);
@@ -272,7 +278,7 @@ fn undo_brings_back_a_design_that_another_displaced() {
 
 #[test]
 fn a_copy_gets_a_free_id_and_keeps_the_rest() {
-    let mut library = Desk::new().library;
+    let mut library = Editor::new().library;
     for format in builtins() {
         let copy = Definition::parse(&with_free_id(format, &library)).unwrap();
         assert_eq!(copy.id(), format!("{}-2", format.id()));
@@ -292,7 +298,7 @@ fn two_files_with_one_id_do_not_both_slip_in() {
         .map(|it| Definition::parse(&it).unwrap());
     let arrivals = Arrivals::sort(
         vec![one.clone(), one.clone(), other.clone()],
-        &Desk::new().library,
+        &Editor::new().library,
     );
     assert_eq!(
         (arrivals.free, arrivals.clashing),
@@ -310,13 +316,14 @@ proptest! {
         text in "(\\PC|\n|\x7f|\x01|\"|'|\\\\){0,8}|-?[0-9]{1,3}",
     ) {
         let mut table = every_type();
+        let text_has_tick = text.contains('`');
         table.fields[row].set(column, text);
         let design = design(table);
         let review = design.review();
         prop_assert_eq!(review.definition.is_some(), review.problems.is_empty());
-        prop_assert!(review.problems.iter().all(|(_, message)| !message.contains("not TOML")), "{:?}", review.problems);
+        prop_assert!(review.problems.iter().all(|(_, message)| !message.contains("TOML") && (text_has_tick || !message.contains('`'))), "{:?}", review.problems);
         if review.definition.is_some() {
-            prop_assert_eq!(Desk::new().edit(Edit::OpenDesign(design)).preview().problems, Default::default());
+            prop_assert_eq!(Editor::new().edit(Edit::OpenDesign(design)).preview().problems, Default::default());
         }
     }
 }
@@ -339,5 +346,64 @@ fn a_last_field_with_no_size_takes_the_rest() {
             .at(&Cell::Field(0, Size))
             .unwrap()
             .contains("last field")
+    );
+}
+
+#[test]
+fn typed_values_outlast_changes_to_their_format() {
+    let with = |column, text: &str| {
+        let Body::Table(mut table) = Design::default().body else {
+            panic!("the example is a table")
+        };
+        table.fields[1].set(column, text.into());
+        design(table)
+    };
+    let mut editor = Editor::new();
+    editor
+        .edit(Edit::OpenDesign(Design::default()))
+        .set("battery", "6");
+    editor.edit(Edit::Format(Format::Design));
+    for changed in [with(Scale, "x"), with(Example, "30")] {
+        editor.edit(Edit::Design(changed));
+    }
+    assert_eq!(
+        [
+            editor.row("battery").text(),
+            editor.row("temperature").text()
+        ],
+        ["6", "30"]
+    );
+
+    editor.library.add(editor.preview().format.unwrap());
+    editor
+        .edit(Edit::Saved("mysat".into()))
+        .set("temperature", "5");
+    let reopened = Design {
+        replaces: Some("mysat".into()),
+        ..Design::default()
+    };
+    editor
+        .edit(Edit::OpenDesign(reopened))
+        .edit(Edit::Design(with(Name, "Heat")));
+    assert_eq!(
+        [editor.row("battery").text(), editor.row("heat").text()],
+        ["6", "21"]
+    );
+    assert_eq!(editor.payload(), b"MYSAT\x70\x17\x15");
+}
+
+#[test]
+fn a_fraction_reopens_as_it_was_typed() {
+    let volts = TableField::new(FieldType::U16, &[(Name, "Volts"), (Scale, "3.3 / 1023")]);
+    let source = design(table(vec![volts])).review().source;
+    let scale = |source: &str| match Design::of_source(source).as_table().unwrap().body {
+        Body::Table(table) => table.fields[0].get(Scale).to_owned(),
+        Body::Toml(_) => panic!("not a table"),
+    };
+    assert!(matches!(Design::of_source(&source).body, Body::Table(_)));
+    assert_eq!(scale(&source), "3.3/1023");
+    assert_eq!(
+        scale(&source.replace("# 3.3/1023", "# 5/1023")),
+        (3.3 / 1023.0).to_string()
     );
 }

@@ -5,7 +5,7 @@ use beaconscope_workbench::design::Design;
 use beaconscope_workbench::{Draft, Edit, Format, Knob, LinkError, PacketMode, Part, Signal};
 use miniz_oxide::deflate::compress_to_vec_zlib;
 
-use crate::Desk;
+use crate::Editor;
 
 const VERSION_1: &str = include_str!("link-v1.json");
 
@@ -16,67 +16,74 @@ fn link_of(json: &str) -> String {
     )
 }
 
-fn opened(link: &str, library: Library) -> Desk {
-    Desk {
+fn opened(link: &str, library: Library) -> Editor {
+    Editor {
         draft: Draft::from_link(link, &library).unwrap(),
         library,
     }
 }
 
-fn with_own_format(scale: &str) -> Desk {
-    let mut desk = Desk::new();
+fn with_own_format(scale: &str) -> Editor {
+    let mut editor = Editor::new();
     let source = Design::default().review().source.replace("0.001", scale);
-    desk.library.add(Definition::parse(&source).unwrap());
-    desk.edit(Edit::Format(Format::Library("mysat".into())))
+    editor.library.add(Definition::parse(&source).unwrap());
+    editor
+        .edit(Edit::Format(Format::Library("mysat".into())))
         .set("battery", "6.5");
-    desk
+    editor
 }
 
 #[test]
 fn version_1_still_opens() {
-    let mut desk = opened(&link_of(VERSION_1), Library::new());
-    assert_eq!(desk.built().line(), "N0CALL-7>CQ,RELAY*:V1A");
+    let mut editor = opened(&link_of(VERSION_1), Library::new());
+    assert_eq!(editor.built().line(), "N0CALL-7>CQ,RELAY*:V1A");
     assert_eq!(
-        (desk.draft.sound.mode, desk.draft.sound.rate_hz),
+        (editor.draft.sound.mode, editor.draft.sound.rate_hz),
         (PacketMode::Fsk1200Scrambled, 22_050)
     );
     assert_eq!(
-        Knob::ALL.map(|knob| desk.draft.channel.get(knob)),
+        Knob::ALL.map(|knob| editor.draft.channel.get(knob)),
         [3.0, -6.0, 50.0, 1.5, 9.0, 12.0, 40.0]
     );
     assert_eq!(
-        desk.edit(Edit::Signal(Signal::Morse)).built().line(),
+        editor.edit(Edit::Signal(Signal::Morse)).built().line(),
         "CQ DE N0CALL"
     );
     assert_eq!(
-        desk.edit(Edit::Signal(Signal::Picture))
+        editor
+            .edit(Edit::Signal(Signal::Picture))
             .built()
             .transmission
             .mode_label(),
         "Robot 36"
     );
     assert_eq!(
-        desk.edit(Edit::Format(Format::Design)).payload(),
+        editor.edit(Edit::Format(Format::Design)).payload(),
         b"D\x01\x2c\x71"
     );
 }
 
 #[test]
 fn a_link_holds_everything_even_mistakes() {
-    let mut desk = Desk::new();
-    let channel = desk.draft.channel.with(Knob::ClockError, 0.35).with_seed(9);
-    desk.edit(Edit::OpenDesign(Design::default()))
+    let mut editor = Editor::new();
+    let channel = editor
+        .draft
+        .channel
+        .with(Knob::ClockError, 0.35)
+        .with_seed(9);
+    editor
+        .edit(Edit::OpenDesign(Design::default()))
         .set("battery", "too much")
         .edit(Edit::Channel(channel));
-    desk.address(Part::Path, "é & #?");
-    let link = desk.draft.to_link(&desk.library).unwrap();
+    editor.address(Part::Path, "é & #?");
+    let link = editor.draft.to_link(&editor.library).unwrap();
     assert!(
         link.bytes()
             .all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
     );
-    assert_eq!(opened(&link, Library::new()).draft, desk.draft);
+    assert_eq!(opened(&link, Library::new()).draft, editor.draft);
     let mailed = format!("{}\r\n{}).", &link[..60], &link[60..]);
-    assert_eq!(opened(&mailed, Library::new()).draft, desk.draft);
+    assert_eq!(opened(&mailed, Library::new()).draft, editor.draft);
 }
 
 #[test]
@@ -96,12 +103,12 @@ fn a_users_format_travels_and_never_displaces_a_saved_one() {
 
 #[test]
 fn a_link_carries_no_leave_to_replace_a_format() {
-    let mut desk = Desk::new();
-    desk.edit(Edit::OpenDesign(Design {
+    let mut editor = Editor::new();
+    editor.edit(Edit::OpenDesign(Design {
         replaces: Some("mysat".into()),
         ..Design::default()
     }));
-    let link = desk.draft.to_link(&desk.library).unwrap();
+    let link = editor.draft.to_link(&editor.library).unwrap();
     assert_eq!(
         opened(&link, Library::new()).draft.design.unwrap().replaces,
         None

@@ -16,12 +16,12 @@ use beaconscope_workbench::{
 use proptest::test_runner::{Config, RngSeed};
 
 /// A draft with the library that it is edited against.
-struct Desk {
+struct Editor {
     draft: Draft,
     library: Library,
 }
 
-impl Desk {
+impl Editor {
     fn new() -> Self {
         let library = Library::new();
         Self {
@@ -31,19 +31,21 @@ impl Desk {
     }
 
     fn with_format(id: &str) -> Self {
-        let mut desk = Self::new();
-        desk.edit(Edit::Format(Format::Library(id.into())));
-        desk
+        let mut editor = Self::new();
+        editor.edit(Edit::Format(Format::Library(id.into())));
+        editor
     }
 
     fn with_text(text: &str) -> Self {
-        let mut desk = Self::new();
-        desk.edit(Edit::Entry(Entry::Text))
+        let mut editor = Self::new();
+        editor
+            .edit(Edit::Entry(Entry::Text))
             .edit(Edit::Text(text.into()));
-        desk.address(Part::Source, "N0CALL")
+        editor
+            .address(Part::Source, "N0CALL")
             .address(Part::SourceSsid, "0")
             .address(Part::Destination, "CQ");
-        desk
+        editor
     }
 
     fn edit(&mut self, edit: Edit) -> &mut Self {

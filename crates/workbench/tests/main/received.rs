@@ -4,12 +4,12 @@ use beaconscope_ax25::tnc2;
 use beaconscope_workbench::{Edit, Entry, PacketMode, Part, edits_for_query};
 use proptest::prelude::*;
 
-use crate::{Desk, seeded};
+use crate::{Editor, seeded};
 
-fn opened(frame: &[u8]) -> Desk {
-    let mut desk = Desk::new();
-    desk.edit(Edit::Frame(frame.into(), Some("fsk9600".into())));
-    desk
+fn opened(frame: &[u8]) -> Editor {
+    let mut editor = Editor::new();
+    editor.edit(Edit::Frame(frame.into(), Some("fsk9600".into())));
+    editor
 }
 
 fn line(text: &str) -> Vec<u8> {
@@ -20,19 +20,20 @@ fn line(text: &str) -> Vec<u8> {
 fn telemetry_opens_in_its_form_and_its_mode() {
     let frame =
         line("KE7EGC>UNDEF,TELEM:GeneSat1.org46CD00000000000000000024006A009F0000000000C600000000");
-    let mut desk = opened(&frame);
+    let mut editor = opened(&frame);
     assert_eq!(
-        (desk.draft.packet.entry, desk.draft.sound.mode),
+        (editor.draft.packet.entry, editor.draft.sound.mode),
         (Entry::Form, PacketMode::Fsk9600)
     );
-    assert_eq!(desk.row("bus_time").text(), "52550");
+    assert_eq!(editor.row("bus_time").text(), "52550");
     assert!(
-        desk.row("solar1_i").sent.unwrap().warning.is_some(),
+        editor.row("solar1_i").sent.unwrap().warning.is_some(),
         "no count is below 5"
     );
-    assert_eq!(*desk.packet().frame, frame);
+    assert_eq!(*editor.packet().frame, frame);
     assert!(
-        desk.set("bus_time", "1")
+        editor
+            .set("bus_time", "1")
             .built()
             .line()
             .contains("GeneSat1.org01000000")
@@ -44,11 +45,12 @@ fn what_a_form_would_rewrite_opens_as_it_came() {
     let frame = line(
         "SMARTQ-1>BEACON:de SMARTQ-1: I’m sunlit. 73! | T=2025-08-18Z M=ACTIVE SOC=78 SUN=1 RF=1 QSO=12 X=1",
     );
-    let mut desk = opened(&frame);
-    assert_eq!(desk.draft.packet.entry, Entry::Text);
-    assert_eq!(*desk.packet().frame, frame);
+    let mut editor = opened(&frame);
+    assert_eq!(editor.draft.packet.entry, Entry::Text);
+    assert_eq!(*editor.packet().frame, frame);
     assert!(
-        desk.edit(Edit::Entry(Entry::Form))
+        editor
+            .edit(Edit::Entry(Entry::Form))
             .row("text")
             .text()
             .contains("sunlit. 73!")
@@ -61,13 +63,13 @@ fn what_a_form_would_rewrite_opens_as_it_came() {
 
 #[test]
 fn a_big_endian_command_opens_as_one() {
-    let mut desk = Desk::with_format("smart-qso-command");
-    let little = desk
+    let mut editor = Editor::with_format("smart-qso-command");
+    let little = editor
         .set("cmd", "RF_SET_BEACON_INT")
         .set("interval", "60")
         .packet()
         .frame;
-    let big = desk.edit(Edit::BigEndian(true)).packet().frame;
+    let big = editor.edit(Edit::BigEndian(true)).packet().frame;
     assert_ne!(little, big);
     let again = opened(&big);
     assert!(again.draft.packet.entry == Entry::Form && again.draft.packet.form.big_endian);
@@ -77,15 +79,15 @@ fn a_big_endian_command_opens_as_one() {
 #[test]
 fn changing_one_address_leaves_the_oddities_of_the_others() {
     // A blank destination with its reserved bits clear, and a source with its C bit set.
-    let mut desk = opened(&hex::decode("40404040404000828486404040e103f041").unwrap());
-    assert!(desk.broken_rules()[0].contains("AX.25"));
-    desk.address(Part::Source, "XYZ");
-    assert_eq!(desk.packet().hex(), "40404040404000b0b2b4404040e103f041");
+    let mut editor = opened(&hex::decode("40404040404000828486404040e103f041").unwrap());
+    assert!(editor.broken_rules()[0].contains("AX.25"));
+    editor.address(Part::Source, "XYZ");
+    assert_eq!(editor.packet().hex(), "40404040404000b0b2b4404040e103f041");
 }
 
 #[test]
 fn the_address_can_ask_for_a_form_with_values() {
-    let mut desk = Desk::new();
+    let mut editor = Editor::new();
     let query = |pairs: &[(&str, &str)]| {
         pairs
             .iter()
@@ -93,17 +95,17 @@ fn the_address_can_ask_for_a_form_with_values() {
             .collect::<Vec<_>>()
     };
     let wanted = query(&[("set.soc", "41"), ("format", "smart-qso-icd")]);
-    for edit in edits_for_query(&wanted, &desk.library).unwrap() {
-        desk.edit(edit);
+    for edit in edits_for_query(&wanted, &editor.library).unwrap() {
+        editor.edit(edit);
     }
-    assert!(desk.built().line().contains("SOC=41"));
+    assert!(editor.built().line().contains("SOC=41"));
     for (pair, reason) in [
         (("frame", "82a0"), "2 bytes"),
         (("frame", "zz"), "'z'"),
         (("format", "none"), "\"none\""),
     ] {
         assert!(
-            edits_for_query(&query(&[pair]), &desk.library)
+            edits_for_query(&query(&[pair]), &editor.library)
                 .unwrap_err()
                 .contains(reason)
         );
@@ -153,10 +155,10 @@ proptest! {
     ) {
         let header = header.iter().enumerate().map(|(at, byte)| if shifted && at % 7 != 6 { byte & !1 } else { *byte });
         let frame: Vec<u8> = header.chain(payload).collect();
-        let mut desk = opened(&frame);
-        prop_assert_eq!(&*desk.packet().frame, &frame[..]);
+        let mut editor = opened(&frame);
+        prop_assert_eq!(&*editor.packet().frame, &frame[..]);
         for entry in [Entry::Text, Entry::Hex] {
-            prop_assert_eq!(&*desk.edit(Edit::Entry(entry)).packet().frame, &frame[..]);
+            prop_assert_eq!(&*editor.edit(Edit::Entry(entry)).packet().frame, &frame[..]);
         }
     }
 }

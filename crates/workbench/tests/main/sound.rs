@@ -1,34 +1,34 @@
 use beaconscope_modem::sstv;
 use beaconscope_workbench::{Edit, Entry, PacketMode, Signal, Sound, SpanKind, Spot};
 
-use crate::Desk;
+use crate::Editor;
 
-fn flags(desk: &Desk) -> [usize; 2] {
-    desk.preview().flags.unwrap().map(|flags| flags.usual)
+fn flags(editor: &Editor) -> [usize; 2] {
+    editor.preview().flags.unwrap().map(|flags| flags.usual)
 }
 
-fn change(desk: &mut Desk, change: impl FnOnce(&mut Sound)) -> &mut Desk {
-    let mut sound = desk.draft.sound.clone();
+fn change(editor: &mut Editor, change: impl FnOnce(&mut Sound)) -> &mut Editor {
+    let mut sound = editor.draft.sound.clone();
     change(&mut sound);
-    desk.edit(Edit::Sound(sound))
+    editor.edit(Edit::Sound(sound))
 }
 
 #[test]
 fn each_mission_has_its_own_preamble_and_tail() {
-    assert_eq!(flags(&Desk::with_format("smart-qso-icd")), [50, 10]);
+    assert_eq!(flags(&Editor::with_format("smart-qso-icd")), [50, 10]);
     // 200 ms and 50 ms, at any speed.
-    let mut desk = Desk::with_format("smart-qso-stensat");
-    assert_eq!(flags(&desk), [30, 8]);
+    let mut editor = Editor::with_format("smart-qso-stensat");
+    assert_eq!(flags(&editor), [30, 8]);
     assert_eq!(
-        flags(change(&mut desk, |sound| sound.mode = PacketMode::Fsk9600)),
+        flags(change(&mut editor, |sound| sound.mode = PacketMode::Fsk9600)),
         [240, 60]
     );
 }
 
 #[test]
 fn time_on_air_counts_flags_and_stuffed_bits() {
-    let mut desk = Desk::with_text(&"<0xff>".repeat(5));
-    let built = change(&mut desk, |sound| {
+    let mut editor = Editor::with_text(&"<0xff>".repeat(5));
+    let built = change(&mut editor, |sound| {
         (sound.preamble, sound.tail) = ("12".into(), "3".into())
     })
     .built();
@@ -47,13 +47,13 @@ fn time_on_air_counts_flags_and_stuffed_bits() {
 #[test]
 fn impossible_settings_are_explained() {
     for typed in ["0", "1501", "2.5", "x"] {
-        let problems = change(&mut Desk::new(), |sound| sound.preamble = typed.into())
+        let problems = change(&mut Editor::new(), |sound| sound.preamble = typed.into())
             .preview()
             .problems;
         assert!(problems.at(&Spot::Preamble).unwrap().contains("1 to 1500"));
     }
-    let mut desk = Desk::new();
-    let problems = change(&mut desk, |sound| {
+    let mut editor = Editor::new();
+    let problems = change(&mut editor, |sound| {
         (sound.mode, sound.rate_hz) = (PacketMode::Fsk9600, 16_000)
     })
     .preview()
@@ -64,9 +64,9 @@ fn impossible_settings_are_explained() {
 #[test]
 fn the_level_is_the_peak_in_every_kind_of_signal() {
     for signal in [Signal::Packet, Signal::Morse, Signal::Picture] {
-        let mut desk = Desk::new();
-        change(&mut desk, |sound| sound.level_db = -20.0).edit(Edit::Signal(signal));
-        let peak = desk
+        let mut editor = Editor::new();
+        change(&mut editor, |sound| sound.level_db = -20.0).edit(Edit::Signal(signal));
+        let peak = editor
             .built()
             .transmission
             .samples()
@@ -78,22 +78,24 @@ fn the_level_is_the_peak_in_every_kind_of_signal() {
 
 #[test]
 fn morse_is_timed_by_paris_and_refuses_what_it_cannot_key() {
-    let mut desk = Desk::new();
+    let mut editor = Editor::new();
     assert!(
-        desk.edit(Edit::Signal(Signal::Morse))
+        editor
+            .edit(Edit::Signal(Signal::Morse))
             .built()
             .line()
             .starts_with("CX1SAT ")
     );
-    desk.edit(Edit::Entry(Entry::Text))
+    editor
+        .edit(Edit::Entry(Entry::Text))
         .edit(Edit::Text("paris".into()));
-    assert!((desk.built().transmission.on_air_s() - 43.0 * 0.06).abs() < 1e-3);
+    assert!((editor.built().transmission.on_air_s() - 43.0 * 0.06).abs() < 1e-3);
     for (text, reason) in [
         ("50%", "'%'"),
         (&*"PARIS ".repeat(101), "300 s"),
         (" ", "no text"),
     ] {
-        let problems = desk.edit(Edit::Text(text.into())).preview().problems;
+        let problems = editor.edit(Edit::Text(text.into())).preview().problems;
         assert!(
             problems.at(&Spot::Payload).unwrap().contains(reason),
             "{problems:?}"
@@ -103,8 +105,8 @@ fn morse_is_timed_by_paris_and_refuses_what_it_cannot_key() {
 
 #[test]
 fn a_caption_is_never_cut_and_does_not_hold_up_a_picture() {
-    let mut desk = Desk::new();
-    let mut choice = desk
+    let mut editor = Editor::new();
+    let mut choice = editor
         .edit(Edit::Signal(Signal::Picture))
         .draft
         .picture
@@ -112,7 +114,8 @@ fn a_caption_is_never_cut_and_does_not_hold_up_a_picture() {
     for caption in ["x".repeat(26), "73!".into()] {
         choice.caption = caption;
         assert!(
-            desk.edit(Edit::Picture(choice.clone()))
+            editor
+                .edit(Edit::Picture(choice.clone()))
                 .preview()
                 .problems
                 .at(&Spot::Caption)
@@ -122,7 +125,7 @@ fn a_caption_is_never_cut_and_does_not_hold_up_a_picture() {
     choice.own = Some(sstv::Picture::new(1, 1, vec![255, 0, 0]).unwrap().into());
     choice.mode = "pd120".parse().unwrap();
     assert_eq!(
-        desk.edit(Edit::Picture(choice)).built().line(),
+        editor.edit(Edit::Picture(choice)).built().line(),
         "640 × 496 pixels"
     );
 }

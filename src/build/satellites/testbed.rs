@@ -44,7 +44,7 @@ pub struct Draft {
     pub error: Option<String>,
 }
 
-pub struct Desk {
+pub struct Testbed {
     pub simulator: Simulator,
     /// The satellites that were chosen before, as they were left.
     parked: Vec<Simulator>,
@@ -74,7 +74,7 @@ fn under_way(satellite: Satellite, start: Timestamp) -> Result<Simulator, Error>
     Ok(simulator)
 }
 
-impl Desk {
+impl Testbed {
     pub fn new(start: Timestamp) -> Result<Self, Error> {
         Ok(Self {
             simulator: under_way(Satellite::SmartQsoStensat, start)?,
@@ -224,13 +224,13 @@ impl Desk {
 mod tests {
     use super::*;
 
-    fn desk(actions: impl IntoIterator<Item = Action>) -> Desk {
-        let mut desk = Desk::new(Timestamp::UNIX_EPOCH).unwrap();
+    fn testbed(actions: impl IntoIterator<Item = Action>) -> Testbed {
+        let mut testbed = Testbed::new(Timestamp::UNIX_EPOCH).unwrap();
         for action in actions {
-            desk.apply(action);
-            assert_eq!(desk.fault, None);
+            testbed.apply(action);
+            assert_eq!(testbed.fault, None);
         }
-        desk
+        testbed
     }
 
     fn titles(entries: &[Entry]) -> Vec<&str> {
@@ -249,8 +249,8 @@ mod tests {
             Action::Tick(0.5),
             Action::Tick(900.0),
         ];
-        assert_eq!(desk(ticks).simulator.now_s(), ORBIT_S + 15.0);
-        assert!(!desk([Action::Run(true), Action::Skip(Simulator::LONGEST_S)]).running);
+        assert_eq!(testbed(ticks).simulator.now_s(), ORBIT_S + 15.0);
+        assert!(!testbed([Action::Run(true), Action::Skip(Simulator::LONGEST_S)]).running);
     }
 
     #[test]
@@ -260,16 +260,16 @@ mod tests {
             Action::Choose(Satellite::GeneSat1),
             Action::Choose(Satellite::SmartQsoStensat),
         ];
-        assert_eq!(desk(visit).simulator.now_s(), ORBIT_S + 7.0);
+        assert_eq!(testbed(visit).simulator.now_s(), ORBIT_S + 7.0);
     }
 
     #[test]
     fn a_restart_empties_the_timeline_and_keeps_the_state() {
         let restart = || Action::Restart(Timestamp::UNIX_EPOCH);
-        let by_hand = desk([Action::Set(Setting::Charge(15)), restart()]).simulator;
+        let by_hand = testbed([Action::Set(Setting::Charge(15)), restart()]).simulator;
         assert!(by_hand.timeline().is_empty() && by_hand.settings().contains(&Setting::Charge(15)));
         assert!(
-            desk([restart()])
+            testbed([restart()])
                 .simulator
                 .settings()
                 .contains(&Setting::Orbit(true))
@@ -278,13 +278,14 @@ mod tests {
 
     #[test]
     fn a_refused_text_stays_in_its_field_with_the_reason() {
-        let desk = desk([Action::Set(Setting::Callsign("N0 CALL".into()))]);
-        let draft = desk.draft("Callsign").unwrap();
+        let testbed = testbed([Action::Set(Setting::Callsign("N0 CALL".into()))]);
+        let draft = testbed.draft("Callsign").unwrap();
         assert!(
             draft.text == "N0 CALL" && draft.error.as_ref().unwrap().contains("letters and digits")
         );
         assert!(
-            desk.simulator
+            testbed
+                .simulator
                 .settings()
                 .contains(&Setting::Callsign("SMARTQ-1".into()))
         );
@@ -292,13 +293,17 @@ mod tests {
 
     #[test]
     fn every_request_is_answered_at_once_on_a_stopped_clock() {
-        let mut desk = desk([Action::Choose(Satellite::AntelSat)]);
-        for request in desk.simulator.requests().unwrap() {
-            desk.apply(Action::Next);
-            desk.apply(Action::Send(request.frame));
-            assert!(desk.answer.as_ref().unwrap().accepted, "{:?}", desk.answer);
+        let mut testbed = testbed([Action::Choose(Satellite::AntelSat)]);
+        for request in testbed.simulator.requests().unwrap() {
+            testbed.apply(Action::Next);
+            testbed.apply(Action::Send(request.frame));
+            assert!(
+                testbed.answer.as_ref().unwrap().accepted,
+                "{:?}",
+                testbed.answer
+            );
         }
-        let titles = titles(desk.simulator.timeline());
+        let titles = titles(testbed.simulator.timeline());
         assert_eq!(titles.last(), Some(&"Test card"));
         for title in [
             "Acknowledgement",
@@ -313,13 +318,13 @@ mod tests {
 
     #[test]
     fn a_recording_may_take_only_the_last_minutes() {
-        let mut desk = desk([Action::Choose(Satellite::GeneSat1), Action::Skip(246.0)]);
-        desk.apply(Action::Record(Recording {
+        let mut testbed = testbed([Action::Choose(Satellite::GeneSat1), Action::Skip(246.0)]);
+        testbed.apply(Action::Record(Recording {
             last_minutes: Some(1),
             real_pauses: true,
-            ..desk.recording
+            ..testbed.recording
         }));
-        assert_eq!(titles(desk.recorded()).len(), 12);
-        assert!((55.0..57.0).contains(&desk.audio().unwrap().duration_s()));
+        assert_eq!(titles(testbed.recorded()).len(), 12);
+        assert!((55.0..57.0).contains(&testbed.audio().unwrap().duration_s()));
     }
 }

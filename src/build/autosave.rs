@@ -1,0 +1,49 @@
+//! Keeps the draft in the tab's storage, so that a reload loses nothing.
+
+use std::rc::Rc;
+
+use beaconscope_telemetry::Library;
+use beaconscope_workbench::{Draft, PictureChoice};
+
+use crate::browser::tab;
+
+/// The draft as its share link, which carries the version of all four.
+const DRAFT_KEY: &str = "beaconscope.draft";
+/// The query that the address bar had then. The address lags behind the typing.
+const QUERY_KEY: &str = "beaconscope.draft.query";
+/// The two things that a share link leaves out.
+const REPLACES_KEY: &str = "beaconscope.draft.replaces";
+const PICTURE_KEY: &str = "beaconscope.draft.picture";
+
+pub fn save(draft: &Draft, query: &str, library: &Library) {
+    if let Ok(link) = draft.to_link(library) {
+        let replaces = draft
+            .design
+            .as_ref()
+            .and_then(|design| design.replaces.as_deref());
+        tab::set(DRAFT_KEY, &link);
+        tab::set(QUERY_KEY, query);
+        tab::set(REPLACES_KEY, replaces.unwrap_or_default());
+    }
+}
+
+/// Apart from the rest, since it is large and seldom changes.
+pub fn save_picture(picture: &PictureChoice) {
+    // If the new one does not fit, the old one must not come back in its place.
+    tab::set(PICTURE_KEY, "");
+    tab::set(PICTURE_KEY, &picture.own_to_text().unwrap_or_default());
+}
+
+/// The saved draft, unless `query` asks for something else.
+pub fn restore(query: &str, library: &Library) -> Option<Draft> {
+    if !query.is_empty() && tab::get(QUERY_KEY)? != query {
+        return None;
+    }
+    let mut draft = Draft::from_link(&tab::get(DRAFT_KEY)?, library).ok()?;
+    if let Some(design) = &mut draft.design {
+        design.replaces = tab::get(REPLACES_KEY).filter(|id| !id.is_empty());
+    }
+    let picture = tab::get(PICTURE_KEY).and_then(|text| PictureChoice::own_from_text(&text));
+    draft.picture.own = picture.map(Rc::new);
+    Some(draft)
+}
