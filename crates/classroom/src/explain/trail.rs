@@ -94,7 +94,7 @@ fn written(trace: &Trace, layer: Layer, span: &Span) -> String {
             let values = listed(0..fields.len(), MOST_BYTES, ", ", |index| {
                 format!(
                     "{}: {}",
-                    crate::values::label(&fields[index]),
+                    crate::values::label(fields[index]),
                     values::shown(fields[index])
                 )
             });
