@@ -1,4 +1,4 @@
-//! Modems for amateur satellites: AX.25 packets as AFSK or direct FSK, Morse and SSTV.
+//! Modems for amateur satellites: packets as AFSK, direct FSK or BPSK, Morse and SSTV.
 //!
 //! Audio is mono `f32` at a full scale of ±1. A [`Receiver`] takes it in chunks of any size, gives
 //! the same result however it is cut, and holds bounded memory.
@@ -27,11 +27,18 @@ mod dsp;
 mod mode;
 pub mod packet;
 mod receiver;
+mod settings;
 pub mod sstv;
+mod transmission;
+mod voice;
 
+pub use beaconscope_framing as framing;
+pub use beaconscope_framing::{Framing, Link, Modulation};
 pub use channel::Channel;
 pub use mode::{Error, Mode, SAMPLE_RATES_HZ};
-pub use receiver::{Event, Receiver, Settings};
+pub use receiver::{Event, Receiver};
+pub use settings::Settings;
+pub use transmission::{Content, Transmission};
 
 /// Every SNR here compares the signal with the noise in this much bandwidth, as hams usually do.
 pub const SNR_BANDWIDTH_HZ: f32 = 2500.0;

@@ -4,10 +4,12 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::{Framing, Link, Modulation, framing};
+
 /// The sample rates that the modems take.
 pub const SAMPLE_RATES_HZ: RangeInclusive<u32> = 8_000..=384_000;
 
-/// A way to put data into audio.
+/// A preset: Morse, SSTV, or AX.25 on one of the commonest [`Link`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -24,6 +26,8 @@ pub enum Mode {
     Cw,
     /// Slow-scan pictures.
     Sstv,
+    /// A link that no preset names. It is not among [`Mode::ALL`].
+    Other,
 }
 
 /// Why a modem cannot be set up.
@@ -42,6 +46,12 @@ pub enum Error {
     /// No mode has this name.
     #[error("no mode is called {0:?}: use {names}", names = Mode::ALL.iter().map(|mode| mode.name()).collect::<Vec<_>>().join(", "))]
     UnknownMode(String),
+    /// This link does not fit into this sample rate.
+    #[error("{0} needs a sample rate of at least {least} Hz, and this audio has {1} Hz", least = .0.min_rate_hz())]
+    RateTooLowForLink(Link, u32),
+    /// The link's framing cannot carry the packet.
+    #[error(transparent)]
+    Framing(#[from] framing::Error),
 }
 
 impl Mode {
@@ -66,6 +76,7 @@ impl Mode {
             Self::Fsk9600 => "fsk9600",
             Self::Cw => "cw",
             Self::Sstv => "sstv",
+            Self::Other => "other",
         }
     }
 
@@ -78,17 +89,34 @@ impl Mode {
             Self::Fsk9600 => "FSK 9600",
             Self::Cw => "Morse",
             Self::Sstv => "SSTV",
+            Self::Other => "Another link",
         }
+    }
+
+    /// The link of a packet mode.
+    pub fn link(self) -> Option<Link> {
+        let (modulation, baud) = match self {
+            Self::Afsk1200 => (Modulation::Afsk, 1200),
+            Self::Fsk1200 => (Modulation::Fsk, 1200),
+            Self::Fsk4800 => (Modulation::Fsk, 4800),
+            Self::Fsk9600 => (Modulation::Fsk, 9600),
+            Self::Cw | Self::Sstv | Self::Other => return None,
+        };
+        Some(Link::ax25(modulation, baud))
+    }
+
+    /// The preset that hears a link, or [`Mode::Other`].
+    pub fn of(link: Link) -> Self {
+        if link == Link::new(Modulation::Fsk, 1200, Framing::hdlc(true)) {
+            return Self::Fsk1200;
+        }
+        let preset = Self::PACKET.iter().find(|mode| mode.link() == Some(link));
+        preset.copied().unwrap_or(Self::Other)
     }
 
     /// The bits a second of a packet mode.
     pub fn baud(self) -> Option<u32> {
-        match self {
-            Self::Afsk1200 | Self::Fsk1200 => Some(1200),
-            Self::Fsk4800 => Some(4800),
-            Self::Fsk9600 => Some(9600),
-            Self::Cw | Self::Sstv => None,
-        }
+        self.link().map(Link::baud)
     }
 
     /// The lowest sample rate that can hold the mode: two samples a bit.
@@ -105,6 +133,15 @@ impl Mode {
             Ok(())
         }
     }
+}
+
+/// Refuses a sample rate that cannot hold `link`.
+pub(crate) fn check_rate(link: Link, rate_hz: u32) -> Result<(), Error> {
+    Mode::of(link).check_rate(rate_hz)?;
+    if rate_hz < link.min_rate_hz() {
+        return Err(Error::RateTooLowForLink(link, rate_hz));
+    }
+    Ok(())
 }
 
 impl fmt::Display for Mode {

@@ -1,6 +1,7 @@
 //! Signal processing that several modes share.
 
 pub(crate) mod complex4;
+pub(crate) mod fft;
 pub(crate) mod fir;
 pub(crate) mod history;
 pub(crate) mod limiter;

@@ -10,15 +10,16 @@ use wide::f32x4;
 
 use super::SAMPLES_PER_BIT;
 use crate::dsp::complex4::Complex4;
+use crate::dsp::fft;
 
 /// Phasors are summed coherently over this many groups while the rate is sought.
 const COHERENT_GROUPS: usize = 64;
 /// Rates are tried this far apart over those groups, at which the best is at most 1 dB down.
 const RATE_STEP_CYCLES: f32 = 0.55;
 /// This many steps cover [`MAX_CYCLES_PER_GROUP`] either way.
-const RATES: usize = 48;
+const MAX_RATES: usize = 64;
 /// A group may turn this far before its sum suffers.
-const MAX_CYCLES_PER_GROUP: f32 = 0.2;
+const MAX_CYCLES_PER_GROUP: f32 = 0.275;
 /// The clock's phase is worked out once in this many groups, and is a straight line between.
 const GROUPS_PER_KNOT: usize = 8;
 
@@ -51,17 +52,15 @@ pub(crate) struct Clock {
 impl ClockSearch {
     /// Looks at clocks within `max_error` of nominal, as a fraction.
     pub fn new(max_error: f32) -> Self {
-        let bits_per_group = (MAX_CYCLES_PER_GROUP / max_error).round() as usize;
-        let turn = |index: usize| Complex32::cis(-TAU * Self::cycles_per_group(index as f32));
-        let turns = (0..RATES / 4).map(|four| Complex4::from_fn(|lane| turn(4 * four + lane)));
+        let bits_per_group = 1 << (MAX_CYCLES_PER_GROUP / max_error).log2() as u32;
+        let steps = max_error * (bits_per_group * COHERENT_GROUPS) as f32 / RATE_STEP_CYCLES;
+        let rates = (2 * steps as usize).next_multiple_of(4).min(MAX_RATES);
+        let turn = |index: usize| Complex32::cis(-TAU * cycles_per_group(index as f32, rates));
+        let turns = (0..rates / 4).map(|four| Complex4::from_fn(|lane| turn(4 * four + lane)));
         Self {
             bits_per_group,
             turns: turns.collect(),
         }
-    }
-
-    fn cycles_per_group(index: f32) -> f32 {
-        (index - (RATES / 2) as f32) * RATE_STEP_CYCLES / COHERENT_GROUPS as f32
     }
 
     pub fn find(&self, phasors: &[Complex32]) -> Clock {
@@ -69,9 +68,9 @@ impl ClockSearch {
             .chunks(self.bits_per_group)
             .map(|group| group.iter().sum())
             .collect();
-        let mut powers = [f32x4::ZERO; RATES / 4];
+        let mut powers = [f32x4::ZERO; MAX_RATES / 4];
         for chunk in groups.chunks(COHERENT_GROUPS) {
-            let mut sums = [Complex4::default(); RATES / 4];
+            let mut sums = [Complex4::default(); MAX_RATES / 4];
             for &group in chunk.iter().rev() {
                 for (sum, &turn) in sums.iter_mut().zip(&self.turns) {
                     *sum = *sum * turn + Complex4::splat(group);
@@ -83,24 +82,33 @@ impl ClockSearch {
                 .for_each(|(power, sum)| *power += sum.norm_sqr());
         }
         let powers = powers.map(f32x4::to_array);
-        let powers = powers.as_flattened();
-        let best = (1..RATES - 1)
-            .max_by(|&a, &b| powers[a].total_cmp(&powers[b]))
-            .unwrap_or(1);
-        let [before, peak, after] = [best - 1, best, best + 1].map(|index| powers[index].sqrt());
-        let between =
-            (after - before) / (2.0 * (2.0 * peak - before - after)).max(f32::MIN_POSITIVE);
+        let (powers, rates) = (powers.as_flattened(), 4 * self.turns.len());
+        let best = fft::strongest(powers, 1..rates - 1);
         let total: f32 = groups.iter().map(Complex32::norm_sqr).sum();
         Clock {
             groups,
             bits_per_group: self.bits_per_group,
-            cycles_per_group: ClockSearch::cycles_per_group(best as f32 + between.clamp(-0.5, 0.5)),
+            cycles_per_group: cycles_per_group(best as f32 + fft::peak_offset(powers, best), rates),
             strength: powers[best] / total.max(f32::MIN_POSITIVE),
         }
     }
 }
 
+fn cycles_per_group(index: f32, rates: usize) -> f32 {
+    (index - (rates / 2) as f32) * RATE_STEP_CYCLES / COHERENT_GROUPS as f32
+}
+
 impl Clock {
+    /// The clock of these sums of phasors, whose rate is known.
+    pub fn new(groups: Vec<Complex32>, bits_per_group: usize, cycles_per_group: f32) -> Self {
+        Self {
+            groups,
+            bits_per_group,
+            cycles_per_group,
+            strength: 0.0,
+        }
+    }
+
     /// The middle of each bit, in samples from `origin`, which is where the first phasor's bit
     /// begins. The clock may wander from steady over more than `steady_bits`.
     pub fn instants(&self, origin: f32, bit_count: usize, steady_bits: usize) -> Vec<f32> {

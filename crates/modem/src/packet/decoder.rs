@@ -1,262 +1,135 @@
-//! The loop that every packet mode shares: scout all the time, study where a frame may have ended.
+//! One demodulator and the deframer that reads it.
 
-use super::demodulator::Demodulator;
-use super::harvest::{Catch, Harvest, MIN_FRAME_BITS};
-use super::misses::{Miss, Misses, lost_data};
-use super::reading::markers;
-use super::watch::{Data, MAX_FRAME_BITS, Watch};
-use super::{HeardFrame, MissedBurst, SAMPLES_PER_BIT, Trace, afsk, fsk};
-use crate::Mode;
+use beaconscope_framing::{Deframer, Miss, MissCause, Outcome, Packet};
 
-/// At 1200 bit/s the scout looks this often. With the margin, it is a frame's delay: 0.13 s at most.
-const SLOW_HOP_BITS: i64 = 128;
-/// Faster modes can afford longer looks, which find a weaker clock.
-const FAST_HOP_BITS: i64 = 384;
-/// Each look takes in this much of the one before.
-const OVERLAP_BITS: i64 = 128;
-/// The newest bits are left for the next look, since detectors are unsure at their ends.
-const MARGIN_BITS: i64 = 24;
-/// A study reaches this far past its data, for the flags and the descrambler's start.
-const LEAD_BITS: i64 = 56;
+use super::demodulator::{Demodulator, demodulator};
+use super::reading::Reading;
+use super::{HeardFrame, MissedBurst, Quality, Trace};
+use crate::{Event, Framing, Link, Mode};
 
-/// What a [`PacketDecoder`] reports.
-pub(crate) enum Outcome {
-    Frame(HeardFrame),
-    Traced(Trace),
-    Missed(MissedBurst),
-}
+/// Bauds in use that a demodulator for a rounder one hears.
+const ODD_BAUDS: [u32; 5] = [1250, 2500, 5000, 9766, 20_000];
+/// A clock this near to one of those is taken for it.
+const ODD_BAUD_TOLERANCE: f32 = 0.006;
 
-/// A streaming decoder for one packet mode.
-pub(crate) struct PacketDecoder {
-    mode: Mode,
+/// A streaming decoder for the links of one signal: one modulation, baud and pair of tones.
+pub(super) struct PacketDecoder {
+    link: Link,
     demodulator: Box<dyn Demodulator>,
-    audio_samples_per_bit: f64,
-    hop_bits: i64,
-    repair: bool,
-    traced: bool,
-    /// One for each line code that the demodulator reads.
-    watches: [Watch; 2],
-    misses: Misses,
-    looked_to: i64,
-    delivered_to: i64,
+    deframer: Deframer,
+    samples_per_symbol: f64,
+    /// The sample of the whole stream at which this decoder began.
+    origin: u64,
 }
 
 impl PacketDecoder {
-    /// A decoder for `mode`, if that is a packet mode.
-    pub fn new(mode: Mode, rate_hz: u32, repair: bool) -> Option<Self> {
-        let baud = mode.baud()?;
-        Some(Self {
-            mode,
-            demodulator: demodulator(mode, rate_hz)?,
-            audio_samples_per_bit: f64::from(rate_hz) / f64::from(baud),
-            hop_bits: if baud > 1200 {
-                FAST_HOP_BITS
-            } else {
-                SLOW_HOP_BITS
-            },
-            repair,
-            traced: false,
-            watches: Default::default(),
-            misses: Misses::default(),
-            looked_to: 0,
-            delivered_to: 0,
-        })
-    }
-
-    /// Makes each frame come with its trace.
-    pub fn traced(self) -> Self {
+    pub fn new(links: &[Link], rate_hz: u32, carrier_hz: f32, repair: bool, origin: u64) -> Self {
         Self {
-            traced: true,
-            ..self
+            link: links[0],
+            demodulator: demodulator(links[0], rate_hz, carrier_hz),
+            deframer: Deframer::new(links, repair),
+            samples_per_symbol: f64::from(rate_hz) / f64::from(links[0].baud()),
+            origin,
         }
     }
 
-    pub fn push(&mut self, audio: &[f32], outcomes: &mut Vec<Outcome>) {
+    pub fn is_busy(&self) -> bool {
+        self.deframer.is_busy()
+    }
+
+    pub fn push(&mut self, audio: &[f32]) -> Vec<Outcome> {
+        self.demodulator
+            .forget_before(self.deframer.oldest_needed());
         let available = self.demodulator.push(audio);
-        while self.looked_to + self.hop_bits <= available {
-            self.looked_to += self.hop_bits;
-            self.look(outcomes);
-        }
+        self.deframer.advance(&mut *self.demodulator, available)
     }
 
     /// Plays silence until all that was under way has come out.
-    pub fn finish(&mut self, outcomes: &mut Vec<Outcome>) {
-        let silence_bits = (OVERLAP_BITS + 3 * self.hop_bits) as f64;
-        self.push(
-            &vec![0.0; (silence_bits * self.audio_samples_per_bit) as usize],
-            outcomes,
-        );
-        let miss = self.misses.ended(i64::MAX, None);
-        outcomes.extend(self.missed(miss));
+    pub fn finish(&mut self) -> Vec<Outcome> {
+        let symbols = self.deframer.flush_symbols() + self.demodulator.delay();
+        let silence = vec![0.0; (symbols as f64 * self.samples_per_symbol) as usize];
+        [self.push(&silence), self.deframer.finish()].concat()
     }
 
-    fn look(&mut self, outcomes: &mut Vec<Outcome>) {
-        let horizon = self.looked_to - MARGIN_BITS;
-        let mut catches = self
-            .scout(horizon)
-            .map_or_else(Vec::new, |data| self.study(&data, outcomes));
-        catches.extend(self.demodulator.take_sliced(horizon));
-        self.deliver(catches, outcomes);
-        let miss = self.misses.ended(
-            horizon,
-            self.watches.iter().filter_map(Watch::data_start).min(),
-        );
-        outcomes.extend(self.missed(miss));
-        self.demodulator
-            .forget_before(horizon - MAX_FRAME_BITS - 2 * LEAD_BITS);
-    }
-
-    /// Shows the newest signal to the watches, and returns the data that they want studied.
-    fn scout(&mut self, horizon: i64) -> Option<Data> {
-        let span = self.looked_to - self.hop_bits - OVERLAP_BITS..self.looked_to;
-        let fresh = horizon - self.hop_bits - MARGIN_BITS..horizon;
-        let in_packet = self
-            .watches
-            .iter()
-            .any(|watch| watch.preamble_end().is_some());
-        let readings = self.demodulator.scout(span.clone(), in_packet);
-        let mut closed = Vec::new();
-        for (index, watch) in self.watches.iter_mut().enumerate() {
-            let Some(reading) = readings.get(index) else {
-                // A burst shows in a look that it half fills, so it may have run into this one.
-                closed.extend(watch.silence(span.start.midpoint(span.end)));
-                continue;
-            };
-            watch.signal(&(span.start - self.hop_bits..span.end));
-            for marker in markers(&reading.bits()) {
-                let position = reading.position(marker.last);
-                if fresh.contains(&position) {
-                    closed.extend(watch.marker(position, marker.is_flag));
-                }
-            }
-        }
-        // A preamble under one line code ends whatever the other took for data.
-        if let Some(end) = self.watches.iter().filter_map(Watch::preamble_end).max() {
-            self.watches.iter_mut().for_each(|watch| watch.settle(end));
-        }
-        closed.into_iter().reduce(|a, b| Data {
-            span: a.span.start.min(b.span.start)..a.span.end.max(b.span.end),
-            follows_preamble: a.follows_preamble || b.follows_preamble,
-        })
-    }
-
-    fn study(&mut self, data: &Data, outcomes: &mut Vec<Outcome>) -> Vec<Catch> {
-        let span = data.span.start.max(self.delivered_to)..data.span.end;
-        if span.end - span.start < MIN_FRAME_BITS as i64 {
-            return Vec::new();
-        }
-        let end = (span.end + LEAD_BITS).min(self.looked_to);
-        let mut harvest = Harvest::new(self.repair);
-        let reading = self
-            .demodulator
-            .study(span.start - LEAD_BITS..end, &mut harvest);
-        self.watches
-            .iter_mut()
-            .for_each(|watch| watch.studied(&(span.start..end - MARGIN_BITS)));
-        if harvest.catches.is_empty()
-            && !self.misses.extend(&span)
-            && data.follows_preamble
-            && let Some(lost) = lost_data(&reading, &span)
-            && !self
-                .demodulator
-                .scout(span.start + LEAD_BITS..span.end, false)
-                .is_empty()
-        {
-            let earlier = self.misses.begin(Miss {
-                span,
-                quality: self.demodulator.measure(&lost),
-            });
-            outcomes.extend(self.missed(earlier));
-        }
-        harvest.catches
-    }
-
-    /// Reports one frame for each place in the audio, in order, and an unrepaired one by choice.
-    fn deliver(&mut self, mut catches: Vec<Catch>, outcomes: &mut Vec<Outcome>) {
-        catches.sort_by_cached_key(|catch| catch.repaired.len() as u64);
-        let mut chosen: Vec<Catch> = Vec::new();
-        for catch in catches {
-            let span = catch.span();
-            if span.start.midpoint(span.end) > self.delivered_to
-                && !chosen.iter().any(|other| other.overlaps(&span))
-            {
-                chosen.push(catch);
-            }
-        }
-        chosen.sort_by_cached_key(|catch| catch.span().end as u64);
-        for catch in chosen {
-            let miss = self.misses.frame(&catch.span());
-            outcomes.extend(self.missed(miss));
-            self.delivered_to = catch.span().end;
-            self.watches
-                .iter_mut()
-                .for_each(|watch| watch.settle(self.delivered_to));
-            outcomes.push(self.heard(catch));
+    /// An outcome of the last push, measured and in terms of the audio.
+    pub fn event(&self, outcome: Outcome) -> Option<Event> {
+        match outcome {
+            Outcome::Packet(packet) => Some(Event::Frame(self.heard(&packet))),
+            Outcome::Miss(miss) => self.missed(&miss).map(Event::Missed),
+            _ => None,
         }
     }
 
-    fn heard(
-        &self,
-        Catch {
-            bytes,
-            reading,
-            repaired,
-        }: Catch,
-    ) -> Outcome {
-        let bits =
-            |instant: &f32| (reading.origin as f64 + f64::from(*instant)) / SAMPLES_PER_BIT as f64;
-        let frame = HeardFrame {
-            bytes,
-            mode: self.mode,
-            start: self.audio_sample(bits(&reading.instants[0]) - 0.5),
-            end: self.audio_sample(bits(&reading.instants[reading.instants.len() - 1]) + 0.5),
-            repaired_bits: repaired.len() as u32,
-            quality: self.demodulator.measure(&reading),
-        };
-        if !self.traced {
-            return Outcome::Frame(frame);
-        }
+    pub fn trace(&self, packet: Packet) -> Trace {
+        let reading = Reading::of(&packet.symbols);
         let signal = reading.eye(&self.demodulator.signal(&reading), Trace::POINTS_PER_BIT);
-        Outcome::Traced(Trace {
-            frame,
+        Trace {
+            frame: self.heard(&packet),
             instants: reading
-                .instants
-                .iter()
-                .map(|instant| bits(instant) * self.audio_samples_per_bit)
+                .times()
+                .map(|time| time * self.samples_per_symbol)
                 .collect(),
             soft: signal
                 .chunks(Trace::POINTS_PER_BIT)
                 .map(|level| level[Trace::POINTS_PER_BIT / 2])
                 .collect(),
-            scrambled: reading.scrambled,
+            scrambled: packet.framing == Framing::hdlc(true),
             levels: reading.levels,
-            repaired,
+            repaired: packet.repaired,
             signal,
-        })
+        }
     }
 
-    fn missed(&self, miss: Option<Miss>) -> Option<Outcome> {
-        let Miss { span, quality } = miss?;
-        let (start, end) = (
-            self.audio_sample(span.start as f64),
-            self.audio_sample(span.end as f64),
-        );
-        Some(Outcome::Missed(MissedBurst {
-            mode: self.mode,
-            start,
-            end,
+    fn heard(&self, packet: &Packet) -> HeardFrame {
+        let reading = Reading::of(&packet.symbols);
+        let quality = self.demodulator.measure(&reading);
+        let link = self.link_of(packet.framing, quality);
+        HeardFrame {
+            bytes: packet.bytes.clone(),
+            mode: Mode::of(link),
+            link,
+            start: self.sample(reading.times().next().unwrap_or_default() - 0.5),
+            end: self.sample(reading.times().next_back().unwrap_or_default() + 0.5),
+            repaired_bits: packet.repaired.len() as u32,
+            corrected_bytes: packet.corrected_bytes,
+            doubtful: packet.doubtful,
             quality,
-        }))
+        }
     }
 
-    fn audio_sample(&self, bits: f64) -> u64 {
-        (bits * self.audio_samples_per_bit).round() as u64
+    fn missed(&self, miss: &Miss) -> Option<MissedBurst> {
+        /// Under this, what no framing matched may be no signal of this kind at all.
+        const CLEAR_SYMBOL_SNR_DB: f32 = 8.0;
+        let quality = self.demodulator.measure(&Reading::of(&miss.symbols));
+        let usual = Link::ax25(self.link.modulation(), self.link.baud()).framing();
+        let link = self.link_of(miss.framing.unwrap_or(usual), quality);
+        let burst = MissedBurst {
+            mode: Mode::of(link),
+            link,
+            cause: miss.cause,
+            start: self.sample(miss.span.start as f64),
+            end: self.sample(miss.span.end as f64),
+            quality,
+        };
+        (miss.cause != MissCause::NoFraming || quality.symbol_snr_db() > CLEAR_SYMBOL_SNR_DB)
+            .then_some(burst)
     }
-}
 
-pub(crate) fn demodulator(mode: Mode, rate_hz: u32) -> Option<Box<dyn Demodulator>> {
-    Some(match mode {
-        Mode::Afsk1200 => Box::new(afsk::Afsk::new(rate_hz)),
-        _ => Box::new(fsk::Fsk::new(mode.baud()?, rate_hz)),
-    })
+    /// AX.25 keeps its nominal baud however far off its clock is, as AO-27's is.
+    fn link_of(&self, framing: Framing, quality: Quality) -> Link {
+        let is_near = |baud: &u32| (quality.baud / *baud as f32 - 1.0).abs() < ODD_BAUD_TOLERANCE;
+        let odd = ODD_BAUDS
+            .into_iter()
+            .find(is_near)
+            .filter(|_| !framing.is_hdlc() && !is_near(&self.link.baud()));
+        Link::new(
+            self.link.modulation(),
+            odd.unwrap_or(self.link.baud()),
+            framing,
+        )
+    }
+
+    fn sample(&self, symbols: f64) -> u64 {
+        self.origin + (symbols * self.samples_per_symbol).round() as u64
+    }
 }

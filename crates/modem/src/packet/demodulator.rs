@@ -1,26 +1,14 @@
-use std::ops::Range;
+use beaconscope_framing::SymbolSource;
 
-use super::Quality;
-use super::harvest::{Catch, Harvest};
 use super::reading::Reading;
+use super::{Quality, afsk, bpsk, fsk};
+use crate::{Link, Modulation};
 
-/// One packet mode's signal processing. It keeps its baseband at four samples a bit, and is
-/// addressed in nominal bits since the stream began.
-pub(crate) trait Demodulator: Send {
-    /// Takes audio, and returns how many bits of baseband are complete.
+/// One modulation's signal processing. It gives soft symbols, and knows no framing. It keeps its
+/// baseband at four samples a symbol, and is addressed in nominal symbols since its stream began.
+pub(crate) trait Demodulator: SymbolSource + Send {
+    /// Takes audio, and returns how many symbols of baseband are complete.
     fn push(&mut self, audio: &[f32]) -> i64;
-
-    /// Quick readings of a short span: none if it holds no signal, or one for each line code.
-    /// `in_packet` says that a preamble has been heard, so that less proof is needed.
-    fn scout(&self, span: Range<i64>, in_packet: bool) -> Vec<Reading>;
-
-    /// Offers ever better readings of a span until `harvest` is content, and returns the best.
-    fn study(&self, span: Range<i64>, harvest: &mut Harvest) -> Reading;
-
-    /// Frames that a simpler detector has found by itself, and that end before `position`.
-    fn take_sliced(&mut self, _position: i64) -> Vec<Catch> {
-        Vec::new()
-    }
 
     /// The signal's quality, if the reading is right.
     fn measure(&self, reading: &Reading) -> Quality;
@@ -29,4 +17,18 @@ pub(crate) trait Demodulator: Send {
     fn signal(&self, reading: &Reading) -> Vec<f32>;
 
     fn forget_before(&mut self, position: i64);
+
+    /// How many symbols its output lags behind the audio, beside its filters' few.
+    fn delay(&self) -> i64 {
+        0
+    }
+}
+
+/// The demodulator for a link. BPSK needs to be told about where its carrier is.
+pub(crate) fn demodulator(link: Link, rate_hz: u32, carrier_hz: f32) -> Box<dyn Demodulator> {
+    match (link.tones_hz(), link.modulation()) {
+        (Some(tones_hz), _) => Box::new(afsk::Afsk::new(link.baud(), tones_hz, rate_hz)),
+        (_, Modulation::Bpsk) => Box::new(bpsk::Bpsk::new(link.baud(), carrier_hz, rate_hz)),
+        _ => Box::new(fsk::Fsk::new(link.baud(), rate_hz)),
+    }
 }

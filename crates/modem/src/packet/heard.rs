@@ -1,21 +1,31 @@
 use serde::{Deserialize, Serialize};
 
-use crate::Mode;
+use super::MissCause;
+use crate::{Link, Mode, Modulation, SNR_BANDWIDTH_HZ};
 
-/// A frame whose FCS was right.
+/// A frame or packet that passed its framing's checks.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct HeardFrame {
-    /// The frame, without its FCS.
+    /// The frame without its FCS, or the packet without its framing's header, CRC and parity.
     pub bytes: Vec<u8>,
-    /// How it was sent.
+    /// The preset for its link, or [`Mode::Other`].
     pub mode: Mode,
-    /// The sample at which its opening flag begins.
+    /// How it was sent.
+    #[serde(default = "usual_link")]
+    pub link: Link,
+    /// The sample at which its opening flag or sync word begins.
     pub start: u64,
-    /// The sample at which its closing flag ends.
+    /// The sample at which it ends.
     pub end: u64,
-    /// How many doubtful levels were inverted to make the FCS right.
+    /// How many unreliable symbols were inverted to make its FCS or CRC right.
     pub repaired_bits: u32,
+    /// How many bytes an error-correcting code changed. That is no repair: the code vouches for them.
+    #[serde(default)]
+    pub corrected_bytes: u32,
+    /// Whether its check may have passed by chance. Only [`Settings::doubtful`](crate::Settings::doubtful) lets such a frame through.
+    #[serde(default)]
+    pub doubtful: bool,
     /// What the signal was like.
     pub quality: Quality,
 }
@@ -24,7 +34,7 @@ pub struct HeardFrame {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Quality {
-    /// The signal over the noise and distortion in [`SNR_BANDWIDTH_HZ`](crate::SNR_BANDWIDTH_HZ).
+    /// The signal over the noise and distortion in [`SNR_BANDWIDTH_HZ`].
     pub snr_db: f32,
     /// The bits a second.
     pub baud: f32,
@@ -34,14 +44,46 @@ pub struct Quality {
     pub space_hz: Option<f32>,
     /// How much louder AFSK's space is than its mark.
     pub tilt_db: Option<f32>,
+    /// The carrier of BPSK.
+    #[serde(default)]
+    pub carrier_hz: Option<f32>,
 }
 
-/// A burst that had flags and data, but gave no frame.
+impl Quality {
+    pub(super) fn new(snr_db: f32, baud: f32) -> Self {
+        Self {
+            snr_db,
+            baud,
+            mark_hz: None,
+            space_hz: None,
+            tilt_db: None,
+            carrier_hz: None,
+        }
+    }
+
+    /// A symbol's energy over the noise's density, by which links of different bauds compare.
+    pub(super) fn symbol_snr_db(self) -> f32 {
+        self.snr_db + crate::dsp::power_to_db(SNR_BANDWIDTH_HZ / self.baud)
+    }
+}
+
+/// For what was serialised before there were links.
+fn usual_link() -> Link {
+    Link::ax25(Modulation::Afsk, 1200)
+}
+
+/// A burst that gave no packet.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MissedBurst {
-    /// What it sounded like.
+    /// The preset for its link, or [`Mode::Other`].
     pub mode: Mode,
+    /// What it sounded like. If no framing matched, only the modulation and the baud mean anything.
+    #[serde(default = "usual_link")]
+    pub link: Link,
+    /// How far decoding got.
+    #[serde(default)]
+    pub cause: MissCause,
     /// About the sample at which it begins.
     pub start: u64,
     /// About the sample at which it ends.

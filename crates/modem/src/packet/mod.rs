@@ -1,26 +1,30 @@
-//! AX.25 frames as AFSK or direct FSK.
+//! Packets as AFSK, direct FSK or BPSK, in any framing.
 //!
 //! A [`Transmitter`] makes the audio, a [`Receiver`](crate::Receiver) hears it, and [`inspect`] shows how.
 
 mod afsk;
+mod arbiter;
+mod bank;
+mod bpsk;
+mod carrier_search;
 mod clock;
+mod clock_line;
 mod cpfsk;
 mod decoder;
 mod demodulator;
+mod downconverter;
 mod fsk;
-mod harvest;
 mod heard;
 mod inspect;
-mod misses;
-mod odds;
+mod pam;
 mod reading;
 mod transmitter;
-mod watch;
 
-pub(crate) use decoder::{Outcome, PacketDecoder};
+pub(crate) use bank::Bank;
 
+pub use beaconscope_framing::MissCause;
 pub use heard::{HeardFrame, MissedBurst, Quality, SoftLevel, Trace};
-pub use inspect::{inspect, read_levels};
+pub use inspect::{inspect, inspect_link, read_levels, read_link_levels};
 pub use transmitter::Transmitter;
 
 /// Bell 202's tone for a high level.
@@ -32,4 +36,3 @@ pub const SPACE_HZ: f32 = 2200.0;
 const SAMPLES_PER_BIT: usize = 4;
 /// A stretch of baseband has this many spare samples at each end, for filters and clock corrections.
 const PAD: i64 = 32;
-const FLAG_BITS: usize = 8;

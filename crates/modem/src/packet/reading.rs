@@ -1,12 +1,12 @@
-use beaconscope_ax25::{nrzi, scrambler};
-
 use std::ops::Range;
+
+use beaconscope_framing::{ErrorEvent, SoftSymbols};
 
 use super::clock::{Clock, mean_period};
 use super::{PAD, SAMPLES_PER_BIT};
 use crate::dsp::between;
 
-/// One detector's opinion of a stretch of signal.
+/// One detector's reading of a stretch of signal, in terms of its baseband.
 #[derive(Clone, Default)]
 pub(crate) struct Reading {
     /// The baseband sample that `instants` count from.
@@ -14,39 +14,12 @@ pub(crate) struct Reading {
     /// The middle of each level, in baseband samples.
     pub instants: Vec<f32>,
     pub levels: Vec<bool>,
-    pub scrambled: bool,
-    /// The likeliest ways in which `levels` could be wrong.
-    pub doubts: Vec<Doubt>,
-}
-
-/// Some neighbouring levels that may all be wrong together.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Doubt {
-    pub first: usize,
-    /// Bit `n` stands for level `first + n`.
-    pub mask: u32,
-    /// The natural log of the odds against it.
-    pub cost: f32,
-}
-
-impl Doubt {
-    /// Beyond this cost, a doubt can neither repair a frame nor spoil its odds.
-    pub const MAX_COST: f32 = 10.0;
-
-    pub fn levels(self) -> impl Iterator<Item = usize> {
-        let span = 0..(u32::BITS - self.mask.leading_zeros()) as usize;
-        span.filter(move |n| self.mask >> n & 1 == 1)
-            .map(move |n| self.first + n)
-    }
-}
-
-/// Six ones in a row, which no frame holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Marker {
-    /// The bit after the six.
-    pub last: usize,
-    /// Whether that bit is a zero, and ends a flag.
-    pub is_flag: bool,
+    /// Each level's LLR. Without them, it is as sure as its cheapest error event is dear.
+    pub llrs: Vec<f32>,
+    /// A sequence detector's nearest rivals.
+    pub errors: Option<Vec<ErrorEvent>>,
+    /// Whether `llrs` or `errors` are real odds.
+    pub calibrated: bool,
 }
 
 impl Reading {
@@ -65,19 +38,85 @@ impl Reading {
         self.origin..self.origin + self.instants.last().map_or(0, |&last| last as i64) + PAD
     }
 
-    /// These levels alone, without doubts.
-    pub fn part(&self, levels: Range<usize>) -> Self {
-        let skipped = self.instants[levels.start].floor() - PAD as f32;
+    /// The instants from a position on.
+    pub fn since(self, position: i64) -> Self {
+        let skipped = (position * SAMPLES_PER_BIT as i64 - PAD - self.origin).max(0);
+        let instants = self.instants.iter().map(|instant| instant - skipped as f32);
         Self {
-            origin: self.origin + skipped as i64,
-            instants: self.instants[levels.clone()]
-                .iter()
-                .map(|instant| instant - skipped)
-                .collect(),
-            levels: self.levels[levels].to_vec(),
-            scrambled: self.scrambled,
-            doubts: Vec::new(),
+            origin: self.origin + skipped,
+            instants: instants.filter(|&instant| instant >= PAD as f32).collect(),
+            ..Self::default()
         }
+    }
+
+    /// With a value for each instant, whose sign is the level.
+    pub fn with_values(self, values: Vec<f32>) -> Self {
+        Self {
+            levels: values.iter().map(|&value| value > 0.0).collect(),
+            llrs: values,
+            errors: None,
+            calibrated: false,
+            ..self
+        }
+    }
+
+    /// The reading as a deframer takes it.
+    pub fn soft(&self) -> SoftSymbols {
+        const PER_BIT: i64 = SAMPLES_PER_BIT as i64;
+        let mut symbols = SoftSymbols::default();
+        let early = self.origin.rem_euclid(PER_BIT) as f32;
+        symbols.origin = self.origin.div_euclid(PER_BIT);
+        symbols.times = self
+            .instants
+            .iter()
+            .map(|instant| (instant + early) / PER_BIT as f32)
+            .collect();
+        symbols.llrs = if self.llrs.is_empty() {
+            self.llrs_of_errors()
+        } else {
+            self.llrs.clone()
+        };
+        (symbols.errors, symbols.calibrated) = (self.errors.clone(), self.calibrated);
+        symbols
+    }
+
+    /// As the soft-output Viterbi algorithm has them (Hagenauer and Hoeher, 1989).
+    fn llrs_of_errors(&self) -> Vec<f32> {
+        let sure = |&level: &bool| {
+            if level {
+                ErrorEvent::MAX_COST
+            } else {
+                -ErrorEvent::MAX_COST
+            }
+        };
+        let mut llrs: Vec<f32> = self.levels.iter().map(sure).collect();
+        for event in self.errors.iter().flatten() {
+            for at in event.symbols().filter(|&at| at < self.levels.len()) {
+                llrs[at] = llrs[at].abs().min(event.cost + 1e-6).copysign(llrs[at]);
+            }
+        }
+        llrs
+    }
+
+    /// The instants and levels of some symbols.
+    pub fn of(symbols: &SoftSymbols) -> Self {
+        let first = symbols.span().start;
+        let instant = |time: &f32| {
+            (time - (first - symbols.origin) as f32) * SAMPLES_PER_BIT as f32 + PAD as f32
+        };
+        Self {
+            origin: first * SAMPLES_PER_BIT as i64 - PAD,
+            instants: symbols.times.iter().map(instant).collect(),
+            levels: symbols.llrs.iter().map(|&llr| llr > 0.0).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// The instants in nominal bits since the stream began.
+    pub fn times(&self) -> impl DoubleEndedIterator<Item = f64> {
+        let time =
+            |&instant: &f32| (self.origin as f64 + f64::from(instant)) / SAMPLES_PER_BIT as f64;
+        self.instants.iter().map(time)
     }
 
     /// The mean of `signal` at the instants of one level.
@@ -104,45 +143,4 @@ impl Reading {
             .map(|time| (between(signal, time) - centre) / swing)
             .collect()
     }
-
-    /// The HDLC bit that each level stands for.
-    pub fn bits(&self) -> Vec<bool> {
-        let levels = self.levels.iter().copied();
-        if self.scrambled {
-            nrzi::decode(scrambler::descramble(levels)).collect()
-        } else {
-            nrzi::decode(levels).collect()
-        }
-    }
-
-    /// The offsets of the bits that change when one level does.
-    pub fn spread(&self) -> &'static [usize] {
-        const A: usize = scrambler::TAPS[0];
-        const B: usize = scrambler::TAPS[1];
-        if self.scrambled {
-            &[0, 1, A, A + 1, B, B + 1]
-        } else {
-            &[0, 1]
-        }
-    }
-
-    /// Where a level lies in the whole stream, in nominal bits.
-    pub fn position(&self, level: usize) -> i64 {
-        (self.origin + self.instants[level] as i64) / SAMPLES_PER_BIT as i64
-    }
-}
-
-pub(crate) fn markers(bits: &[bool]) -> Vec<Marker> {
-    let mut markers = Vec::new();
-    let mut recent = u8::MAX;
-    for (last, &bit) in bits.iter().enumerate() {
-        recent = recent << 1 | u8::from(bit);
-        if recent & 0xFE == 0x7E {
-            markers.push(Marker {
-                last,
-                is_flag: !bit,
-            });
-        }
-    }
-    markers
 }

@@ -5,17 +5,18 @@ use std::f32::consts::TAU;
 use num_complex::Complex32;
 use wide::f32x4;
 
-use super::mixer::{CENTRE_HZ, DEVIATION_RADIANS_PER_SAMPLE, RATE_HZ, Stream};
+use super::Plan;
 use crate::dsp::complex4::Complex4;
 use crate::dsp::fir;
 use crate::dsp::history::History;
 use crate::packet::cpfsk::Baseband;
+use crate::packet::downconverter::Stream;
 use crate::packet::{SAMPLES_PER_BIT, clock};
 
 /// The tilt filter has this many taps either side of its middle: about a bit.
 const FILTER_REACH: usize = 5;
-/// Either side of the centre, this holds both tones and their sidebands.
-const PASS_HZ: f32 = 1300.0;
+/// The sidebands reach this far beyond each tone, in bauds.
+const SIDEBAND_BAUDS: f32 = 2.0 / 3.0;
 /// A phase memory short enough to bear tones that are 130 Hz off.
 const LEAK_PER_BIT: f32 = 0.6;
 
@@ -29,16 +30,16 @@ pub(super) struct Branch {
 
 impl Branch {
     /// A branch whose gain goes with frequency to this power.
-    pub fn new(exponent: f32) -> Self {
+    pub fn new(plan: Plan, exponent: f32) -> Self {
         const STEPS: usize = 96;
-
+        let pass_hz = (plan.deviation_hz + SIDEBAND_BAUDS * plan.baud).min(0.8 * plan.centre_hz);
         let tap = |offset: f32| {
-            let band = (0..=STEPS).map(|step| PASS_HZ * (2.0 * step as f32 / STEPS as f32 - 1.0));
+            let band = (0..=STEPS).map(|step| pass_hz * (2.0 * step as f32 / STEPS as f32 - 1.0));
             let sum: Complex32 = band
                 .map(|hz| {
                     Complex32::from_polar(
-                        (1.0 + hz / CENTRE_HZ).powf(exponent),
-                        -TAU * hz / RATE_HZ * offset,
+                        (1.0 + hz / plan.centre_hz).powf(exponent),
+                        -TAU * hz / plan.rate_hz() * offset,
                     )
                 })
                 .sum();
@@ -50,7 +51,7 @@ impl Branch {
                 .collect(),
             baseband: Stream::default(),
             phasors: History::default(),
-            search: PhaseSearch::new(),
+            search: PhaseSearch::new(plan.radians_per_sample()),
             level: 0.0,
         }
     }
@@ -95,19 +96,14 @@ struct PhaseSearch {
 }
 
 impl PhaseSearch {
-    fn new() -> Self {
-        let turn = Complex32::from_polar(
-            LEAK_PER_BIT,
-            DEVIATION_RADIANS_PER_SAMPLE * SAMPLES_PER_BIT as f32,
-        );
+    fn new(radians_per_sample: f32) -> Self {
+        let turn = Complex32::from_polar(LEAK_PER_BIT, radians_per_sample * SAMPLES_PER_BIT as f32);
         Self {
             metrics: Default::default(),
             references: Default::default(),
             sizes: Default::default(),
             tone: std::array::from_fn(|n| {
-                Complex4::splat(Complex32::cis(
-                    DEVIATION_RADIANS_PER_SAMPLE * (n as f32 + 0.5),
-                ))
+                Complex4::splat(Complex32::cis(radians_per_sample * (n as f32 + 0.5)))
             }),
             turns: [turn, turn.conj()].map(Complex4::splat),
         }

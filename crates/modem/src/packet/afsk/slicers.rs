@@ -3,16 +3,15 @@
 
 use std::ops::Range;
 
-use beaconscope_ax25::hdlc::{self, Deframer, Step};
-use beaconscope_ax25::{FrameView, nrzi};
+use beaconscope_framing::SoftSymbols;
 use num_complex::Complex32;
 
-use super::mixer::{DEVIATION_RADIANS_PER_SAMPLE, Stream};
+use super::Plan;
+use super::demodulator::MAX_CLOCK_ERROR;
 use crate::dsp::complex4::Complex4;
 use crate::dsp::quad;
-use crate::packet::harvest::Catch;
-use crate::packet::reading::Reading;
-use crate::packet::{FLAG_BITS, PAD, SAMPLES_PER_BIT};
+use crate::packet::SAMPLES_PER_BIT;
+use crate::packet::downconverter::Stream;
 
 /// Each slicer's weight for the space tone, against 1 for mark. The outer ones hear one tone alone.
 const SPACE_WEIGHTS: [f32; 5] = [0.0, 0.5, 1.0, 2.0, 1e3];
@@ -23,16 +22,15 @@ const PHASE_GAIN_SAMPLES: f32 = 0.5;
 /// Finds a clock that is 4% off within a short preamble.
 const RATE_GAIN_PER_EDGE: f32 = 0.004;
 const RATE_LEAK_PER_BIT: f32 = 0.999;
-const MAX_CLOCK_ERROR: f32 = 0.05;
 /// Follows the two levels over some 30 bits, which is faster than a satellite fades.
 const LEVEL_GAIN_PER_BIT: f32 = 0.03;
 /// The level that is not being heard follows a little too, so that it cannot be left stranded.
 const IDLE_LEVEL_SHARE: f32 = 0.05;
 
 /// The size of the mark tone and of the space tone around each of these samples, in whole vectors.
-pub(super) fn tone_sizes(stream: &Stream, samples: Range<i64>) -> [Vec<f32>; 2] {
+pub(super) fn tone_sizes(plan: Plan, stream: &Stream, samples: Range<i64>) -> [Vec<f32>; 2] {
     let baseband = stream.samples(samples.start - WINDOW.len() as i64 / 2..samples.end);
-    [DEVIATION_RADIANS_PER_SAMPLE, -DEVIATION_RADIANS_PER_SAMPLE].map(|turn_back| {
+    [plan.radians_per_sample(), -plan.radians_per_sample()].map(|turn_back| {
         let taps: [Complex32; WINDOW.len()] =
             std::array::from_fn(|n| Complex32::from_polar(WINDOW[n], turn_back * n as f32));
         let tone = baseband.filtered(&taps);
@@ -43,13 +41,12 @@ pub(super) fn tone_sizes(stream: &Stream, samples: Range<i64>) -> [Vec<f32>; 2] 
     })
 }
 
-#[derive(Default)]
 pub(super) struct SlicerBank {
+    plan: Plan,
     slicers: [Slicer; SPACE_WEIGHTS.len()],
     sliced_to: i64,
     /// The newest tone sizes, up to `sliced_to`.
     sizes: [Vec<f32>; 2],
-    catches: Vec<Catch>,
 }
 
 /// One slicer, in the terms of its own signal: mark less weighted space.
@@ -61,14 +58,24 @@ struct Slicer {
     high: f32,
     low: f32,
     previous: f32,
-    deframer: Deframer,
-    opened_at: f64,
+    /// The decisions that have not been taken.
+    symbols: SoftSymbols,
 }
 
 impl SlicerBank {
+    pub fn new(plan: Plan) -> Self {
+        Self {
+            plan,
+            slicers: Default::default(),
+            sliced_to: 0,
+            sizes: Default::default(),
+        }
+    }
+
     pub fn follow(&mut self, stream: &Stream) {
-        let fresh = tone_sizes(stream, self.sliced_to..stream.end());
+        let fresh = tone_sizes(self.plan, stream, self.sliced_to..stream.end());
         let origin = self.sliced_to - self.sizes[0].len() as i64;
+        let origin = (origin - self.slicers[0].symbols.origin * SAMPLES_PER_BIT as i64) as f32;
         self.sliced_to += fresh[0].len() as i64;
         self.sizes
             .iter_mut()
@@ -84,7 +91,7 @@ impl SlicerBank {
                 .zip(SPACE_WEIGHTS)
                 .filter(|(slicer, _)| has_bit(slicer))
             {
-                slicer.step(&self.sizes, weight, origin, &mut self.catches);
+                slicer.step(&self.sizes, weight, origin);
             }
         }
         self.slicers
@@ -95,22 +102,29 @@ impl SlicerBank {
             .for_each(|sizes| drop(sizes.drain(..spent)));
     }
 
-    pub fn take(&mut self, position: i64) -> Vec<Catch> {
-        self.catches
-            .extract_if(.., |catch| catch.span().end < position)
-            .collect()
+    pub fn take(&mut self) -> Vec<SoftSymbols> {
+        let origin = self.sliced_to / SAMPLES_PER_BIT as i64;
+        let take = |slicer: &mut Slicer| {
+            let mut next = SoftSymbols::default();
+            next.origin = origin;
+            next.times.reserve(slicer.symbols.times.len() * 3 / 2);
+            next.llrs.reserve(slicer.symbols.times.len() * 3 / 2);
+            std::mem::replace(&mut slicer.symbols, next)
+        };
+        self.slicers.iter_mut().map(take).collect()
+    }
+
+    /// Drops decisions that nobody takes.
+    pub fn forget_before(&mut self, position: i64) {
+        if self.slicers[0].symbols.origin < position {
+            self.take();
+        }
     }
 }
 
 impl Slicer {
     #[inline]
-    fn step(
-        &mut self,
-        [mark, space]: &[Vec<f32>; 2],
-        weight: f32,
-        origin: i64,
-        catches: &mut Vec<Catch>,
-    ) {
+    fn step(&mut self, [mark, space]: &[Vec<f32>; 2], weight: f32, origin: f32) {
         let whole = self.edge as i32;
         let part = self.edge - whole as f32;
         let centre = (self.high + self.low) / 2.0;
@@ -118,8 +132,11 @@ impl Slicer {
             (quad(mark, whole as usize) - quad(space, whole as usize) * weight - centre).to_array();
         let at_edge = near[0] + (near[1] - near[0]) * part;
         let value = near[2] + (near[3] - near[2]) * part;
-        let (level, was) = (value > 0.0, self.previous > 0.0);
-        let instant = origin as f64 + f64::from(self.edge + 2.0);
+        let level = value > 0.0;
+        self.symbols
+            .times
+            .push((origin + self.edge + 2.0) / SAMPLES_PER_BIT as f32);
+        self.symbols.llrs.push(value);
 
         // Gardner's detector: the signal at an edge is zero when the clock is right.
         let swing = (self.high - self.low).abs() + value.abs() + self.previous.abs() + 1e-12;
@@ -136,45 +153,5 @@ impl Slicer {
             * LEVEL_GAIN_PER_BIT
             * (1.0 - is_high + IDLE_LEVEL_SHARE);
         self.previous = value;
-
-        match self.deframer.push(level == was) {
-            Step::Flag | Step::Rejected(_) => self.opened_at = instant,
-            Step::Frame(bytes) => catches.extend(catch(
-                bytes,
-                std::mem::replace(&mut self.opened_at, instant),
-                instant,
-                level,
-            )),
-            _ => {}
-        }
     }
-}
-
-/// A frame whose two flags end at these samples, on a steady clock between them.
-#[cold]
-fn catch(bytes: Vec<u8>, opened_at: f64, closed_at: f64, last_level: bool) -> Option<Catch> {
-    // Noise passes the FCS once in some hours, but not with addresses too. Without soft values to
-    // vouch for a frame that has none, it is left to the sequence detector.
-    FrameView::new(&bytes).source()?;
-    let mut levels: Vec<bool> =
-        nrzi::encode(hdlc::encode(&bytes, 1, 1).iter().map(|bit| bit.value)).collect();
-    if levels.last() != Some(&last_level) {
-        levels.iter_mut().for_each(|level| *level ^= true);
-    }
-    let period = (closed_at - opened_at) / (levels.len() - FLAG_BITS) as f64;
-    let first = opened_at - period * (FLAG_BITS - 1) as f64;
-    let origin = first as i64 - PAD;
-    let instants = (0..levels.len())
-        .map(|bit| (first - origin as f64 + period * bit as f64) as f32)
-        .collect();
-    Some(Catch {
-        bytes,
-        reading: Reading {
-            origin,
-            instants,
-            levels,
-            ..Reading::default()
-        },
-        repaired: Vec::new(),
-    })
 }

@@ -67,7 +67,7 @@ impl<'a> Detector<'a> {
     }
 
     /// Learns the tones, the clock, the bits' shapes and the noise's colour from `reading`, and
-    /// replaces its levels and doubts. Returns a bit's energy over the noise's density.
+    /// replaces its levels and error events. Returns a bit's energy over the noise's density.
     pub fn reread(&mut self, reading: &mut Reading, effort: Effort) -> f32 {
         let (patterns, period) = (patterns(&reading.levels), mean_period(&reading.instants));
         let bits = self.narrow.bits_at(&reading.instants);
@@ -108,16 +108,20 @@ impl<'a> Detector<'a> {
         }
         model.learn(&bits, &patterns, &phases);
         let (energy, noise) = model.energy_and_noise(&bits, &patterns, &phases);
-        if effort == Effort::Rough {
-            (reading.levels, reading.doubts) = (
-                Trellis::<4>::search(&bits, &model, ROUGH_LEAK).levels(),
-                Vec::new(),
-            );
-        } else {
+        reading.llrs.clear();
+        reading.calibrated = effort != Effort::Rough;
+        (reading.levels, reading.errors) = if reading.calibrated {
             let trellis = Trellis::<16>::search(&bits, &model, FINE_LEAK);
-            (reading.levels, reading.doubts) =
-                (trellis.levels(), trellis.doubts(noise * NOISE_ALLOWANCE));
-        }
+            (
+                trellis.levels(),
+                Some(trellis.errors(noise * NOISE_ALLOWANCE)),
+            )
+        } else {
+            (
+                Trellis::<4>::search(&bits, &model, ROUGH_LEAK).levels(),
+                None,
+            )
+        };
         energy / noise
     }
 }

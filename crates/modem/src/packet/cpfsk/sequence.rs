@@ -1,12 +1,13 @@
 //! Sequence detection of continuous-phase FSK: a Viterbi search in which each survivor carries its
-//! own leaky phase reference, so that no carrier has to be locked.
+//! own leaky phase reference, so that no carrier has to be locked (Raheli, Polydoros and Tzou,
+//! "Per-Survivor Processing", 1995).
 
+use beaconscope_framing::ErrorEvent;
 use num_complex::Complex32;
 use wide::f32x4;
 
 use super::model::Model;
 use crate::dsp::complex4::Complex4;
-use crate::packet::reading::Doubt;
 
 /// Bounds the work on noise, where every path is a near rival.
 const MAX_RIVALS_PER_MERGE: usize = 6;
@@ -87,15 +88,15 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
     }
 
     /// The paths that nearly beat the best one, given the noise's power in a sample.
-    pub fn doubts(&self, noise_power: f32) -> Vec<Doubt> {
+    pub fn errors(&self, noise_power: f32) -> Vec<ErrorEvent> {
         let cost_per_margin = 2.0 / noise_power;
-        let mut doubts = Vec::new();
+        let mut errors = Vec::new();
         let mut rivals = Vec::new();
         for (merge, &state) in self.path.iter().enumerate() {
             let branch_off =
                 |bit: usize, state: usize, mask: u32, cost: f32, rivals: &mut Vec<_>| {
                     let cost = cost + self.margin(bit, state).abs() * cost_per_margin;
-                    if cost < Doubt::MAX_COST {
+                    if cost < ErrorEvent::MAX_COST {
                         rivals.push((
                             bit,
                             self.state_before(bit, state) ^ (2 * VECTORS),
@@ -114,7 +115,7 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
                     let difference = rival ^ usize::from(self.path[bit]);
                     if difference == 0 {
                         let unchanged = mask.trailing_zeros();
-                        doubts.extend(mask.checked_shr(unchanged).map(|mask| Doubt {
+                        errors.extend(mask.checked_shr(unchanged).map(|mask| ErrorEvent {
                             first: bit + 2 + unchanged as usize,
                             mask,
                             cost,
@@ -128,7 +129,7 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
             }
             rivals.clear();
         }
-        doubts
+        errors
     }
 
     #[inline]

@@ -2,7 +2,6 @@
 
 mod baseline;
 mod demodulator;
-mod equaliser;
 mod modulator;
 mod radio;
 

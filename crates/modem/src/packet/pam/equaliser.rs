@@ -4,7 +4,7 @@ use wide::f32x4;
 
 use crate::dsp::solve::solve;
 use crate::dsp::{between, moving_mean, quad, upper_quartile};
-use crate::packet::reading::{Doubt, Reading};
+use crate::packet::reading::Reading;
 
 /// Two taps a bit.
 const TAPS: usize = 12;
@@ -24,8 +24,13 @@ const LOADING: f64 = 0.002;
 /// Each verdict takes in this many steps either side, which tells noise from a weak eye.
 const OPENING_REACH: usize = 2;
 
+/// Noise seldom opens the eye this far, and any signal that can be read without a code does.
+const LEAST_OPENING: f32 = 0.8;
+/// Rounds of training on soft decisions.
+const SOFT_ROUNDS: usize = 2;
+
 /// A burst with its baseline removed.
-pub(super) struct Equaliser {
+pub(crate) struct Equaliser {
     /// The signal at each bit's edge and then its middle, with zeros to pad both ends.
     half_bits: Vec<f32>,
     /// The best value so far for each bit.
@@ -79,10 +84,63 @@ impl Equaliser {
         self.values.iter().enumerate().map(target).collect()
     }
 
-    /// Trains on the levels so far, and replaces `reading`'s levels and doubts. Returns the SNR of the values.
+    /// Trains on the levels so far, and replaces `reading`'s levels and LLRs. Returns the SNR of the values.
     pub fn reread(&mut self, reading: &mut Reading) -> f32 {
         let targets = self.targets();
-        if let Some(taps) = self.train(&targets) {
+        self.filter(&targets);
+        let (mut count, mut sum, mut squares) = (0.0, 0.0, 0.0);
+        for (value, target) in self.values.iter().zip(&targets) {
+            let size = (value * target).abs();
+            (count, sum, squares) = (count + target.abs(), sum + size, squares + size * size);
+        }
+        let size = sum / count;
+        let noise = (squares / count - size * size).max(1e-4 * size * size);
+        self.decide(reading, size, noise)
+    }
+
+    /// The same for a signal in which many levels are wrong. It trains on what each is expected to be,
+    /// which is the EM algorithm (Dempster, Laird and Rubin, 1977).
+    pub fn reread_weak(&mut self, reading: &mut Reading) -> f32 {
+        let matched = |window: &[f32]| {
+            window[MIDDLE_TAP] + 0.25 * (window[MIDDLE_TAP - 1] + window[MIDDLE_TAP + 1])
+        };
+        self.values = self.windows().map(matched).collect();
+        for _ in 0..SOFT_ROUNDS {
+            self.filter(&self.expected().0);
+        }
+        let (_, size, noise) = self.expected();
+        self.decide(reading, size, noise)
+    }
+
+    /// The expected level of each bit, the size of the signal and the power of the noise. The ends of
+    /// a span lie outside its packet, and do not count.
+    fn expected(&self) -> (Vec<f32>, f32, f32) {
+        let edge = (self.values.len() / 8).min(56);
+        let inner = &self.values[edge..self.values.len() - edge];
+        let mean = |term: &dyn Fn(f32) -> f32| {
+            inner.iter().map(|&value| term(value)).sum::<f32>() / inner.len() as f32
+        };
+        // This is within 0.03 of tanh.
+        let soft = |half_llr: f32| {
+            let x = half_llr.clamp(-3.0, 3.0);
+            x * (27.0 + x * x) / (27.0 + 9.0 * x * x)
+        };
+        let power = mean(&|value| value * value) + 1e-24;
+        let noise = |size: f32| (power - size * size).max(1e-4 * power);
+        let mut size = mean(&f32::abs);
+        for _ in 0..3 {
+            let scale = size / noise(size);
+            size = mean(&|value| value * soft(value * scale));
+        }
+        let mut levels = vec![0.0; self.values.len()];
+        for (level, value) in levels[edge..].iter_mut().zip(inner) {
+            *level = soft(value * size / noise(size));
+        }
+        (levels, size, noise(size))
+    }
+
+    fn filter(&mut self, targets: &[f32]) {
+        if let Some(taps) = self.train(targets) {
             let filter = |window: &[f32]| {
                 (0..TAPS).step_by(4).fold(f32x4::ZERO, |sum, at| {
                     sum + quad(window, at) * quad(&taps, at)
@@ -93,27 +151,15 @@ impl Equaliser {
                 .map(|window| filter(window).reduce_add())
                 .collect();
         }
-        let (mut count, mut sum, mut squares) = (0.0, 0.0, 0.0);
-        for (value, target) in self.values.iter().zip(&targets) {
-            let size = (value * target).abs();
-            (count, sum, squares) = (count + target.abs(), sum + size, squares + size * size);
-        }
-        let size = sum / count;
-        let noise = (squares / count - size * size).max(1e-4 * size * size);
-        let cost_per_value = 2.0 * size / noise / NOISE_ALLOWANCE;
-        let doubt = |(first, value): (usize, &f32)| Doubt {
-            first,
-            mask: 1,
-            cost: value.abs() * cost_per_value,
-        };
-        reading.levels = self.values.iter().map(|&value| value > 0.0).collect();
-        reading.doubts = self
-            .values
-            .iter()
-            .enumerate()
-            .map(doubt)
-            .filter(|doubt| doubt.cost < Doubt::MAX_COST)
-            .collect();
+    }
+
+    fn decide(&self, reading: &mut Reading, size: f32, noise: f32) -> f32 {
+        let scale = 2.0 * size / noise / NOISE_ALLOWANCE;
+        // Silence has no odds at all.
+        let scale = if scale.is_finite() { scale } else { 0.0 };
+        *reading = std::mem::take(reading)
+            .with_values(self.values.iter().map(|value| value * scale).collect());
+        reading.calibrated = true;
         size * size / noise
     }
 
@@ -152,8 +198,14 @@ impl Equaliser {
     }
 }
 
+pub(crate) fn has_open_eye(values: &[f32]) -> bool {
+    openings(values)
+        .iter()
+        .any(|&opening| opening > LEAST_OPENING)
+}
+
 /// How alike in size each [`OPENING_BITS`] values and their neighbours are: 1 for a clean eye, 0.81 for a tone, 0.64 for noise.
-pub(super) fn openings(values: &[f32]) -> Vec<f32> {
+fn openings(values: &[f32]) -> Vec<f32> {
     let chunk_means = |chunk: &[f32]| {
         let (sizes, powers) = chunk.iter().fold((0.0, 0.0), |(sizes, powers), value| {
             (sizes + value.abs(), powers + value * value)

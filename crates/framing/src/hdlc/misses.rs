@@ -1,37 +1,31 @@
-//! Gathers fruitless studies into one report for each burst that gave no frame.
+//! Gathers readings with no frame into one report for each burst.
 
 use std::ops::Range;
 
-use super::Quality;
-use super::reading::{Reading, markers};
+use super::markers;
+use crate::line::LineCode;
+use crate::{Miss, SoftSymbols};
 
-/// Studies this close belong to one burst, which is over when none has come for as long.
+/// Readings this close belong to one burst, which is over when none has come for as long.
 const BURST_GAP_BITS: i64 = 600;
-/// The scout notices a burst's end this late at most, so a shorter stretch may be its tail and noise.
+/// A burst's end is noticed this late at most, so a shorter stretch may be its tail and noise.
 const SURE_DATA_BITS: usize = 340;
 /// Data with a flag in every so many bits is a damaged preamble.
 const PREAMBLE_BITS_PER_FLAG: usize = 40;
 
-/// A burst, in nominal bits.
-pub(crate) struct Miss {
-    pub span: Range<i64>,
-    pub quality: Quality,
-}
-
 #[derive(Default)]
-pub(crate) struct Misses {
+pub(super) struct Misses {
     open: Option<Miss>,
 }
 
-/// The part of a fruitless reading within `span`, if that is data rather than flags or noise.
-pub(crate) fn lost_data(reading: &Reading, span: &Range<i64>) -> Option<Reading> {
-    let level_at = |position| {
-        (0..reading.levels.len())
-            .take_while(|&level| reading.position(level) < position)
-            .count()
-    };
-    let levels = level_at(span.start)..level_at(span.end);
-    let flags: Vec<usize> = markers(&reading.bits())
+/// The part of a reading with no frame within `span`, if that is data rather than flags or noise.
+pub(super) fn lost_data(
+    reading: &SoftSymbols,
+    line: LineCode,
+    span: &Range<i64>,
+) -> Option<SoftSymbols> {
+    let levels = reading.count_before(span.start as f64)..reading.count_before(span.end as f64);
+    let flags: Vec<usize> = markers(&line.decide(&reading.llrs))
         .iter()
         .filter(|marker| marker.is_flag)
         .map(|flag| flag.last)
@@ -46,7 +40,7 @@ pub(crate) fn lost_data(reading: &Reading, span: &Range<i64>) -> Option<Reading>
 }
 
 impl Misses {
-    /// Lengthens the open burst by a fruitless span, if that belongs to it.
+    /// Lengthens the open burst by a span with no frame, if that belongs to it.
     pub fn extend(&mut self, span: &Range<i64>) -> bool {
         let open = self.open.as_mut().filter(|open| span.start < open.span.end);
         open.map(|open| open.span.end = span.end).is_some()
@@ -64,7 +58,7 @@ impl Misses {
             .filter(|open| open.span.start.midpoint(open.span.end) < span.start)
     }
 
-    /// Returns the open burst if no study can still reach back into it from `data_start`.
+    /// Returns the open burst if no reading can still reach back into it from `data_start`.
     pub fn ended(&mut self, now: i64, data_start: Option<i64>) -> Option<Miss> {
         self.open.take_if(|open| {
             now > open.span.end + BURST_GAP_BITS

@@ -1,0 +1,46 @@
+//! Arithmetic in GF(256), by tables of logarithms.
+
+/// The number of elements that are not zero.
+pub(crate) const ORDER: usize = 255;
+
+#[derive(Debug)]
+pub(crate) struct Field {
+    /// Two periods and then zeros, so that a product needs no remainder and no test for zero.
+    exp: [u8; 1024],
+    log: [u16; 256],
+}
+
+impl Field {
+    pub const fn new(polynomial: u16) -> Self {
+        let (mut exp, mut log) = ([0; 1024], [2 * ORDER as u16; 256]);
+        let (mut element, mut power) = (1u16, 0);
+        while power < ORDER {
+            (exp[power], exp[power + ORDER]) = (element as u8, element as u8);
+            log[element as usize] = power as u16;
+            element = (element << 1) ^ if element & 0x80 != 0 { polynomial } else { 0 };
+            power += 1;
+        }
+        Self { exp, log }
+    }
+
+    /// The primitive element to this power.
+    pub fn power(&self, exponent: usize) -> u8 {
+        self.exp[exponent % ORDER]
+    }
+
+    #[inline]
+    pub fn mul(&self, a: u8, b: u8) -> u8 {
+        self.exp[usize::from(self.log[usize::from(a)] + self.log[usize::from(b)]) % 1024]
+    }
+
+    /// `b` must not be zero.
+    pub fn div(&self, a: u8, b: u8) -> u8 {
+        self.mul(a, self.exp[ORDER - usize::from(self.log[usize::from(b)])])
+    }
+
+    /// A polynomial's value at `x`. Its lowest power comes first.
+    pub fn evaluate(&self, polynomial: &[u8], x: u8) -> u8 {
+        let step = |sum, &coefficient| self.mul(sum, x) ^ coefficient;
+        polynomial.iter().rev().fold(0, step)
+    }
+}

@@ -1,0 +1,202 @@
+//! Reed-Solomon codes over GF(256): Berlekamp-Massey with erasures, Chien's search and Forney's
+//! formula (R. Blahut, "Algebraic Codes for Data Transmission", chapter 7).
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use crate::galois::{Field, ORDER};
+
+static CCSDS_FIELD: Field = Field::new(0x187);
+static COMMON_FIELD: Field = Field::new(0x11D);
+
+/// Erasures are tried only while random bytes would pass as a codeword less often than this.
+const MAX_FALSE_CHANCE: f64 = 3e-8;
+
+/// A code of 255 bytes: the data, then the parity. A shorter block is read as if zeros stood before it.
+#[derive(Clone, Copy, Debug)]
+pub struct ReedSolomon {
+    field: &'static Field,
+    /// Root `j` of the generator is the primitive element to the power `step * (first_root + j)`.
+    first_root: usize,
+    step: usize,
+    parity_len: usize,
+}
+
+impl ReedSolomon {
+    /// The longest block.
+    pub const BLOCK_LEN: usize = ORDER;
+
+    /// The (255,223) code of CCSDS 131.0-B, in the conventional basis.
+    pub const CCSDS: Self = Self {
+        field: &CCSDS_FIELD,
+        first_root: 112,
+        step: 11,
+        parity_len: 32,
+    };
+
+    /// A code modulo x⁸ + x⁴ + x³ + x² + 1, whose generator has consecutive roots from α^`first_root`.
+    pub const fn new(first_root: u8, parity_len: u8) -> Self {
+        Self {
+            field: &COMMON_FIELD,
+            first_root: first_root as usize,
+            step: 1,
+            parity_len: parity_len as usize,
+        }
+    }
+
+    /// How many parity bytes a block has.
+    pub const fn parity_len(&self) -> usize {
+        self.parity_len
+    }
+
+    /// The parity bytes for `data`.
+    pub fn parity(&self, data: &[u8]) -> Vec<u8> {
+        let generator = self.product(self.roots());
+        let mut remainder = vec![0; self.parity_len + 1];
+        for &byte in data {
+            let feedback = byte ^ remainder[0];
+            for at in 0..self.parity_len {
+                remainder[at] = remainder[at + 1] ^ self.field.mul(feedback, generator[at + 1]);
+            }
+        }
+        remainder.pop();
+        remainder
+    }
+
+    /// Corrects `block` in place, and returns how many bytes changed. `erasures` are the places of
+    /// bytes that are not to be trusted: an error costs two parity bytes, and an erasure one.
+    pub fn correct(&self, block: &mut [u8], erasures: &[usize]) -> Option<usize> {
+        let errors = self.errors(&self.syndromes(block)?, block.len(), erasures)?;
+        Some(apply(block, &errors))
+    }
+
+    /// As [`correct`](Self::correct), but erases ever more of the least reliable bytes until the block
+    /// decodes (G. Forney, "Generalized Minimum Distance Decoding", 1966).
+    pub fn correct_soft(&self, block: &mut [u8], reliabilities: &[f32]) -> Option<usize> {
+        let syndromes = self.syndromes(block)?;
+        if let Some(errors) = self.errors(&syndromes, block.len(), &[]) {
+            return Some(apply(block, &errors));
+        }
+        let mut weakest: Vec<usize> = (0..block.len().min(reliabilities.len())).collect();
+        weakest.sort_by(|&a, &b| reliabilities[a].total_cmp(&reliabilities[b]));
+        let errors = (2..self.parity_len.min(weakest.len()))
+            .step_by(2)
+            .find_map(|count| {
+                let errors = self.errors(&syndromes, block.len(), &weakest[..count])?;
+                let chance = self.false_chance(block.len(), count, errors.len() - count);
+                (chance < MAX_FALSE_CHANCE).then_some(errors)
+            })?;
+        Some(apply(block, &errors))
+    }
+
+    /// The chance that random bytes lie within this many errors of a codeword, beside the erasures.
+    fn false_chance(&self, len: usize, erasures: usize, errors: usize) -> f64 {
+        let patterns = (0..errors).map(|n| (len - erasures - n) as f64 * 255.0 / (n + 1) as f64);
+        (erasures..self.parity_len).fold(patterns.product(), |chance, _| chance / 256.0)
+    }
+
+    fn roots(&self) -> impl Iterator<Item = u8> {
+        (0..self.parity_len).map(|j| self.field.power(self.step * (self.first_root + j)))
+    }
+
+    /// The product of (1 + `factor` x), lowest power first.
+    fn product(&self, factors: impl Iterator<Item = u8>) -> Vec<u8> {
+        let mut product = vec![1];
+        for factor in factors {
+            product.push(0);
+            for at in (1..product.len()).rev() {
+                product[at] ^= self.field.mul(product[at - 1], factor);
+            }
+        }
+        product
+    }
+
+    /// `None` if no block has this length.
+    fn syndromes(&self, block: &[u8]) -> Option<Vec<u8>> {
+        if !(self.parity_len + 1..=ORDER).contains(&block.len()) {
+            return None;
+        }
+        let roots: Vec<u8> = self.roots().collect();
+        let mut syndromes = vec![0; self.parity_len];
+        for &byte in block {
+            for (syndrome, &root) in syndromes.iter_mut().zip(&roots) {
+                *syndrome = self.field.mul(*syndrome, root) ^ byte;
+            }
+        }
+        Some(syndromes)
+    }
+
+    /// The place and value of each error and erasure.
+    fn errors(&self, syndromes: &[u8], len: usize, erasures: &[usize]) -> Option<Vec<(usize, u8)>> {
+        if erasures.len() > self.parity_len || erasures.iter().any(|&place| place >= len) {
+            return None;
+        }
+        let field = self.field;
+        let exponent = |place: usize| self.step * (len - 1 - place) % ORDER;
+        let erased = self.product(erasures.iter().map(|&place| field.power(exponent(place))));
+        let locator = self.locator(syndromes, erased)?;
+        let degree = locator.len() - 1;
+
+        let inverse = |place: usize| field.power(ORDER - exponent(place));
+        let places: Vec<usize> = (0..len)
+            .filter(|&place| field.evaluate(&locator, inverse(place)) == 0)
+            .collect();
+        if places.len() != degree {
+            return None;
+        }
+        let evaluator: Vec<u8> = (0..degree)
+            .map(|power| self.convolved(&locator, syndromes, power))
+            .collect();
+        let derivative: Vec<u8> = (1..=degree)
+            .map(|power| if power % 2 == 1 { locator[power] } else { 0 })
+            .collect();
+        let value = |place: usize| {
+            let scale = field.power(exponent(place) * (2 * ORDER + 1 - self.first_root));
+            let above = field.mul(scale, field.evaluate(&evaluator, inverse(place)));
+            let below = field.evaluate(&derivative, inverse(place));
+            (below != 0).then(|| (place, field.div(above, below)))
+        };
+        places.into_iter().map(value).collect()
+    }
+
+    /// Berlekamp-Massey, starting from the erasures' locator.
+    fn locator(&self, syndromes: &[u8], mut locator: Vec<u8>) -> Option<Vec<u8>> {
+        let erasures = locator.len() - 1;
+        locator.resize(self.parity_len + 1, 0);
+        let (mut previous, mut degree) = (locator.clone(), erasures);
+        for step in erasures..self.parity_len {
+            previous.pop();
+            previous.insert(0, 0);
+            let discrepancy = self.convolved(&locator, syndromes, step);
+            if discrepancy == 0 {
+                continue;
+            }
+            let lengthens = 2 * degree <= step + erasures;
+            for (term, earlier) in locator.iter_mut().zip(&mut previous) {
+                let next = *term ^ self.field.mul(discrepancy, *earlier);
+                if lengthens {
+                    *earlier = self.field.div(*term, discrepancy);
+                }
+                *term = next;
+            }
+            if lengthens {
+                degree = step + 1 + erasures - degree;
+            }
+        }
+        locator.truncate(degree + 1);
+        (2 * degree <= self.parity_len + erasures && locator[degree] != 0).then_some(locator)
+    }
+
+    /// One coefficient of the product of two polynomials.
+    fn convolved(&self, a: &[u8], b: &[u8], power: usize) -> u8 {
+        let terms = a.iter().zip(b[..=power].iter().rev());
+        terms.fold(0, |sum, (&a, &b)| sum ^ self.field.mul(a, b))
+    }
+}
+
+fn apply(block: &mut [u8], errors: &[(usize, u8)]) -> usize {
+    for &(place, value) in errors {
+        block[place] ^= value;
+    }
+    errors.iter().filter(|(_, value)| *value != 0).count()
+}

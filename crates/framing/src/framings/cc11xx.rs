@@ -1,0 +1,106 @@
+//! The packets of Texas Instruments' CC11xx radios: a sync word, then a length byte, the packet and a
+//! CRC (design note DN502), all whitened (DN509). There is no error correction.
+
+use beaconscope_fec::scrambler::Sequence;
+use crc::{CRC_16_CMS, Crc};
+
+use super::{Framing, Payload, Row, Synchronisation, ax100};
+use crate::Modulation::Fsk;
+use crate::encoded::Encoder;
+use crate::odds::{Content, MAX_REPAIR_COST, Verdict, cost_as_read};
+use crate::sync::{Burst, Decoded, Failure, SyncWord};
+use crate::{Error, ErrorEvent, SpanKind, bits, chase};
+
+pub(super) const ROW: Row = Row {
+    name: "cc11xx",
+    label: "CC11xx",
+    payload: Payload::Bytes,
+    options: &["sync="],
+    common: &[(Fsk, 9600)],
+    idle: 0xAA,
+    encode,
+    synchronisation: Synchronisation::Words { words, decode },
+};
+
+/// Reaktor Hello World's. Light-1 has the AX100's.
+const SYNC: u32 = 0x352E_352E;
+const START: usize = 32;
+const CRC_LEN: usize = 2;
+static CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_CMS);
+
+fn words(framing: Framing) -> Vec<SyncWord> {
+    let syncs = framing
+        .number()
+        .map_or(vec![SYNC, ax100::SYNC], |sync| vec![sync]);
+    syncs
+        .into_iter()
+        .map(|sync| SyncWord::new(sync.into(), 32))
+        .collect()
+}
+
+fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
+    out.require(1..=255, "1 to 255")?;
+    let sent = whitened(&[&[packet.len() as u8], packet].concat());
+    out.bytes(
+        SpanKind::Sync,
+        &out.link.framing().number().unwrap_or(SYNC).to_be_bytes(),
+    );
+    out.bytes(SpanKind::Header, &sent[..1]);
+    out.block(&sent[1..], packet.len(), SpanKind::Check);
+    Ok(())
+}
+
+fn decode(burst: &Burst) -> Result<Decoded, Failure> {
+    let mut header = bits::decide(burst.bytes(START, 1)?);
+    Sequence::PN9.apply(&mut header);
+    if header[0] == 0 {
+        return Err(Failure::NoPacket);
+    }
+    let mut decoded = checked(burst, 1 + usize::from(header[0]))?;
+    if decoded.bytes.remove(0) != header[0] {
+        return Err(Failure::Errors(decoded.len));
+    }
+    Ok(decoded)
+}
+
+/// The bytes and their CRC, as they follow the sync word.
+pub(super) fn whitened(bytes: &[u8]) -> Vec<u8> {
+    let mut sent = [bytes, &CRC.checksum(bytes).to_be_bytes()].concat();
+    Sequence::PN9.apply(&mut sent);
+    sent
+}
+
+/// The `len` bytes after the sync word, if their CRC passes, as read or repaired.
+pub(super) fn checked(burst: &Burst, len: usize) -> Result<Decoded, Failure> {
+    let llrs = burst.bytes(START, len + CRC_LEN)?;
+    let end = START + llrs.len();
+    // Sixteen bits of CRC are too few to believe without the odds.
+    if !burst.calibrated {
+        return Err(Failure::Errors(end));
+    }
+    let events = ErrorEvent::of_each(burst.llrs, START..end);
+    let as_read = cost_as_read(&events);
+    let budget = if burst.repair {
+        MAX_REPAIR_COST - as_read
+    } else {
+        -1.0
+    };
+    let mut heard = bits::decide(llrs);
+    Sequence::PN9.apply(&mut heard);
+    let mut tries = [(Vec::new(), 0.0)]
+        .into_iter()
+        .chain(chase::patterns(events, budget));
+    let decoded = tries.find_map(|(repaired, cost): (Vec<usize>, f32)| {
+        let mut bytes = heard.clone();
+        repaired
+            .iter()
+            .for_each(|bit| bytes[(bit - START) / 8] ^= 0x80 >> (bit % 8));
+        let verdict = Content::Binary.judge(as_read + cost, !repaired.is_empty());
+        (CRC.checksum(&bytes) == 0 && verdict != Verdict::Refused).then(|| Decoded {
+            repaired,
+            doubtful: verdict == Verdict::Doubtful,
+            ..Decoded::new(bytes[..len].to_vec(), end, 0)
+        })
+    });
+    decoded.ok_or(Failure::Errors(end))
+}

@@ -1,0 +1,207 @@
+//! From readings to frames: as read, or repaired, and believed only at good odds.
+
+use std::ops::Range;
+
+use beaconscope_ax25::hdlc::{Deframer, Step};
+
+use super::{FLAG_BITS, MIN_FRAME_BITS, markers};
+use crate::line::LineCode;
+use crate::odds::{Content, MAX_REPAIR_COST, Verdict, cost_as_read};
+use crate::symbols::coincide;
+use crate::{Framing, Packet, SoftSymbols, chase};
+
+/// Errors may fake this many flags within a frame that can still be repaired.
+const MAX_FALSE_FLAGS: usize = 2;
+
+/// The frames that any number of readings have found.
+#[derive(Default)]
+pub(super) struct Frames {
+    believed: Vec<Packet>,
+    /// Frames with a good FCS that the odds do not vouch for. A second detector that agrees does.
+    unconfirmed: Vec<Packet>,
+    repair: bool,
+}
+
+/// A reading under one line code.
+struct Reading<'a> {
+    symbols: &'a SoftSymbols,
+    framing: Framing,
+    line: LineCode,
+    bits: Vec<bool>,
+}
+
+impl Frames {
+    pub fn new(repair: bool) -> Self {
+        Self {
+            repair,
+            ..Self::default()
+        }
+    }
+
+    pub fn has_any_in(&self, span: &Range<i64>) -> bool {
+        let has = |frames: &[Packet]| frames.iter().any(|frame| coincide(&frame.span(), span));
+        has(&self.believed)
+    }
+
+    /// Adds the frames in a reading. Returns whether it has some, and no room for another.
+    pub fn read(&mut self, symbols: &SoftSymbols, framing: Framing, line: LineCode) -> bool {
+        let reading = Reading {
+            bits: line.decide(&symbols.llrs),
+            symbols,
+            framing,
+            line,
+        };
+        let regions = regions(&reading.bits);
+        for region in &regions {
+            if !self.covers(symbols, region)
+                && let Some((frame, verdict)) = reading.as_read(region)
+            {
+                self.offer(frame, verdict);
+            }
+        }
+        for region in &regions {
+            if self.repair
+                && symbols.calibrated
+                && !self.covers(symbols, region)
+                && let Some((frame, verdict)) = reading.repaired(region)
+            {
+                self.offer(frame, verdict);
+            }
+        }
+        !regions.is_empty() && regions.iter().all(|region| self.covers(symbols, region))
+    }
+
+    /// Adds a frame that one detector found.
+    pub fn offer(&mut self, mut frame: Packet, verdict: Verdict) {
+        let span = frame.span();
+        if self.has_any_in(&span) {
+            return;
+        }
+        let is_same = |other: &Packet| other.bytes == frame.bytes && coincide(&other.span(), &span);
+        match (self.unconfirmed.iter().position(is_same), verdict) {
+            (Some(earlier), _) if self.unconfirmed[earlier].repaired.is_empty() => {
+                let earlier = self.unconfirmed.remove(earlier);
+                self.believed.push(Packet {
+                    doubtful: false,
+                    ..if frame.repaired.is_empty() {
+                        frame
+                    } else {
+                        earlier
+                    }
+                });
+            }
+            (_, Verdict::Believed) => self.believed.push(frame),
+            (None, Verdict::Doubtful) => {
+                // Without odds, only well-formed text can stand on one detector's word.
+                frame.doubtful =
+                    frame.symbols.calibrated || Content::of_frame(&frame.bytes) != Content::Text;
+                self.unconfirmed.push(frame);
+            }
+            _ => {}
+        }
+    }
+
+    /// The frames that end before `position`, in order.
+    pub fn take(&mut self, position: i64) -> Vec<Packet> {
+        let has_ended = |frame: &mut Packet| frame.span().end < position;
+        let mut frames: Vec<Packet> = self.believed.extract_if(.., has_ended).collect();
+        for frame in self.unconfirmed.extract_if(.., has_ended) {
+            let is_rival =
+                |other: &Packet| !other.doubtful && coincide(&other.span(), &frame.span());
+            if !frames.iter().chain(&self.believed).any(is_rival) {
+                frames.push(frame);
+            }
+        }
+        frames.sort_by_key(|frame| frame.span().end);
+        frames
+    }
+
+    fn covers(&self, symbols: &SoftSymbols, region: &Range<usize>) -> bool {
+        self.has_any_in(&(symbols.position(region.start)..symbols.position(region.end - 1)))
+    }
+}
+
+impl Reading<'_> {
+    fn as_read(&self, region: &Range<usize>) -> Option<(Packet, Verdict)> {
+        let (bytes, span) = deframe(&self.bits[region.clone()], region.start)?;
+        let verdict = match self.symbols.calibrated {
+            true => Content::of_frame(&bytes).judge(cost_as_read(&self.errors_in(&span)), false),
+            false => Verdict::Doubtful,
+        };
+        Some((self.packet(bytes, span, &[]), verdict))
+    }
+
+    fn repaired(&self, region: &Range<usize>) -> Option<(Packet, Verdict)> {
+        let events = self.errors_in(region);
+        let as_read = cost_as_read(&events);
+        let mut tried = Vec::new();
+        chase::patterns(events, MAX_REPAIR_COST - as_read).find_map(|(inverted, cost)| {
+            tried.clear();
+            tried.extend_from_slice(&self.bits[region.clone()]);
+            for symbol in &inverted {
+                for changed in self.line.taps().iter().map(|offset| symbol + offset) {
+                    if region.contains(&changed) {
+                        tried[changed - region.start] ^= true;
+                    }
+                }
+            }
+            let (bytes, span) = deframe(&tried, region.start)?;
+            let verdict = Content::of_frame(&bytes).judge(as_read + cost, true);
+            Some((self.packet(bytes, span, &inverted), verdict))
+        })
+    }
+
+    /// The error events that would change these bits.
+    fn errors_in(&self, bits: &Range<usize>) -> Vec<crate::ErrorEvent> {
+        let reach = self.line.taps().last().map_or(0, |&last| last);
+        self.symbols
+            .errors_in(bits.start.saturating_sub(reach)..bits.end)
+    }
+
+    fn packet(&self, bytes: Vec<u8>, span: Range<usize>, inverted: &[usize]) -> Packet {
+        let mut symbols = self.symbols.part(span.clone());
+        for symbol in inverted.iter().filter(|symbol| span.contains(symbol)) {
+            symbols.llrs[symbol - span.start] *= -1.0;
+        }
+        // A symbol just before the frame reaches into it through the line code, so it counts as the first.
+        let repaired = inverted.iter().filter(|&&symbol| symbol < span.end);
+        Packet {
+            repaired: repaired
+                .map(|symbol| symbol.saturating_sub(span.start))
+                .collect(),
+            ..Packet::new(bytes, self.framing, symbols)
+        }
+    }
+}
+
+/// The stretches from flag to flag that could hold a frame, longest first.
+fn regions(bits: &[bool]) -> Vec<Range<usize>> {
+    let flag_ends: Vec<usize> = markers(bits)
+        .iter()
+        .filter(|marker| marker.is_flag)
+        .map(|flag| flag.last + 1)
+        .collect();
+    let has_data = |gap: &[usize]| gap[1] - gap[0] > FLAG_BITS;
+    let mut regions: Vec<Range<usize>> = (2..=MAX_FALSE_FLAGS + 2)
+        .flat_map(|count| flag_ends.windows(count))
+        .filter(|ends| ends.windows(2).all(has_data))
+        .map(|ends| ends[0] - FLAG_BITS..ends[ends.len() - 1])
+        .filter(|region| region.len() >= MIN_FRAME_BITS + 2 * FLAG_BITS - 2)
+        .collect();
+    regions.sort_by_key(|region| std::cmp::Reverse(region.len()));
+    regions
+}
+
+/// The first frame in `bits`, and where it lies with its two flags if they begin at `offset`.
+pub(crate) fn deframe(bits: &[bool], offset: usize) -> Option<(Vec<u8>, Range<usize>)> {
+    let mut deframer = Deframer::new();
+    let mut opened = 0;
+    for (at, &bit) in bits.iter().enumerate() {
+        match deframer.push(bit) {
+            Step::Frame(bytes) => return Some((bytes, offset + opened..offset + at + 1)),
+            Step::Flag | Step::Rejected(_) => opened = (at + 1).saturating_sub(FLAG_BITS),
+            _ => {}
+        }
+    }
+    None
+}
