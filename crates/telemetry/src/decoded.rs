@@ -11,7 +11,7 @@ use crate::{Field, Values};
 const DEFAULT_MAIN_FIELDS: usize = 3;
 
 /// A packet's telemetry, or the reason that it has none.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Decoded {
     /// The format's id, such as `genesat-1`.
@@ -36,6 +36,20 @@ pub struct Decoded {
     /// The part of the payload that this packet takes; a frame may carry several.
     #[serde(skip)]
     pub bytes: Range<usize>,
+    /// The byte of the whole packet from which `bytes`, and those of each field, count. It is the
+    /// length of the AX.25 header if the format reads only what follows that.
+    #[serde(skip)]
+    pub offset: usize,
+}
+
+/// `offset` does not count, so a payload reads the same with its header and without.
+impl PartialEq for Decoded {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.format, &self.name, &self.satellite, &self.bytes)
+            == (&other.format, &other.name, &other.satellite, &other.bytes)
+            && (&self.fields, &self.error) == (&other.fields, &other.error)
+            && (&self.warnings, &self.notes) == (&other.warnings, &other.notes)
+    }
 }
 
 fn by_name<S: Serializer>(fields: &[Field], serializer: S) -> Result<S::Ok, S::Error> {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::expr::Expr;
+use crate::kaitai::Kaitai;
 use crate::layout::{Node, Size};
 use crate::read::{self, Fault, Reading};
 use crate::recognise::{Evidence, Lengths, Match};
@@ -10,7 +12,7 @@ use crate::syntax::{self, FieldNames, without_indices};
 use crate::write::{self, EXTRA_KEYS, Goal};
 use crate::{
     ByteOrder, Carrier, Check, Decoded, DefinitionError, EncodeError, Encoded, FormField, Header,
-    Transmit, Values,
+    Problem, Transmit, Tree, Values,
 };
 
 /// A telemetry format, which both decodes and encodes. Cloning it is cheap.
@@ -42,6 +44,16 @@ pub(crate) struct Format {
     pub rules: Vec<Rule>,
     pub names: FieldNames,
     pub has_keys: bool,
+    pub norads: Vec<u32>,
+    /// A Kaitai file has this in place of `matches`, `nodes` and `rules`.
+    pub kaitai: Option<Kaitai>,
+}
+
+/// A payload that a format recognised.
+pub(crate) struct Claim<'a> {
+    pub outcome: Result<Reading<'a>, Fault>,
+    pub evidence: Evidence,
+    pub specificity: usize,
 }
 
 impl PartialEq for Definition {
@@ -52,7 +64,7 @@ impl PartialEq for Definition {
 }
 
 impl Definition {
-    /// Reads a definition.
+    /// Reads a definition: TOML, or a Kaitai Struct file.
     pub fn parse(source: &str) -> Result<Self, DefinitionError> {
         syntax::parse(source)
     }
@@ -77,12 +89,22 @@ impl Definition {
         &self.format.satellite
     }
 
+    /// The NORAD numbers of the satellites that it says it belongs to. The catalogue may name more.
+    pub fn norads(&self) -> &[u32] {
+        &self.format.norads
+    }
+
+    /// Whether it builds packets too. A Kaitai file only reads them.
+    pub fn can_encode(&self) -> bool {
+        !self.is_kaitai()
+    }
+
     /// What it is for, or `""`.
     pub fn description(&self) -> &str {
         &self.format.description
     }
 
-    /// The TOML that it was read from.
+    /// The text that it was read from.
     pub fn source(&self) -> &str {
         &self.format.source
     }
@@ -105,7 +127,7 @@ impl Definition {
     /// The most bytes that one of its payloads has, where the definition settles that.
     pub fn longest_payload(&self) -> Option<usize> {
         let size = Some(Size::of(&self.format.nodes))
-            .filter(|size| size.fixed && self.carrier() == Carrier::Packet);
+            .filter(|size| size.fixed && self.carrier() != Carrier::Morse && self.can_encode());
         let stated = self.format.lengths.0.iter().map(|(_, max)| *max).max();
         self.transmit()
             .max_bytes
@@ -133,6 +155,9 @@ impl Definition {
 
     /// Reads `payload` as this format, whether or not the format would recognise it.
     pub fn decode(&self, payload: &[u8], header: Option<&Header>) -> Decoded {
+        if let Some(kaitai) = &self.format.kaitai {
+            return kaitai.decode(self, payload);
+        }
         let mut decoded = self.report(
             read::read(self, payload, header),
             payload.len(),
@@ -142,8 +167,38 @@ impl Definition {
         decoded
     }
 
+    /// Reads a whole packet as this format, without any AX.25 header that the format does not cover.
+    pub fn decode_packet(&self, packet: &[u8]) -> Decoded {
+        let framed = Header::split(packet).filter(|_| self.carrier() == Carrier::Packet);
+        let Some((header, payload)) = framed else {
+            return self.decode(packet, None);
+        };
+        Decoded {
+            offset: packet.len() - payload.len(),
+            ..self.decode(payload, Some(&header))
+        }
+    }
+
+    /// Everything in a packet, nested as the format nests it.
+    ///
+    /// A format for AX.25 payloads takes the packet with or without its header.
+    pub fn dissect(&self, packet: &[u8]) -> Result<Tree, String> {
+        if let Some(kaitai) = &self.format.kaitai {
+            return kaitai.dissect(packet);
+        }
+        let decoded = self.decode_packet(packet);
+        match (decoded.error, self.decode(packet, None)) {
+            (None, _) => Ok(Tree::of(&decoded.fields)),
+            (_, bare) if bare.error.is_none() => Ok(Tree::of(&bare.fields)),
+            (Some(error), _) => Err(error),
+        }
+    }
+
     /// Whether a [`Library`](crate::Library) would take `payload` for this format, and if not, why not.
     pub fn recognise(&self, payload: &[u8], header: Option<&Header>) -> Result<(), String> {
+        if self.is_kaitai() {
+            return self.decode(payload, None).error.map_or(Ok(()), Err);
+        }
         if self.claim(payload, header).is_some() {
             return Ok(());
         }
@@ -168,21 +223,32 @@ impl Definition {
         &self,
         payload: &[u8],
         header: Option<&'a Header>,
-    ) -> Option<Result<Reading<'a>, Fault>> {
+    ) -> Option<Claim<'a>> {
         let body = read::significant(&self.format, payload);
         let tests = self.format.matches.iter();
         let met: Vec<_> = tests
-            .filter_map(|test| Some((test.test(&body, header).ok()?, &test.when)))
+            .filter_map(|test| Some((test.test(&body, header).ok()?, test)))
             .collect();
-        let evidence = met.iter().map(|(evidence, _)| *evidence).max()?;
+        if met.is_empty() {
+            return None;
+        }
         let outcome = read::read(self, payload, header);
-        let confirmed = outcome.as_ref().is_ok_and(|reading| {
-            let mut conditions = met.iter().map(|(_, when)| when.as_ref());
-            !reading.has_malformed_field
-                && conditions
-                    .any(|when| when.is_none_or(|when| when.holds(&reading.env).unwrap_or(false)))
-        });
-        (evidence == Evidence::Firm || confirmed).then_some(outcome)
+        let is_confirmed = |test: &Match| {
+            outcome.as_ref().is_ok_and(|reading| {
+                let holds = |when: &Expr| when.holds(&reading.env).unwrap_or(false);
+                !reading.has_malformed_field && test.when.as_ref().is_none_or(holds)
+            })
+        };
+        let (specificity, evidence) = met
+            .into_iter()
+            .filter(|(evidence, test)| *evidence == Evidence::Firm || is_confirmed(test))
+            .map(|(evidence, test)| (test.specificity(&body, header.is_some()), evidence))
+            .max()?;
+        Some(Claim {
+            outcome,
+            evidence,
+            specificity,
+        })
     }
 
     /// Puts a reading in its public form, with a warning for each broken rule from `lowest` up.
@@ -231,6 +297,10 @@ impl Definition {
     /// The format's checklist for `payload`. Rules that do not apply to it are left out.
     pub fn check(&self, payload: &[u8], header: Option<&Header>) -> Vec<Check> {
         let line = |rule: String, passed| Check { rule, passed };
+        if self.is_kaitai() {
+            let passed = self.recognise(payload, None).is_ok();
+            return vec![line("The packet has the format's layout".into(), passed)];
+        }
         let reading = match read::read(self, payload, header) {
             Ok(reading) => reading,
             Err(fault) => {
@@ -267,6 +337,16 @@ impl Definition {
 
     /// Builds a payload. Values for fields that do not apply are ignored.
     pub fn encode(&self, values: &Values) -> Result<Encoded, EncodeError> {
+        if !self.can_encode() {
+            let message =
+                "a Kaitai file only reads packets; to build them, describe them in TOML".into();
+            return Err(EncodeError {
+                problems: vec![Problem {
+                    field: None,
+                    message,
+                }],
+            });
+        }
         write::encode(self, values)
     }
 

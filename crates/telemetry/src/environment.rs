@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use crate::calibration::clean;
 use crate::expr::{Aspect, Expr, Operand, Scope};
-use crate::layout::{Anchor, MAX_FIELDS, Node, Span};
+use crate::layout::{Anchor, Body, MAX_FIELDS, Node, Span};
 use crate::meaning::Meaning;
 use crate::{Field, Header, Value};
 
@@ -109,9 +109,48 @@ impl<'a> Environment<'a> {
     pub fn name_of(&self, node: &Node, index: Option<usize>) -> Arc<str> {
         match index {
             _ if node.name().is_empty() => node.info.name.clone(),
+            _ if matches!(&node.body, Body::Group(group) if group.top_level) => {
+                self.top_level_name(node)
+            }
             None if self.scope.is_empty() => node.info.name.clone(),
             None => format!("{}{}", self.scope, node.name()).into(),
             Some(index) => format!("{}{}[{index}]", self.scope, node.name()).into(),
+        }
+    }
+
+    /// `power` for the first such group in a packet, then `power[1]` and so on.
+    fn top_level_name(&self, node: &Node) -> Arc<str> {
+        let is_same = |(name, _): &&(Arc<str>, _)| {
+            let rest = name.strip_prefix(node.name());
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('[') && !rest.contains('.'))
+        };
+        self.spend(self.spans.len());
+        match self.spans.iter().filter(is_same).count() {
+            0 => node.info.name.clone(),
+            earlier => format!("{}[{earlier}]", node.name()).into(),
+        }
+    }
+
+    /// Moves what was found inside encoded text to its place in the payload.
+    pub fn relocate(
+        &mut self,
+        (fields, spans): (usize, usize),
+        place: impl Fn(Range<usize>) -> Range<usize>,
+    ) {
+        let bits = |bits: &Range<usize>| {
+            let end = if bits.is_empty() {
+                bits.end / 8
+            } else {
+                bits.end.div_ceil(8)
+            };
+            let bytes = place(bits.start / 8..end);
+            bytes.start * 8..bytes.end * 8
+        };
+        for field in self.fields.iter_mut().skip(fields) {
+            field.place(bits(&field.bits));
+        }
+        for (_, span) in self.spans.iter_mut().skip(spans) {
+            *span = bits(span);
         }
     }
 

@@ -13,6 +13,9 @@ use crate::{BitOrder, Value};
 const CALIBRATED_DIGITS: usize = 6;
 const SENT_DIGITS: usize = 9;
 
+/// Ends the label of a field that no real packet confirms.
+pub(crate) const UNCONFIRMED_MARK: &str = " (?)";
+
 /// What a definition says about a field, shared by all its readings.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Info {
@@ -27,6 +30,11 @@ pub(crate) struct Info {
     pub in_hex: bool,
     pub decimals: Option<usize>,
     pub flags: Vec<(u32, String)>,
+    /// For each array that it is in, outermost first, the labels of that array's items, if any.
+    pub items: Vec<Arc<[String]>>,
+    pub unconfirmed: bool,
+    /// Its format says nothing of its scale or unit.
+    pub raw: bool,
 }
 
 /// A field as it was read from a payload.
@@ -80,7 +88,7 @@ impl Field {
             bits: 0..0,
             bit_order: BitOrder::MsbFirst,
             warning: None,
-            indexed_label: indexed_label(&info.label, &name),
+            indexed_label: indexed_label(&info.label, &info.items, &name),
             rank: None,
             uncalibrated: false,
             name,
@@ -141,6 +149,16 @@ impl Field {
     /// Whether it only holds the packet together: a constant, a length or a checksum.
     pub fn is_framing(&self) -> bool {
         self.info.framing
+    }
+
+    /// Whether no real packet confirms its place or its scale.
+    pub fn is_unconfirmed(&self) -> bool {
+        self.info.unconfirmed
+    }
+
+    /// Whether it is a number from a Kaitai file, to which nobody has given a scale or unit.
+    pub fn is_raw(&self) -> bool {
+        self.info.raw && matches!(self.value, Value::Integer(_) | Value::Float(_))
     }
 
     /// The number to plot: the value, or the code of a state.
@@ -208,14 +226,31 @@ impl Field {
     }
 }
 
-/// `Voltage [2]` for the field named `cell[2].voltage`; nothing for a name with no index.
-pub(crate) fn indexed_label(label: &str, name: &str) -> Option<String> {
+/// `Voltage [2]` for the field named `cell[2].voltage`, or `Voltage X+` if the items have labels.
+/// Nothing for a name with no index.
+pub(crate) fn indexed_label(label: &str, items: &[Arc<[String]>], name: &str) -> Option<String> {
+    name.find('[')?;
     let indices = name
-        .split('[')
-        .skip(1)
-        .filter_map(|rest| rest.split_once(']'));
-    let indices: String = indices.map(|(index, _)| format!("[{index}]")).collect();
-    (!indices.is_empty()).then(|| format!("{label} {indices}"))
+        .rsplit('[')
+        .filter_map(|rest| Some(rest.split_once(']')?.0));
+    let mut items = items.iter().rev();
+    let mut words: Vec<_> = indices
+        .map(|index| {
+            let item = items
+                .next()
+                .and_then(|labels| labels.get(index.parse::<usize>().ok()?));
+            item.map_or_else(|| format!(" [{index}]"), |item| format!(" {item}"))
+        })
+        .collect();
+    words.reverse();
+    let (label, mark) = match label.strip_suffix(UNCONFIRMED_MARK) {
+        Some(label) => (label, UNCONFIRMED_MARK),
+        None => (label, ""),
+    };
+    Some(format!(
+        "{label}{}{mark}",
+        words.concat().replace("] [", "][")
+    ))
 }
 
 pub(crate) fn round_to_digits(number: f64, digits: usize) -> f64 {
@@ -247,6 +282,9 @@ impl Serialize for Field {
         }
         if !self.info.flags.is_empty() {
             map.serialize_entry("flags", &Flags(self.flags()))?;
+        }
+        if self.info.unconfirmed {
+            map.serialize_entry("unconfirmed", &true)?;
         }
         if let Some(warning) = &self.warning {
             map.serialize_entry("warning", warning)?;

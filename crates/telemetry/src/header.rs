@@ -1,6 +1,6 @@
 //! The parts of an AX.25 header that formats care about.
 
-use beaconscope_ax25::{FrameView, tnc2};
+use beaconscope_ax25::{Address, FrameView, tnc2};
 
 pub(crate) const UI_CONTROL: u8 = 0x03;
 pub(crate) const NO_LAYER_3: u8 = 0xF0;
@@ -44,5 +44,16 @@ impl Header {
             pid: view.pid(),
         };
         Some((header, view.info()))
+    }
+
+    /// The frame that has this header, less its path, if its addresses can be sent.
+    pub(crate) fn frame(&self, payload: &[u8]) -> Option<Vec<u8>> {
+        let address = |text: &str| text.replace("<0x00>", "").parse::<Address>().ok();
+        let mut frame = address(&self.destination)?.to_bytes(false).to_vec();
+        frame.extend(address(&self.source)?.to_bytes(true));
+        frame.push(self.control);
+        frame.extend(self.pid);
+        frame.extend(payload);
+        Some(frame)
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::Value;
 use crate::bits::Packing;
 use crate::checksum::Checksum;
+use crate::codec::Codec;
 use crate::expr::{Expr, Operand, Scope};
 use crate::field::Info;
 use crate::meaning::{Code, Meaning};
@@ -84,7 +85,10 @@ pub(crate) struct Scalar {
     pub wire: Wire,
     pub meaning: Meaning,
     pub role: Role,
-    pub example: Option<Value>,
+    /// One for each element of the array around it; the last serves for the rest.
+    pub examples: Vec<Value>,
+    /// Raw values that mean that there is no reading.
+    pub missing: Vec<i128>,
 }
 
 #[derive(Debug)]
@@ -122,6 +126,10 @@ pub(crate) struct Group {
     pub assign: Option<String>,
     /// The byte that fills it when it is absent.
     pub blank: Option<u8>,
+    /// Its name stands alone, without those of the records around it.
+    pub top_level: bool,
+    /// Its bytes are sent as text.
+    pub codec: Option<Codec>,
 }
 
 /// The separated list being read or written.
@@ -246,7 +254,10 @@ impl Node {
             Body::Computed(..) | Body::Switch(_) => false,
             Body::Group(group) => {
                 let framed = !self.prefix.is_empty() || !self.suffix.is_empty();
-                framed || group.separator.is_some() || !matches!(self.extent, Extent::Natural)
+                framed
+                    || group.codec.is_some()
+                    || group.separator.is_some()
+                    || !matches!(self.extent, Extent::Natural)
             }
             _ => true,
         }
@@ -265,6 +276,15 @@ impl Node {
     /// Whether its fields' names begin with its own.
     pub fn opens_scope(&self) -> bool {
         matches!(&self.body, Body::Group(group) if !group.flat && !self.name().is_empty())
+    }
+}
+
+impl Scalar {
+    pub fn is_missing(&self, raw: &Value) -> bool {
+        !self.missing.is_empty()
+            && raw
+                .as_integer()
+                .is_some_and(|raw| self.missing.contains(&raw))
     }
 }
 

@@ -1,7 +1,8 @@
 //! Satellite telemetry formats as data: one definition decodes and encodes.
 //!
-//! A [`Definition`] is a TOML file that lays out a payload. A [`Library`] holds the built-in
-//! definitions and any that a user adds, and picks the one that recognises a frame. It reads APRS too.
+//! A [`Definition`] is a TOML file that lays out a payload, or a Kaitai Struct file. A [`Library`]
+//! holds the built-in definitions and any that a user adds, names a frame's satellite, and picks the
+//! definition that reads the frame. It reads APRS too.
 //!
 //! ```
 //! use beaconscope_telemetry::{Definition, Library, Values};
@@ -32,6 +33,7 @@ mod aprs;
 mod bits;
 mod calibration;
 mod checksum;
+mod codec;
 mod decoded;
 mod definition;
 mod environment;
@@ -39,6 +41,7 @@ mod expr;
 mod field;
 mod form;
 mod header;
+mod kaitai;
 mod layout;
 mod library;
 mod meaning;
@@ -50,11 +53,14 @@ mod syntax;
 
 mod times;
 mod transmit;
+mod tree;
 mod value;
 mod values;
 mod wire;
 mod wording;
 mod write;
+
+pub use beaconscope_sky as sky;
 
 pub use aprs::AprsScaling;
 pub use bits::{BitOrder, ByteOrder};
@@ -63,10 +69,12 @@ pub use definition::Definition;
 pub use field::{Field, Flag};
 pub use form::{Choice, FormField, Kind};
 pub use header::Header;
-pub use library::{Library, builtin, builtins};
+pub use kaitai::MAX_KAITAI_BYTES;
+pub use library::{Library, Overlap, Reading, builtin, builtins};
 pub use rules::Check;
-pub use syntax::{DefinitionError, LANGUAGE_VERSION, MAX_DEFINITION_BYTES};
+pub use syntax::{DefinitionError, LANGUAGE_VERSION, MAX_DEFINITION_BYTES, Scale};
 pub use transmit::{Carrier, Transmit};
+pub use tree::Tree;
 pub use value::Value;
 pub use values::Values;
 pub use write::{EncodeError, Encoded, Problem};

@@ -7,6 +7,9 @@ use crate::bits::Packing;
 use crate::expr::Expr;
 use crate::wording::{count, one_of, quote};
 
+/// A callsign, or a satellite, counts as six bytes.
+pub(crate) const CALLSIGN_SPECIFICITY: usize = 12;
+
 /// One `[match]` table: all that it gives must hold.
 #[derive(Debug, Default)]
 pub(crate) struct Match {
@@ -122,6 +125,25 @@ impl Pattern {
         }
     }
 
+    /// The bytes that a payload must begin with to fit.
+    pub fn literal_start(&self) -> Vec<u8> {
+        let literal = |piece: &Piece| match piece {
+            Piece::Byte(byte) | Piece::EitherCase(byte) => Some(*byte),
+            _ => None,
+        };
+        self.pieces.iter().map_while(literal).collect()
+    }
+
+    /// How much of a payload it pins down, in half bytes.
+    fn specificity(&self) -> usize {
+        let weight = |piece: &Piece| match piece {
+            Piece::Byte(_) => 2,
+            Piece::Any | Piece::Run => 0,
+            _ => 1,
+        };
+        self.pieces.iter().map(weight).sum()
+    }
+
     fn fits(&self, payload: &[u8]) -> bool {
         let (mut piece, mut byte, mut retry) = (0, 0, None);
         while let Some(&next) = payload.get(byte) {
@@ -186,10 +208,31 @@ impl fmt::Display for Mismatch<'_> {
 fn names_station(wanted: &str, address: &str) -> bool {
     let (callsign, ssid) = address.split_once('-').unwrap_or((address, "0"));
     let (wanted_callsign, wanted_ssid) = wanted.split_once('-').unwrap_or((wanted, ssid));
-    wanted_callsign.eq_ignore_ascii_case(callsign) && wanted_ssid == ssid
+    unpadded(wanted_callsign).eq_ignore_ascii_case(unpadded(callsign)) && wanted_ssid == ssid
+}
+
+/// Some satellites pad their callsigns with zeros instead of spaces.
+pub(crate) fn unpadded(callsign: &str) -> &str {
+    callsign.trim_end_matches("<0x00>")
 }
 
 impl Match {
+    /// How much of a frame that meets it is pinned down, in half bytes.
+    pub fn specificity(&self, payload: &[u8], has_header: bool) -> usize {
+        let signed = payload.get(self.skip..).unwrap_or_default();
+        let of_best = |patterns: &Vec<Pattern>| {
+            let fitting = patterns.iter().filter(|pattern| pattern.fits(signed));
+            fitting.map(Pattern::specificity).max().unwrap_or(0)
+        };
+        let of_address = |wanted: &Vec<String>| match has_header && !wanted.is_empty() {
+            true => CALLSIGN_SPECIFICITY + usize::from(wanted.iter().all(|one| one.contains('-'))),
+            false => 0,
+        };
+        let others = usize::from(!self.lengths.0.is_empty()) + usize::from(self.when.is_some());
+        let signatures: usize = self.signatures.iter().map(of_best).sum();
+        of_address(&self.sources) + of_address(&self.destinations) + signatures + others
+    }
+
     pub fn test<'a>(
         &'a self,
         payload: &[u8],

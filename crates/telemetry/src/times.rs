@@ -39,6 +39,16 @@ pub(crate) fn after(epoch: Timestamp, seconds: f64) -> Option<Timestamp> {
     })?
 }
 
+/// Seconds since 1970 of a year, month, day, hour, minute and second in UTC, if that time exists.
+pub(crate) fn unix_seconds([year, month, day, hour, minute, second]: [f64; 6]) -> Option<f64> {
+    let [month, day, hour, minute] = [month, day, hour, minute].map(|part| part as i8);
+    let civil = DateTime::new(year as i16, month, day, hour, minute, 0, 0).ok()?;
+    let whole = Offset::UTC.to_timestamp(civil).ok()?.as_second();
+    (0.0..61.0)
+        .contains(&second)
+        .then_some(whole as f64 + second)
+}
+
 /// A `strftime` format, limited to the codes that beacons use.
 #[derive(Debug)]
 pub(crate) struct TimeFormat(String);

@@ -10,6 +10,8 @@ pub enum Carrier {
     Packet,
     /// Morse text, in which case and the spaces between letters do not count.
     Morse,
+    /// A whole packet with no AX.25 header, such as a CSP packet or a FUNcube frame.
+    Raw,
 }
 
 /// How a format's payloads are sent unless the user says otherwise.

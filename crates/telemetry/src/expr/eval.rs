@@ -195,6 +195,13 @@ impl Term {
                 2
             }]
             .eval(scope),
+            Self::Date(terms) => {
+                let mut parts = [0.0; 6];
+                for (part, term) in parts.iter_mut().zip(terms) {
+                    *part = term.eval(scope)?.number?;
+                }
+                crate::times::unix_seconds(parts).map(Into::into)
+            }
             Self::Call(function, arguments) => {
                 let first = arguments.first()?.eval(scope)?;
                 let second = arguments

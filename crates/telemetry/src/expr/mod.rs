@@ -23,6 +23,8 @@ enum Term {
     Call(&'static eval::Function, Vec<Term>),
     /// Evaluates only the branch that it takes.
     If(Box<[Term; 3]>),
+    /// Year, month, day, and any of hour, minute and second.
+    Date(Vec<Term>),
 }
 
 /// What a formula asks about a name.
@@ -57,7 +59,7 @@ impl Expr {
                 Term::Name(name) | Term::About(_, name) if !names.contains(&name.as_str()) => {
                     names.push(name.as_str());
                 }
-                Term::Call(_, arguments) => terms.extend(arguments),
+                Term::Call(_, arguments) | Term::Date(arguments) => terms.extend(arguments),
                 Term::If(parts) => terms.extend(parts.iter()),
                 _ => {}
             }

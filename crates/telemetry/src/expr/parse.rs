@@ -264,6 +264,8 @@ impl Parser<'_> {
                     .map_err(|_| "write `if(condition, then, otherwise)`")?;
                 return Ok(Term::If(Box::new(parts)));
             }
+            "date" if (3..=6).contains(&arguments.len()) => return Ok(Term::Date(arguments)),
+            "date" => return Err("write `date(year, month, day, hour, minute, second)`".into()),
             "log" => return Err("`log` could be either; write `ln` or `log10`".into()),
             _ => return call(name, arguments),
         };

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Fault, Reader, Window};
-use crate::expr::Expr;
+use super::{Fault, Reader, Reading, Window};
+use crate::codec::Codec;
+use crate::environment::Environment;
+use crate::expr::{Expr, Scope};
 use crate::layout::{Body, Group, List, Node, Size, Switch};
 use crate::meaning::Meaning;
 use crate::{Field, Value};
@@ -34,7 +36,8 @@ impl<'f> Reader<'f, '_> {
             Body::Constant { bytes, sync } => {
                 Some(self.constant(node, name, bytes, *sync, window)?)
             }
-            Body::Scalar(scalar) => Some(self.scalar(node, name, scalar, window, tight)?),
+            Body::Scalar(scalar) => Some(self.scalar(node, name, scalar, window, tight)?)
+                .filter(|field| !scalar.is_missing(&field.raw)),
         };
         self.out
             .env
@@ -52,16 +55,64 @@ impl<'f> Reader<'f, '_> {
     ) -> Result<(), Fault> {
         let start = self.position;
         let outer = self.out.env.enter(node, &name);
-        match (group.list(), &group.assign) {
-            (Some(list), Some(assign)) => self.keys(node, group, list.separator, assign, window)?,
-            (Some(list), None) => self.items(group, list, window)?,
-            (None, _) => self.entries(&group.nodes, window)?,
+        match group.codec {
+            Some(codec) => self.encoded(node, group, codec, window)?,
+            None => self.members(node, group, window)?,
         }
         self.out.env.leave(outer);
         if !name.is_empty() {
             self.out.env.spans.push((name, start..self.position));
         }
         Ok(())
+    }
+
+    fn members(
+        &mut self,
+        node: &'f Node,
+        group: &'f Group,
+        window: Window<'f>,
+    ) -> Result<(), Fault> {
+        match (group.list(), &group.assign) {
+            (Some(list), Some(assign)) => self.keys(node, group, list.separator, assign, window),
+            (Some(list), None) => self.items(group, list, window),
+            (None, _) => self.entries(&group.nodes, window),
+        }
+    }
+
+    /// Decodes Base64 or Ascii85, and reads the group from the result as if that were a payload.
+    fn encoded(
+        &mut self,
+        node: &'f Node,
+        group: &'f Group,
+        codec: Codec,
+        window: Window,
+    ) -> Result<(), Fault> {
+        self.align(node)?;
+        let (start, text) = (self.position / 8, self.rest(window.limit()));
+        let data = codec
+            .decode(text)
+            .filter(|data| self.out.env.spend(text.len() + data.len()))
+            .ok_or_else(|| format!("{} is not {codec}", node.title()))?;
+        let before = (self.out.env.fields.len(), self.out.env.spans.len());
+        let out = std::mem::replace(&mut self.out, Reading::new(Environment::new(None, None), 0));
+        let mut inner = Reader::new(&data, self.byte_order, out);
+        let window = Window {
+            end: data.len() * 8,
+            after: Size::ZERO,
+            owner: Some((node, 0)),
+        };
+        let outcome = inner
+            .members(node, group, window)
+            .and_then(|()| inner.finish(window))
+            .and_then(|()| inner.verify(data.len()));
+        self.out = inner.out;
+        let places = codec.places(text);
+        self.out.env.relocate(before, |bytes| {
+            let bytes = places.of(bytes);
+            start + bytes.start..start + bytes.end
+        });
+        self.position += text.len() * 8;
+        outcome
     }
 
     fn items(&mut self, group: &'f Group, list: List<'f>, window: Window<'f>) -> Result<(), Fault> {

@@ -92,7 +92,7 @@ fn trimmed<'p>(format: &Format, mut payload: &'p [u8]) -> &'p [u8] {
 pub(crate) fn significant<'p>(format: &Format, payload: &'p [u8]) -> Cow<'p, [u8]> {
     let payload = trimmed(format, payload);
     match format.carrier {
-        Carrier::Packet => payload.into(),
+        Carrier::Packet | Carrier::Raw => payload.into(),
         Carrier::Morse => letters(payload).into(),
     }
 }
@@ -136,20 +136,12 @@ pub(crate) fn read<'a>(
     }
     loop {
         let mut reader = Reader {
-            data: &data,
             morse: places.as_deref().map(|places| (payload, places)),
-            byte_order: definition.byte_order,
-            position: 0,
-            hex_run: HexRun::default(),
-            list: None,
-            to_verify: Vec::new(),
-            out: Reading {
-                env,
-                warnings: Vec::new(),
-                notes: Vec::new(),
-                length: payload.len(),
-                has_malformed_field: false,
-            },
+            ..Reader::new(
+                &data,
+                definition.byte_order,
+                Reading::new(env, payload.len()),
+            )
         };
         let outcome = reader.packet(format);
         if !reader.out.env.needs_another_pass() {
@@ -164,7 +156,32 @@ fn wrong_length(expected: impl std::fmt::Display, got: usize, miss: usize) -> Fa
     Fault { message, miss }
 }
 
+impl<'a> Reading<'a> {
+    fn new(env: Environment<'a>, length: usize) -> Self {
+        Self {
+            env,
+            warnings: Vec::new(),
+            notes: Vec::new(),
+            length,
+            has_malformed_field: false,
+        }
+    }
+}
+
 impl<'f, 'a> Reader<'f, 'a> {
+    fn new(data: &'f [u8], byte_order: ByteOrder, out: Reading<'a>) -> Self {
+        Self {
+            data,
+            morse: None,
+            byte_order,
+            position: 0,
+            hex_run: HexRun::default(),
+            list: None,
+            to_verify: Vec::new(),
+            out,
+        }
+    }
+
     fn packet(&mut self, format: &'f Format) -> Result<(), Fault> {
         let window = Window {
             end: self.data.len() * 8,

@@ -20,6 +20,7 @@ pub(crate) fn checksum_of(method: Method, covered: &[u8], node: &Node) -> Result
 
 impl Reader<'_, '_> {
     pub(super) fn verify(&mut self, length: usize) -> Result<(), Fault> {
+        let outer = self.out.env.scope.clone();
         for (node, index, scope) in std::mem::take(&mut self.to_verify) {
             self.out.env.scope = scope;
             let (Body::Scalar(scalar), Some(field)) = (&node.body, self.out.env.fields.get(index))
@@ -57,7 +58,7 @@ impl Reader<'_, '_> {
                 .into());
             }
         }
-        self.out.env.scope.clear();
+        self.out.env.scope = outer;
         Ok(())
     }
 

@@ -1,8 +1,11 @@
 //! What an entry inherits from the groups around it.
 
+use std::sync::Arc;
+
 use super::names::Branch;
 use super::table::{Item, Result, Table};
 use crate::bits::Packing;
+use crate::codec::Codec;
 use crate::{BitOrder, ByteOrder};
 
 #[derive(Clone)]
@@ -11,11 +14,16 @@ pub(super) struct Context {
     pub has_byte_order: bool,
     pub has_bit_order: bool,
     pub ascii: bool,
+    /// Set by this entry itself; it is not inherited.
+    pub codec: Option<Codec>,
     /// What comes before its name, such as `eps.`.
     pub scope: String,
     pub heading: String,
     pub branch: Branch,
     pub conditional: bool,
+    pub unconfirmed: bool,
+    /// The labels of the items of each array around it.
+    pub items: Vec<Arc<[String]>>,
     pub depth: usize,
     /// Where it begins, in bits from the start of the record, while that is the same in every payload.
     pub offset: Option<usize>,
@@ -28,10 +36,13 @@ impl Context {
             has_byte_order: false,
             has_bit_order: false,
             ascii: false,
+            codec: None,
             scope: String::new(),
             heading: String::new(),
             branch: Branch::new(),
             conditional: false,
+            unconfirmed: false,
+            items: Vec::new(),
             depth: 0,
             offset: Some(0),
         }
@@ -40,9 +51,19 @@ impl Context {
     /// This context with the settings that `table` overrides.
     pub fn inherit(&self, table: &mut Table) -> Result<Self> {
         let mut own = self.clone();
-        let hex = table.get("encoding", |item| {
-            item.choice(&[("binary", false), ("hex", true)])
-        })?;
+        let encodings = [
+            ("binary", (false, None)),
+            ("hex", (true, None)),
+            ("base64", (false, Some(Codec::Base64))),
+            ("ascii85", (false, Some(Codec::Ascii85))),
+        ];
+        let (hex, codec) = table
+            .get("encoding", |item| item.choice(&encodings))?
+            .unzip();
+        own.codec = codec.flatten();
+        own.unconfirmed = table
+            .get("unconfirmed", Item::boolean)?
+            .unwrap_or(self.unconfirmed);
         let byte_order = table.get("byte_order", |item| {
             item.choice(&[("little", ByteOrder::Little), ("big", ByteOrder::Big)])
         })?;

@@ -9,7 +9,7 @@ use super::size::{gap, padding};
 use super::table::{Item, Result, Table, mistake};
 use crate::Carrier;
 use crate::expr::Expr;
-use crate::field::Info;
+use crate::field::{Info, UNCONFIRMED_MARK};
 use crate::layout::{Body, Extent, Group, MAX_FIELDS, MAX_PAYLOAD_BYTES, Node, Repeat, Role, Size};
 use crate::wire::Wire;
 use crate::wording::label_for;
@@ -75,6 +75,10 @@ const FIELD_KEYS: &[&str] = &[
     "encoding",
     "byte_order",
     "bit_order",
+    "items",
+    "missing",
+    "top_level",
+    "unconfirmed",
 ];
 
 pub(super) struct Parser<'a> {
@@ -103,10 +107,15 @@ pub(super) struct Draft<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(top: &mut Table<'a>, carrier: Carrier) -> Result<Self> {
+    pub fn new(top: &mut Table<'a>, carrier: Carrier, shared: Table<'a>) -> Result<Self> {
         let types = top.get("types", |item| item.table("[types.temperature]"))?;
         Ok(Self {
-            types: types.map(|types| types.items).unwrap_or_default(),
+            // A definition's own type hides a shared one of the same name.
+            types: types
+                .into_iter()
+                .chain([shared])
+                .flat_map(|types| types.items)
+                .collect(),
             names: Names::default(),
             examples: Vec::new(),
             has_binary: false,
@@ -163,11 +172,24 @@ impl<'a> Parser<'a> {
         let when = table.get("when", |item| {
             self.names.formula(item, &context.scope, Need::Condition)
         })?;
+        let items = table.list("items", Item::text)?;
         let repeat = table.get("repeat", |item| {
             Ok(self
                 .amount(item, &context)?
                 .map_or(Repeat::Rest, Repeat::Count))
         })?;
+        let one_each = (!items.is_empty()).then(|| Expr::constant(items.len() as f64));
+        let repeat = repeat.or(one_each.map(Repeat::Count));
+        if repeat.is_some() {
+            context.items.push(items.into());
+        }
+        if table
+            .peek("top_level")
+            .is_some_and(|item| item.value.as_bool() == Some(true))
+        {
+            context.scope.clear();
+            context.items.clear();
+        }
         let extent = self.extent(&mut table, &context)?;
         let (prefix, suffix) = (
             table.list("prefix", Item::mark)?,
@@ -185,6 +207,7 @@ impl<'a> Parser<'a> {
                 .text("group")?
                 .unwrap_or_else(|| context.heading.clone()),
             name: name.into(),
+            items: context.items.clone(),
             ..Info::default()
         };
         item.spend(context.scope.len() + info.group.len())?;
@@ -208,9 +231,22 @@ impl<'a> Parser<'a> {
         let Draft {
             table,
             context,
-            info,
+            mut info,
             ..
         } = draft;
+        if context.codec.is_some() && !matches!(body, Body::Group(_)) {
+            return mistake(
+                table.at,
+                "Base64 and Ascii85 are for a group; put this field in the `fields` of one",
+            );
+        }
+        if context.unconfirmed && matches!(body, Body::Scalar(_) | Body::Computed(..)) {
+            info.unconfirmed = true;
+            info.label += UNCONFIRMED_MARK;
+            info.help = format!("{} No real packet confirms this.", info.help)
+                .trim()
+                .into();
+        }
         let mut node = Node {
             path: format!("{}{}", context.scope, info.name),
             info: Arc::new(info),
@@ -324,6 +360,11 @@ fn check(node: &Node, unused: &Table, offset: Option<usize>) -> Result<()> {
         Body::Group(group) if group.flat && node.repeat.is_some() => {
             return mistake(unused.at, "a repeated group cannot be `flat`");
         }
+        Body::Group(group) if group.top_level && (group.flat || node.repeat.is_some()) => {
+            return mistake(unused.at, "a `top_level` group has no `flat` or `repeat`");
+        }
+        Body::Group(group) if group.top_level => ("a group", true, false),
+        Body::Group(group) if group.codec.is_some() => ("a group", node.repeat.is_some(), true),
         Body::Group(_) => ("a group", node.repeat.is_some(), false),
         Body::Switch(_) if node.repeat.is_some() || !node.name().is_empty() => {
             return mistake(
@@ -333,6 +374,13 @@ fn check(node: &Node, unused: &Table, offset: Option<usize>) -> Result<()> {
         }
         Body::Switch(_) => ("a switch", false, false),
         Body::Scalar(scalar) => {
+            let has_affix = !node.prefix.is_empty() || !node.suffix.is_empty();
+            if has_affix && !scalar.missing.is_empty() {
+                return mistake(
+                    unused.at,
+                    "a field with `missing` has no `prefix` or `suffix`; put those on a group around it",
+                );
+            }
             if matches!(scalar.role, Role::Length(_) | Role::Checksum(..)) && !node.once.fixed {
                 return mistake(
                     unused.at,

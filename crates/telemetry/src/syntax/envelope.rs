@@ -1,6 +1,7 @@
 //! The tables beside the fields: `[match]`, `[transmit]` and `[[rule]]`.
 
 use beaconscope_ax25::Address;
+use beaconscope_sky::Link;
 
 use super::names::{Names, Need};
 use super::table::{Item, Result, Table, mistake};
@@ -14,6 +15,7 @@ use crate::{Carrier, Transmit};
 /// These bound the work of recognising a payload.
 const MAX_PATTERN_BYTES: usize = 64;
 const MAX_PATTERNS: usize = 32;
+const MAX_NORAD: usize = 999_999_999;
 
 const MATCH_KEYS: &[&str] = &[
     "source",
@@ -38,7 +40,6 @@ const TRANSMIT_KEYS: &[&str] = &[
     "tail_ms",
     "max_bytes",
 ];
-const MODES: [&str; 5] = ["afsk1200", "fsk1200", "fsk4800", "fsk9600", "cw"];
 
 pub(super) fn lengths(table: &mut Table) -> Result<Lengths> {
     let length = |item: Item| match item.value.as_str().and_then(|text| text.split_once("..")) {
@@ -158,15 +159,32 @@ pub(super) fn transmit(
             .get("destination", address)?
             .unwrap_or_else(|| matched(|test| &test.destinations, "CQ")),
         path: table.list("path", address)?,
-        mode: table
-            .get("mode", |item| item.choice(&MODES.map(|mode| (mode, mode))))?
-            .unwrap_or(if carrier == Carrier::Morse {
+        mode: table.get("mode", mode)?.unwrap_or_else(|| {
+            if carrier == Carrier::Morse {
                 "cw"
             } else {
                 "afsk1200"
-            })
-            .into(),
+            }
+            .into()
+        }),
     })
+}
+
+fn mode(item: Item) -> Result<String> {
+    match item.text()?.to_ascii_lowercase().as_str() {
+        "cw" => Ok("cw".into()),
+        link => match link.parse::<Link>() {
+            Ok(link) => Ok(link.to_string()),
+            Err(error) => item.refuse(format!(
+                "must be \"cw\" or a link such as \"fsk9600\": {error}"
+            )),
+        },
+    }
+}
+
+/// The satellites that a format is bound to.
+pub(super) fn norads(table: &mut Table) -> Result<Vec<u32>> {
+    table.list("norad", |item| Ok(item.whole(1, MAX_NORAD)? as u32))
 }
 
 pub(super) fn rule(item: Item, names: &mut Names) -> Result<Rule> {

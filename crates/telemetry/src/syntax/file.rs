@@ -6,14 +6,14 @@ use toml_parser::lexer::TokenKind;
 
 use super::entry::MAX_DEPTH;
 use super::table::{self, Mistake, mistake};
-use super::{DefinitionError, MAX_DEFINITION_BYTES};
+use crate::{DefinitionError, MAX_KAITAI_BYTES};
 
 /// A switch takes four levels of TOML when written with dots, and a field's own keys a few more.
 const MAX_TOML_LEVELS: usize = 4 * MAX_DEPTH + 8;
 
 pub(crate) fn file_text(file: &[u8]) -> Result<String, DefinitionError> {
-    if file.len() > MAX_DEFINITION_BYTES * 2 + 2 {
-        return Err(DefinitionError::too_large());
+    if file.len() > MAX_KAITAI_BYTES * 2 + 2 {
+        return Err(DefinitionError::too_large(MAX_KAITAI_BYTES));
     }
     // A definition begins with ASCII, so a zero in its first two bytes gives UTF-16 away.
     let unit: fn([u8; 2]) -> u16 = match file {

@@ -16,13 +16,13 @@ impl<'a> Parser<'a> {
             );
         }
         let group = self.group(top, context.clone())?;
-        Ok(match group.separator {
-            Some(_) => vec![Node::plain(
+        Ok(match group.separator.is_some() || group.codec.is_some() {
+            true => vec![Node::plain(
                 Body::Group(group),
                 Size::UNKNOWN,
                 context.packing,
             )],
-            None => group.nodes,
+            false => group.nodes,
         })
     }
 
@@ -62,10 +62,17 @@ impl<'a> Parser<'a> {
         if separator.is_some() {
             context.offset = None;
         }
+        let (codec, had_binary) = (context.codec, self.has_binary);
+        if codec.is_some() && separator.is_none() {
+            context.offset = Some(0);
+        }
         let nodes = match table.take_one_of(&["fields", "field"])? {
             Some(item) => self.list(item, context)?,
             None => Vec::new(),
         };
+        if codec.is_some() {
+            self.has_binary = had_binary;
+        }
         let is_value = |node: &Node| {
             matches!(node.body, Body::Scalar(_) | Body::Computed(..))
                 && node.repeat.is_none()
@@ -88,12 +95,14 @@ impl<'a> Parser<'a> {
             nodes,
             separator,
             assign,
+            codec,
             ..Group::default()
         })
     }
 
     pub fn nested_group(&mut self, draft: &mut Draft<'a>) -> Result<Body> {
         let flat = draft.table.flag("flat")?;
+        let top_level = draft.table.flag("top_level")?;
         let mut context = draft.inner_context();
         if !flat && !draft.info.name.is_empty() {
             context.scope = format!("{}{}.", context.scope, draft.info.name);
@@ -103,6 +112,7 @@ impl<'a> Parser<'a> {
         let can_be_blank = size.fixed
             && size.bits.is_multiple_of(8)
             && group.separator.is_none()
+            && group.codec.is_none()
             && !draft.bounded;
         let blank = draft.table.get("blank", |item| match can_be_blank {
             true => item.byte(),
@@ -112,6 +122,7 @@ impl<'a> Parser<'a> {
         Ok(Body::Group(Group {
             flat,
             blank,
+            top_level,
             ..group
         }))
     }

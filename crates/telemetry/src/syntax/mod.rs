@@ -9,22 +9,28 @@ mod names;
 mod role;
 mod scalar;
 mod semantics;
+mod settings;
 mod size;
 mod table;
 
 use std::cell::Cell;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+use toml::de::DeTable;
 
 use crate::bits::Packing;
 use crate::definition::Format;
 use crate::write::{Goal, dry_run};
-use crate::{ByteOrder, Carrier, Definition, Values};
+use crate::{ByteOrder, Carrier, Definition, Values, kaitai};
 use context::Context;
 use entry::Parser;
 use table::{Item, Mistake, Result, Table, mistake};
 
 pub(crate) use file::file_text;
 pub(crate) use names::{FieldNames, without_indices};
+pub(crate) use semantics::decimals_for;
+pub use settings::Scale;
+pub(crate) use settings::Settings;
 
 /// The newest `version` of the definition language that this release reads.
 pub const LANGUAGE_VERSION: u32 = 1;
@@ -33,11 +39,19 @@ pub const MAX_DEFINITION_BYTES: usize = 256 * 1024;
 /// Room for a definition with each use of a type written out.
 const EXPANDED_BYTES: usize = 16 * 1024 * 1024;
 
+/// Types that every definition may use.
+static SHARED_TYPES: LazyLock<DeTable<'static>> = LazyLock::new(|| {
+    let types = DeTable::parse(include_str!("shared_types.toml"));
+    types.expect("the shared types are TOML").into_inner()
+});
+
 const TOP_KEYS: &[&str] = &[
     "version",
     "id",
     "name",
     "satellite",
+    "norad",
+    "unconfirmed",
     "description",
     "assumptions",
     "carrier",
@@ -112,32 +126,48 @@ impl DefinitionError {
         }
     }
 
-    fn too_large() -> Self {
-        Self::at(
-            "",
-            0,
-            format!(
-                "a definition may be at most {} KB",
-                MAX_DEFINITION_BYTES / 1024
-            ),
+    pub(crate) fn on_line(line: usize, message: impl Into<String>) -> Self {
+        Self {
+            line,
+            ..Self::at("", 0, message.into())
+        }
+    }
+
+    pub(crate) fn too_large(limit: usize) -> Self {
+        Self::on_line(
+            1,
+            format!("a definition may be at most {} KB", limit / 1024),
         )
     }
 }
 
 pub(crate) fn parse(source: &str) -> std::result::Result<Definition, DefinitionError> {
-    if source.len() > MAX_DEFINITION_BYTES {
-        return Err(DefinitionError::too_large());
-    }
+    let length = source.len();
     let source = source
         .trim_start_matches('\u{feff}')
         .replace("\r\n", "\n")
         .replace('\r', "\n");
     let source = file::without_fences(&source);
-    let document = file::document(&source);
+    if kaitai::is_kaitai(&source) {
+        return kaitai::parse(source);
+    }
+    if length > MAX_DEFINITION_BYTES {
+        return Err(DefinitionError::too_large(MAX_DEFINITION_BYTES));
+    }
+    with_table(&source, |top, budget| {
+        definition(&source, top, Table::new(0, &SHARED_TYPES, budget))
+    })
+}
+
+/// Parses TOML, and gives its top table to `read` with the budget of memory that is left.
+fn with_table<T>(
+    source: &str,
+    read: impl for<'a> FnOnce(Table<'a>, &'a Cell<usize>) -> Result<T>,
+) -> std::result::Result<T, DefinitionError> {
     let budget = Cell::new(EXPANDED_BYTES);
-    let definition = document
-        .and_then(|document| definition(&source, Table::new(0, document.get_ref(), &budget)));
-    definition.map_err(|Mistake { at, message }| DefinitionError::at(&source, at, message))
+    file::document(source)
+        .and_then(|document| read(Table::new(0, document.get_ref(), &budget), &budget))
+        .map_err(|Mistake { at, message }| DefinitionError::at(source, at, message))
 }
 
 fn check_version(top: &mut Table) -> Result<()> {
@@ -181,7 +211,7 @@ fn hex_digits(item: Item) -> Result<[u8; 16]> {
     digits.or_else(|_| item.refuse("must be the 16 characters that stand for 0 to F"))
 }
 
-fn definition(source: &str, mut top: Table) -> Result<Definition> {
+fn definition<'a>(source: &str, mut top: Table<'a>, shared: Table<'a>) -> Result<Definition> {
     check_version(&mut top)?;
 
     top.allow(TOP_KEYS, "at the top of a definition")?;
@@ -195,7 +225,11 @@ fn definition(source: &str, mut top: Table) -> Result<Definition> {
         .text("name")?
         .filter(|name| !name.is_empty())
         .unwrap_or_else(|| id.clone());
-    let carriers = [("packet", Carrier::Packet), ("morse", Carrier::Morse)];
+    let carriers = [
+        ("packet", Carrier::Packet),
+        ("morse", Carrier::Morse),
+        ("raw", Carrier::Raw),
+    ];
     let carrier = top
         .get("carrier", |item| item.choice(&carriers))?
         .unwrap_or(Carrier::Packet);
@@ -209,7 +243,7 @@ fn definition(source: &str, mut top: Table) -> Result<Definition> {
         assumed_byte_order = context.packing.byte_order.take();
     }
 
-    let mut parser = Parser::new(&mut top, carrier)?;
+    let mut parser = Parser::new(&mut top, carrier, shared)?;
     // These are looked over before the fields, since a `fields` list is easily misplaced in one of them.
     let matches = envelope::matches(&mut top, &mut parser.names, context.packing, carrier)?;
     let transmit = envelope::transmit(&mut top, matches.first(), carrier)?;
@@ -224,6 +258,8 @@ fn definition(source: &str, mut top: Table) -> Result<Definition> {
             .unwrap_or_else(|| name.clone()),
         description: top.text("description")?.unwrap_or_default(),
         assumptions: top.list("assumptions", Item::text)?,
+        norads: envelope::norads(&mut top)?,
+        kaitai: None,
         several: top.flag("several")?,
         lengths: envelope::lengths(&mut top)?,
         textual: !parser.has_binary,

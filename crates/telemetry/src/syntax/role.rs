@@ -56,15 +56,7 @@ impl<'a> Parser<'a> {
             Some(item) if item.key == "length_of" => self
                 .span(item, &draft.context.scope, Anchor::Edge)
                 .map(Role::Length),
-            Some(item) => {
-                let (min, max) = wire.limits(None);
-                match item.scalar()? {
-                    Value::Integer(constant) if (min..=max).contains(&(constant as f64)) => {
-                        Ok(Role::Constant(constant))
-                    }
-                    _ => item.refuse(format!("must be a whole number from {min} to {max}")),
-                }
-            }
+            Some(item) => whole_within(item, wire).map(Role::Constant),
         }
     }
 
@@ -111,5 +103,14 @@ pub(super) fn checksum(table: &mut Table) -> Result<Option<Checksum>> {
             either_order: table.flag("either_order")?,
         })),
         _ => mistake(table.at, "a checksum may list at most 8 methods"),
+    }
+}
+
+/// A whole number that `wire` can hold.
+pub(super) fn whole_within(item: Item, wire: &Wire) -> Result<i128> {
+    let (min, max) = wire.limits(None);
+    match item.scalar()? {
+        Value::Integer(whole) if (min..=max).contains(&(whole as f64)) => Ok(whole),
+        _ => item.refuse(format!("must be a whole number from {min} to {max}")),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::entry::{Draft, Parser};
 use super::names::Need;
-use super::role::checksum;
+use super::role::{checksum, whole_within};
 use super::table::{Item, Result, Table, mistake};
 use crate::ByteOrder;
 use crate::checksum::Checksum;
@@ -220,18 +220,25 @@ impl<'a> Parser<'a> {
         draft.info.framing = !matches!(role, Role::Value);
         draft.info.in_hex = matches!(role, Role::Checksum(..));
         let meaning = self.meaning(Some(&wire), boolean, draft)?;
-        let example = draft.table.get("example", |item| {
+        let examples = draft.table.list("example", |item| {
             self.examples.push((
                 format!("{}{}", draft.context.scope, draft.info.name),
                 item.at,
             ));
             item.scalar()
         })?;
+        let missing = match (&wire, &role) {
+            (Wire::Integer { .. }, Role::Value) => draft
+                .table
+                .list("missing", |item| whole_within(item, &wire))?,
+            _ => Vec::new(),
+        };
         Ok(Body::Scalar(Box::new(Scalar {
             wire,
             meaning,
             role,
-            example,
+            examples,
+            missing,
         })))
     }
 }

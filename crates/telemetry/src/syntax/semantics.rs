@@ -143,7 +143,7 @@ impl<'a> Parser<'a> {
 }
 
 /// Enough decimals to tell neighbouring counts apart, and no more than the calibration has.
-fn decimals_for(step: f64, offset: f64) -> usize {
+pub(crate) fn decimals_for(step: f64, offset: f64) -> usize {
     let written = |number: f64| {
         crate::calibration::clean(number)
             .to_string()

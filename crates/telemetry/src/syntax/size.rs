@@ -43,7 +43,9 @@ impl Parser<'_> {
                 }
                 _ => Size::UNKNOWN,
             },
-            Body::Group(group) if group.blank.is_some() || group.separator.is_some() => {
+            Body::Group(group)
+                if group.blank.is_some() || group.separator.is_some() || group.codec.is_some() =>
+            {
                 Size::UNKNOWN
             }
             Body::Group(group) => Size::of(&group.nodes),

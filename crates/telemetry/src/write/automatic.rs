@@ -99,11 +99,13 @@ impl<'f> Writer<'f> {
         let is_checksum =
             |pending: &Pending| matches!(pending.input.scalar.role, Role::Checksum(..));
         let (checksums, lengths): (Vec<_>, Vec<_>) = self.pending.drain(..).partition(is_checksum);
+        let outer = self.env.scope.clone();
         for pending in lengths.into_iter().chain(checksums) {
             self.env.scope.clone_from(&pending.scope);
             let raw = self.automatic_raw(&pending);
             self.patch(pending, raw);
         }
+        self.env.scope = outer;
     }
 
     fn automatic_raw(

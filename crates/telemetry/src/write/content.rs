@@ -1,10 +1,12 @@
 //! Puts what is inside an entry into the payload.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use super::entries::Walk;
 use super::input::Input;
 use super::{EXTRA_KEYS, Goal, Writer};
+use crate::codec::Codec;
 use crate::expr::Scope;
 use crate::layout::{Body, Group, Node, Role, Scalar, Switch};
 use crate::wire::Wire;
@@ -67,6 +69,18 @@ impl<'f> Writer<'f> {
     fn group(&mut self, node: &'f Node, group: &'f Group, name: Arc<str>) -> Walk {
         let start = self.position;
         let outer = self.env.enter(node, &name);
+        match group.codec {
+            Some(codec) => self.encoded(group, codec)?,
+            None => self.members(group)?,
+        }
+        self.env.leave(outer);
+        if !name.is_empty() {
+            self.env.spans.push((name, start..self.position));
+        }
+        Ok(())
+    }
+
+    fn members(&mut self, group: &'f Group) -> Walk {
         self.list = group.list().or(self.list);
         self.entries(&group.nodes)?;
         if group.assign.is_some() {
@@ -75,11 +89,28 @@ impl<'f> Writer<'f> {
         if group.separator.is_some() {
             self.list = None;
         }
-        self.env.leave(outer);
-        if !name.is_empty() {
-            self.env.spans.push((name, start..self.position));
-        }
         Ok(())
+    }
+
+    /// Writes the group as a payload of its own, and puts that in as Base64 or Ascii85.
+    fn encoded(&mut self, group: &'f Group, codec: Codec) -> Walk {
+        let (payload, position) = (take(&mut self.payload), take(&mut self.position));
+        let (pending, end_marks) = (take(&mut self.pending), take(&mut self.end_marks));
+        let before = (self.env.fields.len(), self.env.spans.len());
+        let outcome = self.members(group);
+        if self.goal == Goal::Payload && self.dry_run.problems.is_empty() {
+            self.fill_in();
+        }
+        let text = codec.encode(&self.payload);
+        (self.payload, self.position) = (payload, position);
+        (self.pending, self.end_marks) = (pending, end_marks);
+        let (start, places) = (position.div_ceil(8), codec.places(&text));
+        self.env.relocate(before, |bytes| {
+            let bytes = places.of(bytes);
+            start + bytes.start..start + bytes.end
+        });
+        self.put(&text);
+        outcome
     }
 
     /// Writes the values that were kept from keys which the format does not list.
@@ -133,6 +164,12 @@ impl<'f> Writer<'f> {
         };
         if let Err(message) = self.put_raw(input, &raw) {
             self.problem(&name, message);
+        }
+        if scalar.is_missing(&raw) {
+            self.problem(
+                &name,
+                format!("it would be sent as {raw}, which means that there is no reading"),
+            );
         }
         let field = scalar.field(node, name, raw, &mut self.env);
         self.remember(field, start);

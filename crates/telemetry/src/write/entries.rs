@@ -1,5 +1,6 @@
 //! Whether an entry is written, how often, and with what around it.
 
+use super::input::Input;
 use super::{Goal, Part, Writer};
 use crate::Value;
 use crate::environment::{BUILT_IN_NAMES, TOO_MUCH_WORK};
@@ -133,16 +134,24 @@ impl<'f> Writer<'f> {
             }),
             _ => None,
         };
-        if !optional && blank.is_none() {
+        let missing = match &node.body {
+            Body::Scalar(scalar) => scalar.missing.first().map(|code| (&**scalar, *code)),
+            _ => None,
+        };
+        if !optional && blank.is_none() && missing.is_none() {
             return self.once(node, index);
         }
         let left_out = match (&node.body, self.goal) {
             (Body::Scalar(scalar), Goal::Example) => {
-                scalar.example.is_none() && matches!(scalar.role, Role::Value)
+                scalar.examples.is_empty() && matches!(scalar.role, Role::Value)
             }
             (_, Goal::Example) => false,
             _ => self.is_given(node, index) == Some(false),
         };
+        if let Some((scalar, code)) = missing.filter(|_| left_out && self.goal != Goal::Form) {
+            let size = node.width();
+            return self.put_raw(Input { node, scalar, size }, &code.into());
+        }
         if left_out && self.goal != Goal::Form {
             // An empty item keeps the later ones in their places.
             let keeps_place = node.is_item() && node.prefix.is_empty() && node.after != Size::ZERO;
@@ -160,8 +169,8 @@ impl<'f> Writer<'f> {
         } else {
             &node.info.label
         };
-        let label =
-            indexed_label(label, &self.env.name_of(node, index)).unwrap_or_else(|| label.into());
+        let label = indexed_label(label, &node.info.items, &self.env.name_of(node, index))
+            .unwrap_or_else(|| label.into());
         let left_out = left_out || self.part.as_ref().is_some_and(|part| part.left_out);
         let outer = self.part.replace(Part { label, left_out });
         let (fields, position) = (self.env.fields.len(), self.position);

@@ -178,6 +178,8 @@ impl Input<'_> {
     /// The raw values that fit and are allowed.
     pub fn counts(self) -> Counts {
         let (min, max) = self.scalar.wire.limits(self.size);
+        let is_missing = |count: f64| f64::from(self.scalar.is_missing(&count.into()));
+        let (min, max) = (min + is_missing(min), max - is_missing(max));
         let (low, high) = self.scalar.meaning.raw_range.unwrap_or((min, max));
         Counts {
             min: min.max(low),

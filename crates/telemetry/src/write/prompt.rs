@@ -23,7 +23,8 @@ impl Writer<'_> {
         }
         self.dry_run.form.push(FormField {
             name: name.into(),
-            label: indexed_label(&info.label, name).unwrap_or_else(|| info.label.clone()),
+            label: indexed_label(&info.label, &info.items, name)
+                .unwrap_or_else(|| info.label.clone()),
             help: info.help.clone(),
             unit: info.unit.clone(),
             group: info.group.clone(),
@@ -109,7 +110,8 @@ impl Input<'_> {
     /// The definition's example, or else the plainest value that fits.
     pub fn example(self, env: &Environment) -> Value {
         let meaning = &self.scalar.meaning;
-        if let Some(example) = &self.scalar.example {
+        let examples = &self.scalar.examples;
+        if let Some(example) = examples.get(env.index.unwrap_or(0)).or(examples.last()) {
             return example.clone();
         }
         match (&self.scalar.wire, meaning.labels.first()) {

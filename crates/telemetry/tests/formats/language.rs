@@ -398,3 +398,105 @@ fn time_formats() {
     assert_eq!(shown(&read("3/MAY/2016 7:59:60")), "t=2016-05-03T07:59:59Z");
     assert_eq!(read("31/Apr/2016 07:59:00").warnings.len(), 1);
 }
+
+/// Checks what a payload reads as, and that those values build it again.
+#[track_caller]
+fn both_ways(definition: &Definition, payload: &[u8], meaning: &str) -> Decoded {
+    let decoded = definition.decode(payload, None);
+    assert_eq!(shown(&decoded), meaning);
+    assert_eq!(
+        definition.encode(&decoded.values()).unwrap().payload,
+        payload
+    );
+    decoded
+}
+
+#[test]
+fn items_have_labels_and_may_have_no_sensor() {
+    let definition = define(
+        "fields = [{name='panel', type='i8', items=['X', 'Y', 'Z'], missing=-128, unconfirmed=true}]",
+    );
+    let decoded = both_ways(&definition, &[5, 0x80, 7], "panel[0]=5; panel[2]=7");
+    assert_eq!(decoded.fields[1].label(), "Panel Z (?)");
+    assert!(refusal(&definition, &Values::new().with("panel[0]", -128)).contains("no reading"));
+}
+
+#[test]
+fn a_record_keeps_its_name_wherever_it_comes() {
+    let definition = define(
+        "fields = [{name='record', repeat='rest', fields=[{name='kind', type='u8'}, {name='length', type='u8'}, \
+        {switch='kind', size='length', cases={1=[{name='power', top_level=true, fields=[{name='volts', type='u8'}]}], \
+        else=[{name='data', type='bytes'}]}}]}]",
+    );
+    let payload = [9, 2, 0xAB, 0xCD, 1, 1, 80, 1, 1, 81];
+    both_ways(
+        &definition,
+        &payload,
+        "record[0].kind=9; record[0].length=2; record[0].data=abcd; record[1].kind=1; record[1].length=1; \
+         power.volts=80; record[2].kind=1; record[2].length=1; power[1].volts=81",
+    );
+    let tree = serde_json::to_value(definition.dissect(&payload).unwrap()).unwrap();
+    assert_eq!(
+        tree["power"],
+        serde_json::json!([{"volts": 80}, {"volts": 81}])
+    );
+    assert_eq!(tree["record"][0]["data"], "abcd");
+    assert!(definition.decode(&payload[..9], None).error.is_some());
+}
+
+#[test]
+fn the_csp_header_is_a_shared_type() {
+    both_ways(
+        &define("fields = [{name='csp', type='csp'}]"),
+        &bytes("82 A7 80 01"),
+        "csp.priority=2; csp.source=1; csp.destination=10; csp.destination_port=30; csp.source_port=0; csp.flags=0x01 (CRC)",
+    );
+    both_ways(
+        &define("types.csp = {type='u8'}\nfields = [{name='own', type='csp'}]"),
+        &[7],
+        "own=7",
+    );
+}
+
+#[test]
+fn a_date_from_several_fields() {
+    let definition = define(
+        "fields = [{name='p', type='u8', repeat=5}, \
+        {name='time', formula='date(2000 + p[0], p[1], p[2], p[3], p[4])', epoch='unix'}]",
+    );
+    assert_eq!(
+        display(&definition.decode(&[24, 2, 29, 18, 5], None), "time"),
+        "2024-02-29T18:05:00Z"
+    );
+    assert_eq!(
+        definition.decode(&[23, 2, 29, 18, 5], None).field("time"),
+        None
+    );
+}
+
+/// The texts are those of Python's `base64` module.
+#[test]
+fn base64_and_ascii85() {
+    for (encoding, text, place) in [
+        ("base64", "AAAAAB54lg==", 7..10),
+        ("ascii85", "z*dEt", 3..7),
+    ] {
+        let definition = define(&format!(
+            "byte_order = 'big'\nfields = [{{constant='T:'}}, {{encoding='{encoding}', until=';', fields=[\
+            {{name='count', type='u32'}}, {{name='volts', type='u16', scale=0.001}}, {{name='sum', checksum='sum8'}}]}}, \
+            {{name='note', type='text'}}]"
+        ));
+        let decoded = both_ways(
+            &definition,
+            format!("T:{text};ok").as_bytes(),
+            "count=0; volts=7.800; note=ok",
+        );
+        assert_eq!(decoded.field("volts").unwrap().bytes, place);
+        assert!(shown(&definition.decode(b"T:~~~~;ok", None)).contains("is not "));
+    }
+    both_ways(
+        &define("encoding = 'base64'\nfields = [{name='t', type='text'}]"),
+        b"SGk=",
+        "t=Hi",
+    );
+}

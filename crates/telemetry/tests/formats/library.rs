@@ -109,3 +109,83 @@ fn a_definition_loads_however_it_was_saved() {
         "line 15: the byte 0xB0 is not UTF-8; save the file as UTF-8"
     );
 }
+
+fn named(id: &str, body: &str) -> Definition {
+    Definition::parse(&format!("version = 1\nid = '{id}'\n{body}")).unwrap()
+}
+
+#[test]
+fn the_most_specific_format_gives_the_only_reading() {
+    let mut library = Library::new();
+    for (id, test) in [
+        ("long", "prefix = 'ab'"),
+        ("old", "prefix = 'a'"),
+        ("new", "prefix = 'a'"),
+        ("mine", "source = 'N0CALL'"),
+        ("any", ""),
+    ] {
+        library.add(named(id, &format!("match = {{{test}}}\n{TWO_BYTES}")));
+    }
+    let reader = |source, payload: &[u8]| {
+        only(library.decode_payload(payload, Some(&Header::new(source, "CQ")))).format
+    };
+    assert_eq!(reader("N1CALL", b"ab"), "long");
+    assert_eq!(reader("N1CALL", b"ac"), "new");
+    assert_eq!(reader("N0CALL", b"ab"), "mine");
+    assert_eq!(reader("N1CALL", b"zz"), "any");
+}
+
+#[test]
+fn a_copy_of_a_built_in_format_takes_its_frames_and_says_so() {
+    for original in beaconscope_telemetry::builtins() {
+        let id = format!("id = \"{}\"", original.id());
+        let copy = Definition::parse(&original.source().replacen(&id, "id = 'copy'", 1)).unwrap();
+        let overlaps = Library::new().overlaps(&copy);
+        let found: Vec<_> = overlaps
+            .iter()
+            .map(|overlap| (overlap.id.as_str(), overlap.wins))
+            .collect();
+        assert_eq!(found, [(original.id(), false)]);
+        assert_eq!(Library::new().overlaps(original), []);
+    }
+}
+
+#[test]
+fn saving_warns_of_a_more_specific_format() {
+    let text = |prefix| {
+        format!(
+            "match = {{prefix = '{prefix}'}}\nfields = [{{constant = '{prefix}'}}, {{name='t', type='text'}}]"
+        )
+    };
+    let mut library = Library::new();
+    library.add(named("long", &text("abc")));
+    let overlaps = library.overlaps(&named("short", &text("a")));
+    assert!(
+        overlaps[0]
+            .to_string()
+            .starts_with("\"long\" reads some of the same frames, and is more specific")
+    );
+    assert_eq!(library.overlaps(&named("other", &text("b"))), []);
+}
+
+#[test]
+fn a_format_with_a_norad_number_reads_only_that_satellite() {
+    let library = library_with(&format!("norad = 25544\n{TWO_BYTES}"));
+    let from = |source| library.decode_payload(b"ab", Some(&Header::new(source, "CQ")));
+    assert_eq!(only(from("RS0ISS-4")).satellite, "ISS");
+    assert_eq!(from("TI0IRA"), []);
+    assert_eq!(from("N0CALL"), []);
+}
+
+#[test]
+fn a_bound_formats_own_match_names_the_satellite() {
+    let library = library_with(&format!(
+        "norad = 25544\nmatch = {{prefix = 'a'}}\n{TWO_BYTES}"
+    ));
+    let reading = library.read_payload(b"ab", Default::default());
+    assert_eq!(reading.sender.satellite().unwrap().name, "ISS");
+    assert_eq!(
+        library.decode_payload(b"ab", Some(&Header::new("TI0IRA", "CQ"))),
+        []
+    );
+}

@@ -7,6 +7,7 @@ mod antelsat;
 mod aprs;
 mod genesat;
 mod hostile;
+mod kaitai;
 mod language;
 mod library;
 mod manual;
