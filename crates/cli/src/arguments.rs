@@ -6,10 +6,12 @@ use std::path::PathBuf;
 
 use beaconscope_station::ax25::Address;
 use beaconscope_station::export::Format;
-use beaconscope_station::modem::{Mode, cw, sstv};
+use beaconscope_station::modem::cw;
 use beaconscope_station::{Timestamp, compose, limits, time};
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
+
+use crate::modes::{self, Listening, Sending};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,6 +33,7 @@ const ENCODE_EXAMPLES: &str = "\
 Examples:
   echo 'N0CALL>CQ:hello' | beaconscope encode -o hello.wav -
   beaconscope encode --mode fsk9600 -o frames.wav frames.txt
+  beaconscope encode --mode fsk4800/ax100 -o csp.wav packets.hex
   beaconscope encode --format genesat-1 -o beacons.wav values.csv
   echo 'CQ DE N0CALL' | beaconscope encode --mode cw --wpm 25 -o morse.wav -
   beaconscope encode --mode martin1 -o picture.wav photo.jpg
@@ -44,7 +47,7 @@ Examples:
   beaconscope formats genesat-1 --example > values.csv
   beaconscope formats genesat-1 --toml > mysat.toml";
 
-/// Decode and build amateur satellite beacons: AX.25 packets and their telemetry, Morse and SSTV.
+/// Decode and build amateur satellite beacons: packets and their telemetry, Morse and SSTV.
 #[derive(Parser)]
 #[command(name = "beaconscope", version, after_help = EXAMPLES)]
 pub struct Arguments {
@@ -73,8 +76,8 @@ pub struct Decode {
     /// Audio (WAV, FLAC, Ogg Vorbis, MP3, M4A, AIFF) or a log (TNC2, hex, payloads, SatNOGS, JSON, KISS, pcap); - is standard input
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
-    /// What to listen for; separate several with commas
-    #[arg(short, long, default_value = "auto", value_delimiter = ',', ignore_case = true, value_parser = decode_modes())]
+    /// What to listen for: any link, MODULATION BAUD[/FRAMING], or one of these; separate several with commas
+    #[arg(short, long, default_value = "auto", value_delimiter = ',', ignore_case = true, value_parser = modes::listening())]
     pub mode: Vec<Listening>,
     /// How to write what is heard
     #[arg(short, long, default_value = "text", ignore_case = true, value_parser = formats())]
@@ -85,6 +88,9 @@ pub struct Decode {
     /// Do not mend frames whose checksum is wrong
     #[arg(long)]
     pub no_repair: bool,
+    /// Also give frames whose checksum may have passed by chance
+    #[arg(long)]
+    pub doubtful: bool,
     /// Read Morse at this tone only
     #[arg(long, value_name = "HZ", value_parser = within(300.0..=3000.0))]
     pub tone: Option<f32>,
@@ -94,7 +100,7 @@ pub struct Decode {
     /// The sample rate of raw input
     #[arg(long, value_name = "HZ", requires = "raw", value_parser = rate)]
     pub rate: Option<u32>,
-    /// When the recording began, such as 2023-05-03T07:38:56Z, or "now" for live input [default: from a SatNOGS, GQRX or SDR# file name]
+    /// When the recording began, such as 2023-05-03T07:38:56Z, or "now" for live input [default: from the file's name]
     #[arg(long, value_name = "TIME", value_parser = start)]
     pub start: Option<Start>,
     /// Put repaired frames in a SatNOGS export too
@@ -121,14 +127,14 @@ pub struct Decode {
 
 #[derive(Args)]
 pub struct Encode {
-    /// TNC2 lines or another frame log, values as JSON or CSV, text for cw, or a picture for SSTV; - is standard input
+    /// TNC2 lines, packets in hex or another log, values as JSON or CSV, text for cw, or a picture for SSTV; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// The WAV file to write; - is standard output
     #[arg(short, long, value_name = "OUT.wav", value_hint = ValueHint::FilePath)]
     pub output: PathBuf,
-    /// How to send it [default: afsk1200, or the format's own]
-    #[arg(short, long, ignore_case = true, value_parser = encode_modes())]
+    /// How to send it: any link, MODULATION BAUD[/FRAMING], or one of these [default: afsk1200, or the format's own]
+    #[arg(short, long, ignore_case = true, value_parser = modes::sending())]
     pub mode: Option<Sending>,
     /// The sample rate
     #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = rate)]
@@ -159,7 +165,7 @@ pub struct Encode {
     /// Flags after each frame [default: 30, or the format's own]
     #[arg(long, value_name = "MS", value_parser = within(0.0..=10_000.0), help_heading = "Packets")]
     pub tail: Option<f32>,
-    /// Scramble fsk1200 as the faster modes are
+    /// Scramble AX.25 at 1200 baud as the faster modes do
     #[arg(long, help_heading = "Packets")]
     pub scramble: bool,
     /// The speed, in words a minute
@@ -198,56 +204,9 @@ pub struct Definitions {
 pub struct Path(pub Vec<Address>);
 
 #[derive(Clone, Copy)]
-pub enum Listening {
-    Auto,
-    Only(Mode),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Sending {
-    Packets(Mode),
-    Morse,
-    Picture(sstv::Mode),
-}
-
-#[derive(Clone, Copy)]
 pub enum Start {
     Now,
     At(Timestamp),
-}
-
-fn decode_modes() -> impl TypedValueParser<Value = Listening> {
-    let names = ["auto"]
-        .into_iter()
-        .chain(Mode::ALL.iter().map(|mode| mode.name()));
-    // What encode calls a picture mode is understood too.
-    let pictures = sstv::Mode::all().map(|mode| PossibleValue::new(mode.name()).hide(true));
-    PossibleValuesParser::new(names.map(PossibleValue::new).chain(pictures)).map(|name| {
-        if name.eq_ignore_ascii_case("auto") {
-            Listening::Auto
-        } else {
-            Listening::Only(name.parse().unwrap_or(Mode::Sstv))
-        }
-    })
-}
-
-fn encode_modes() -> impl TypedValueParser<Value = Sending> {
-    let names = Mode::PACKET
-        .iter()
-        .chain(&[Mode::Cw])
-        .map(|mode| mode.name());
-    PossibleValuesParser::new(names.chain(sstv::Mode::all().map(sstv::Mode::name)))
-        .try_map(|name| Sending::named(&name).ok_or("no such mode"))
-}
-
-impl Sending {
-    pub fn named(name: &str) -> Option<Self> {
-        match name.parse() {
-            Ok(Mode::Cw) => Some(Self::Morse),
-            Ok(mode) => Mode::PACKET.contains(&mode).then_some(Self::Packets(mode)),
-            Err(_) => name.to_lowercase().parse().ok().map(Self::Picture),
-        }
-    }
 }
 
 fn formats() -> impl TypedValueParser<Value = Format> {

@@ -6,11 +6,11 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use beaconscope_station::export::{self, Exporter, Format};
-use beaconscope_station::telemetry::{AprsScaling, Library};
+use beaconscope_station::export::{self, Exporter, Format, Shortfall};
+use beaconscope_station::telemetry::Library;
 use beaconscope_station::text::printable;
 use beaconscope_station::{
-    Content, Description, Diagnosis, Error, Event, FileDecoder, Record, Timestamp,
+    Content, Diagnosis, Error, Event, FileDecoder, Finding, Record, Timestamp,
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -48,8 +48,10 @@ pub fn run(arguments: &Decode) -> Result<(), Failure> {
         }
     }
     if any_read {
-        for note in run.exporter.finish()? {
-            say(format_args!("note: {note}{}", remedy(&note)));
+        let notes = run.exporter.notes();
+        run.exporter.finish()?;
+        for note in notes {
+            say(format_args!("note: {note}{}", remedy(note.shortfall)));
         }
     }
     match (INTERRUPTED.load(Ordering::Relaxed), run.failed) {
@@ -74,22 +76,19 @@ fn check(arguments: &Decode) -> Result<(), Failure> {
 }
 
 /// The option that answers an export's note.
-fn remedy(note: &str) -> &'static str {
-    let remedies = [
-        ("SatNOGS cannot", "; --include-repaired keeps them"),
-        ("no time", "; give it with --start"),
-        ("TNC2 line", "; --exact adds them as comments"),
-    ];
-    remedies
-        .iter()
-        .find(|(words, _)| note.contains(words))
-        .map_or("", |(_, remedy)| remedy)
+fn remedy(shortfall: Shortfall) -> &'static str {
+    match shortfall {
+        Shortfall::RepairedLeftOut => "; --include-repaired keeps them",
+        Shortfall::DoubtfulLeftOut => "; --doubtful keeps them",
+        Shortfall::NoStart => "; give it with --start",
+        Shortfall::Inexact => "; --exact adds them as comments",
+        _ => "",
+    }
 }
 
 struct Run<'a> {
     arguments: &'a Decode,
     library: Library,
-    scaling: AprsScaling,
     exporter: Exporter<BufWriter<StdoutLock<'static>>>,
     server: Option<KissServer>,
     mentioned_images: bool,
@@ -114,15 +113,13 @@ impl<'a> Run<'a> {
             include_repaired: arguments.include_repaired,
             exact: arguments.exact,
         };
+        let out = BufWriter::new(io::stdout().lock());
+        let mut exporter = Exporter::new(out, arguments.format, options);
+        exporter.include_doubtful(arguments.doubtful);
         Ok(Self {
             arguments,
             library,
-            scaling: AprsScaling::default(),
-            exporter: Exporter::new(
-                BufWriter::new(io::stdout().lock()),
-                arguments.format,
-                options,
-            ),
+            exporter,
             server: server.transpose()?,
             mentioned_images: false,
             failed: false,
@@ -177,14 +174,14 @@ impl<'a> Run<'a> {
                 diagnose(
                     path,
                     decoder
-                        .diagnosis()
-                        .filter(|found| *found != Diagnosis::OnlyNoise),
+                        .finding()
+                        .filter(|found| found.diagnosis != Diagnosis::OnlyNoise),
                 );
             }
             bar.set_position((decoder.progress().unwrap_or(0.0) * PROGRESS_STEPS as f64) as u64);
         }
         bar.finish_and_clear();
-        diagnose(path, decoder.diagnosis());
+        diagnose(path, decoder.finding());
         Ok(Ok(()))
     }
 
@@ -215,6 +212,12 @@ impl<'a> Run<'a> {
             Event::Warning(warning) => {
                 bar.suspend(|| say(format_args!("warning: {}: {warning}", name(path))))
             }
+            Event::UnreadPicture { offset_s, mode } => bar.suspend(|| {
+                say(format_args!(
+                    "warning: {}: the SSTV picture at {offset_s:.1} s is in {mode}, which this decoder lacks",
+                    name(path)
+                ))
+            }),
             Event::Missed(missed) if self.arguments.verbose => {
                 bar.suspend(|| {
                     say(format_args!(
@@ -229,16 +232,12 @@ impl<'a> Run<'a> {
     }
 
     fn write(&mut self, path: &Path, record: &Record) -> Result<(), Failure> {
-        if let (Some(server), Some(frame)) = (&self.server, record.frame_bytes()) {
+        if let (Some(server), Some(frame)) = (&self.server, record.frame_bytes())
+            && (self.arguments.doubtful || !record.is_doubtful())
+        {
             server.send(frame);
         }
-        let describes = self.arguments.format.describes();
-        let mut description = if describes {
-            record.describe(&self.library)
-        } else {
-            Description::default()
-        };
-        description.scale(&mut self.scaling);
+        let mut description = self.exporter.describe(record, &self.library);
         description.file = (self.arguments.files.len() > 1).then(|| name(path));
         description.image_path = self.save_picture(path, record);
         self.exporter.write(record, &description)?;
@@ -273,13 +272,11 @@ fn progress_bar(path: &Path, decoder: &FileDecoder) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-fn diagnose(path: &Path, diagnosis: Option<Diagnosis>) {
-    if let Some(diagnosis) = diagnosis {
+fn diagnose(path: &Path, finding: Option<Finding>) {
+    if let Some(Finding { title, advice, .. }) = finding {
         say(format_args!(
-            "note: {}: nothing decoded. {}. {}",
-            name(path),
-            diagnosis.title(),
-            diagnosis.advice()
+            "note: {}: nothing decoded. {title}. {advice}",
+            name(path)
         ));
     }
 }

@@ -5,14 +5,15 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Cursor, IsTerminal, Read, Write};
 
 use beaconscope_station::compose::{self, Message};
-use beaconscope_station::modem::{Mode, cw, packet, sstv};
+use beaconscope_station::modem::{Content, Link, Modulation, Transmission, cw, packet, sstv};
 use beaconscope_station::telemetry::{Definition, Library, Transmit};
 use beaconscope_station::wav;
 use image::{DynamicImage, ImageDecoder, ImageReader};
 
-use crate::arguments::{Encode, Sending};
+use crate::arguments::Encode;
 use crate::failure::{Failure, is_standard, name, say};
 use crate::formats;
+use crate::modes::Sending;
 use crate::output::{self, Replacement};
 
 /// A photograph fits, and text this long would be days of audio.
@@ -23,31 +24,7 @@ const EDGE_S: f32 = 0.25;
 const PACKET_GAP_S: f32 = 0.5;
 /// Long enough that a decoder hears two transmissions, not one with a pause.
 const MORSE_GAP_S: f32 = 4.0;
-
-/// One transmission, which can be made again at will.
-enum Burst {
-    /// With the transmitter's key-up silence before and after it, in seconds.
-    Packet(packet::Transmitter, Vec<u8>, [f32; 2]),
-    Morse(String, cw::Keying),
-    Picture(sstv::Picture, sstv::Mode),
-}
-
-impl Burst {
-    fn samples(&self, rate_hz: u32) -> Result<Vec<f32>, Box<dyn Error>> {
-        Ok(match self {
-            Self::Packet(transmitter, frame, [before_s, after_s]) => [
-                silence(*before_s, rate_hz),
-                transmitter.modulate(frame),
-                silence(*after_s, rate_hz),
-            ]
-            .concat(),
-            Self::Morse(text, keying) => cw::Transmitter::new(text, *keying, rate_hz)?.collect(),
-            Self::Picture(picture, mode) => {
-                sstv::Transmitter::new(picture, *mode, rate_hz)?.collect()
-            }
-        })
-    }
-}
+const WORD_GAP_AT_1_WPM_S: f32 = 7.0 * 1.2;
 
 pub fn run(arguments: &Encode) -> Result<(), Failure> {
     let library = formats::library(&arguments.definitions)?;
@@ -58,29 +35,29 @@ pub fn run(arguments: &Encode) -> Result<(), Failure> {
         .transpose()?;
     let sending = arguments
         .mode
-        .or_else(|| Sending::named(&format.as_ref()?.transmit().mode));
+        .or_else(|| Sending::named(&format.as_ref()?.transmit().mode).ok());
     check(arguments, sending)?;
     let of_input = |problem: Box<dyn Error>| Failure::of_file(&arguments.file, problem);
     let input = read(arguments).map_err(of_input)?;
-    let bursts = match sending {
+    let transmissions = match sending {
         Some(Sending::Picture(mode)) => {
-            vec![Burst::Picture(picture(&input).map_err(of_input)?, mode)]
+            let picture = picture(&input).map_err(of_input)?;
+            let sent = Transmission::picture(picture.into(), mode, arguments.rate);
+            vec![sent.map_err(|error| of_input(error.into()))?]
         }
-        _ => {
-            let messages = messages(arguments, sending, &input, &library, format.clone())?;
-            let bursts = messages
-                .into_iter()
-                .map(|message| burst(arguments, sending, format.as_ref(), message));
-            bursts.collect::<Result<_, _>>()?
-        }
+        _ => messages(arguments, sending, &input, &library, format.clone())?
+            .into_iter()
+            .map(|message| transmission(arguments, sending, format.as_ref(), message))
+            .collect::<Result<_, _>>()?,
     };
     // The header needs the length. Making the audio twice is quick, and holds none of it for long.
-    let lengths = audio(arguments, &bursts).map(|samples| Ok(samples?.len() as u64));
-    let length = lengths.sum::<Result<u64, _>>().map_err(of_input)?;
-    let write = |out: &mut dyn Write| {
+    let length = audio(arguments, &transmissions)
+        .map(|samples| samples.len() as u64)
+        .sum();
+    let write = |out: &mut dyn Write| -> Result<(), Failure> {
         out.write_all(&wav::header(length, arguments.rate))?;
-        for samples in audio(arguments, &bursts) {
-            out.write_all(&wav::pcm16(&samples.map_err(of_input)?))?;
+        for samples in audio(arguments, &transmissions) {
+            out.write_all(&wav::pcm16(&samples))?;
         }
         Ok(out.flush()?)
     };
@@ -110,9 +87,9 @@ fn check(arguments: &Encode, sending: Option<Sending>) -> Result<(), Failure> {
             "a picture mode cannot carry the values of --format"
         }
         _ if arguments.scramble
-            && !matches!(sending, Some(Sending::Packets(mode)) if mode != Mode::Afsk1200) =>
+            && !matches!(sending, Some(Sending::Packets(link)) if link.modulation() != Modulation::Afsk && link.framing().is_hdlc()) =>
         {
-            "--scramble is for --mode fsk1200"
+            "--scramble is for AX.25 as FSK or BPSK, such as --mode fsk1200"
         }
         _ => return Ok(()),
     };
@@ -173,6 +150,9 @@ fn messages(
     };
     let mut options = compose::Options::default();
     options.morse = sending == Some(Sending::Morse);
+    if let Some(Sending::Packets(link)) = sending {
+        options.link = Some(link);
+    }
     options.format = format;
     options.source = arguments.source;
     options.destination = arguments.destination;
@@ -185,96 +165,76 @@ fn messages(
     Ok(composed.messages)
 }
 
-fn burst(
+fn transmission(
     arguments: &Encode,
     sending: Option<Sending>,
     format: Option<&Definition>,
     message: Message,
-) -> Result<Burst, Failure> {
+) -> Result<Transmission, Failure> {
     let mismatch = |problem: &str| Err(Failure::Usage(problem.into()));
-    match (message, sending) {
+    let (link, bytes) = match (message, sending) {
         (Message::Morse(text), None | Some(Sending::Morse)) => {
-            let mut keying = cw::Keying::default();
-            (keying.wpm, keying.tone_hz) = (arguments.wpm, arguments.tone);
-            Ok(Burst::Morse(text, keying))
+            let keying = cw::Keying {
+                wpm: arguments.wpm,
+                tone_hz: arguments.tone,
+            };
+            return Transmission::morse(&text, keying, arguments.rate)
+                .map_err(|error| Failure::of_file(&arguments.file, error));
         }
-        (Message::Frame(frame), None) => packet(
-            arguments,
-            Mode::Afsk1200,
-            format.map(Definition::transmit),
-            frame,
-        ),
-        (Message::Frame(frame), Some(Sending::Packets(mode))) => {
-            packet(arguments, mode, format.map(Definition::transmit), frame)
+        (Message::Frame(bytes) | Message::Packet(bytes, _), Some(Sending::Packets(link)))
+        | (Message::Packet(bytes, link), None) => (link, bytes),
+        (Message::Frame(bytes), None) => (Link::ax25(Modulation::Afsk, 1200), bytes),
+        (Message::Morse(_), _) => {
+            return mismatch("the input holds Morse, which only --mode cw can send");
         }
-        (Message::Morse(_), _) => mismatch("the input holds Morse, which only --mode cw can send"),
-        _ => mismatch("the input holds frames, which only a packet mode can send"),
-    }
+        _ => return mismatch("the input holds frames, which only a packet mode can send"),
+    };
+    Transmission::packet(
+        transmitter(arguments, link, format.map(Definition::transmit))?,
+        &bytes,
+    )
+    .map_err(|error| Failure::of_file(&arguments.file, error))
 }
 
-fn packet(
+fn transmitter(
     arguments: &Encode,
-    mode: Mode,
+    link: Link,
     usual: Option<&Transmit>,
-    frame: Vec<u8>,
-) -> Result<Burst, Failure> {
-    let mut transmitter = packet::Transmitter::new(mode, arguments.rate)
+) -> Result<packet::Transmitter, Failure> {
+    let mut transmitter = packet::Transmitter::for_link(link, arguments.rate)
         .map_err(|error| Failure::Usage(error.to_string()))?;
     transmitter.scrambled |= arguments.scramble;
-    // A format that gives both a count of flags and a time means the rest as key-up silence.
-    let edge = |asked_ms: Option<f32>, flags: Option<u32>, ms: Option<u32>, default: usize| match (
-        asked_ms, flags, ms,
-    ) {
-        (Some(ms), ..) => (transmitter.flags_lasting(ms.into()), 0.0),
-        (_, Some(flags), ms) => (
-            flags as usize,
-            ms.unwrap_or(0) as f32 / 1000.0 - (8.0 * f64::from(flags) / transmitter.baud) as f32,
-        ),
-        (_, _, Some(ms)) => (transmitter.flags_lasting(ms.into()), 0.0),
-        _ => (default, 0.0),
-    };
-    let of_format = |part: fn(&Transmit) -> Option<u32>| usual.and_then(part);
-    let preamble = edge(
-        arguments.preamble,
-        of_format(|usual| usual.preamble_flags),
-        of_format(|usual| usual.preamble_ms),
-        transmitter.preamble_flags,
-    );
-    let tail = edge(
-        arguments.tail,
-        of_format(|usual| usual.tail_flags),
-        of_format(|usual| usual.tail_ms),
-        transmitter.tail_flags,
-    );
-    (transmitter.preamble_flags, transmitter.tail_flags) = (preamble.0, tail.0);
-    Ok(Burst::Packet(transmitter, frame, [preamble.1, tail.1]))
+    if let Some(usual) = usual {
+        transmitter.set_preamble(usual.preamble_flags, usual.preamble_ms.map(f64::from));
+        transmitter.set_tail(usual.tail_flags, usual.tail_ms.map(f64::from));
+    }
+    transmitter.set_preamble(None, arguments.preamble.map(f64::from));
+    transmitter.set_tail(None, arguments.tail.map(f64::from));
+    Ok(transmitter)
 }
 
-/// The bursts at the chosen level, and the silences around them.
+/// The transmissions at the chosen level, and the silences around them.
 fn audio<'a>(
     arguments: &'a Encode,
-    bursts: &'a [Burst],
-) -> impl Iterator<Item = Result<Vec<f32>, Box<dyn Error>>> + 'a {
-    let with_pauses = bursts.iter().enumerate().flat_map(|(index, burst)| {
-        let pause_s = match (burst, bursts.get(index + 1)) {
-            (_, None) => EDGE_S,
-            (Burst::Packet(..), Some(Burst::Packet(..))) => arguments.gap.unwrap_or(PACKET_GAP_S),
-            _ => arguments.gap.unwrap_or(MORSE_GAP_S),
+    all: &'a [Transmission],
+) -> impl Iterator<Item = Vec<f32>> + 'a {
+    let silence = |seconds: f32| vec![0.0; (seconds * arguments.rate as f32) as usize];
+    let is_packet = |sent: &Transmission| matches!(sent.content(), Content::Packet { .. });
+    let with_pauses = all.iter().enumerate().flat_map(move |(index, sent)| {
+        let pause_s = match all.get(index + 1) {
+            None => EDGE_S,
+            Some(next) if is_packet(sent) && is_packet(next) => {
+                arguments.gap.unwrap_or(PACKET_GAP_S)
+            }
+            Some(_) => arguments.gap.unwrap_or(MORSE_GAP_S),
         };
-        let samples = burst.samples(arguments.rate).map(|mut samples| {
-            let peak = samples
-                .iter()
-                .fold(f32::MIN_POSITIVE, |peak, sample| peak.max(sample.abs()));
-            samples
-                .iter_mut()
-                .for_each(|sample| *sample *= arguments.level / peak);
-            samples
-        });
-        [samples, Ok(silence(pause_s, arguments.rate))]
+        // Only a word gap tells a listener that Morse has begun or ended.
+        let margin_s = match sent.content() {
+            Content::Morse { keying, .. } => WORD_GAP_AT_1_WPM_S / keying.wpm,
+            _ => 0.0,
+        };
+        let samples = sent.clone().with_level(arguments.level).samples().collect();
+        [silence(margin_s), samples, silence(margin_s + pause_s)]
     });
-    std::iter::once(Ok(silence(EDGE_S, arguments.rate))).chain(with_pauses)
-}
-
-fn silence(seconds: f32, rate_hz: u32) -> Vec<f32> {
-    vec![0.0; (seconds * rate_hz as f32) as usize]
+    std::iter::once(silence(EDGE_S)).chain(with_pauses)
 }

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use beaconscope_station::modem::{Mode, Settings};
 use beaconscope_station::{Error, FileDecoder, FileOptions, Source, Timestamp, time};
 
-use crate::arguments::{Decode, Listening, Start};
+use crate::arguments::{Decode, Start};
 use crate::failure::is_standard;
+use crate::modes::Listening;
 
 pub fn open(path: &Path, arguments: &Decode) -> Result<FileDecoder, Error> {
     let source = if is_standard(path) {
@@ -16,12 +16,10 @@ pub fn open(path: &Path, arguments: &Decode) -> Result<FileDecoder, Error> {
     } else {
         from_file(File::open(path)?)?
     };
-    let modes = arguments.mode.iter().flat_map(|listening| match listening {
-        Listening::Auto => Mode::ALL,
-        Listening::Only(mode) => std::slice::from_ref(mode),
-    });
+    let mut settings = Listening::settings(&arguments.mode, !arguments.no_repair);
+    settings.doubtful = arguments.doubtful;
     let options = FileOptions {
-        settings: Settings::new(&modes.copied().collect::<Vec<_>>(), !arguments.no_repair),
+        settings,
         start: match arguments.start {
             Some(Start::At(time)) => Some(time),
             Some(Start::Now) => Some(Timestamp::now()),

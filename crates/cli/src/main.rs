@@ -8,6 +8,7 @@ mod formats;
 mod images;
 mod input;
 mod kiss_server;
+mod modes;
 mod output;
 
 use std::io::{self, Write};

@@ -123,7 +123,9 @@ impl Voice {
         decode(sstv, &mut heard);
         for mut event in heard {
             match &mut event {
-                sstv::Event::Started { start_s, .. } => *start_s += *origin_s,
+                sstv::Event::Started { start_s, .. } | sstv::Event::Unsupported { start_s, .. } => {
+                    *start_s += *origin_s
+                }
                 sstv::Event::Finished(reception) => {
                     reception.start_s += *origin_s;
                     reception.end_s += *origin_s;

@@ -3,6 +3,7 @@
 //! It is JSON Lines, so that damage costs only the lines that it touches.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -69,33 +70,18 @@ impl Backup {
 
     /// The file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut file = Vec::new();
-        let mut write = |item: Item| {
-            serde_json::to_writer(&mut file, &item).expect("every key is a string");
-            file.push(b'\n');
-        };
-        write(Item::BeaconscopeBackup(VERSION));
-        if let Some(settings) = &self.settings {
-            write(Item::Settings(Cow::Borrowed(settings)));
-        }
-        for definition in &self.definitions {
-            write(Item::Definition(definition.into()));
-        }
-        for pass in &self.passes {
-            let (id, title, details) = (pass.id.clone(), pass.title.clone(), pass.details.clone());
-            write(Item::Pass(BackupPass {
-                id,
-                title,
-                details,
-                records: Vec::new(),
-                ..*pass
-            }));
-            pass.records
+        let write = || {
+            let mut writer = BackupWriter::new(Vec::new())?;
+            self.settings
                 .iter()
-                .for_each(|record| write(Item::Record(Cow::Borrowed(record))));
-        }
-        write(Item::End(true));
-        file
+                .try_for_each(|settings| writer.settings(settings))?;
+            self.definitions
+                .iter()
+                .try_for_each(|source| writer.definition(source))?;
+            self.passes.iter().try_for_each(|pass| writer.pass(pass))?;
+            writer.finish()
+        };
+        write().expect("memory takes any write")
     }
 
     /// Reads a file. Lines that cannot be read are left out, and a warning names each.
@@ -124,9 +110,67 @@ impl Backup {
     }
 }
 
+/// Writes a backup a line at a time, and holds none of it.
+pub struct BackupWriter<W: Write>(W);
+
+impl<W: Write> BackupWriter<W> {
+    /// Writes the first line.
+    pub fn new(writer: W) -> io::Result<Self> {
+        let mut backup = Self(writer);
+        backup.write(Item::BeaconscopeBackup(VERSION))?;
+        Ok(backup)
+    }
+
+    /// Writes the settings.
+    pub fn settings(&mut self, settings: &serde_json::Value) -> io::Result<()> {
+        self.write(Item::Settings(Cow::Borrowed(settings)))
+    }
+
+    /// Writes one of the user's formats.
+    pub fn definition(&mut self, source: &str) -> io::Result<()> {
+        self.write(Item::Definition(source.into()))
+    }
+
+    /// Begins a pass, with any records that it has. More may follow.
+    pub fn pass(&mut self, pass: &BackupPass) -> io::Result<()> {
+        self.write(Item::Pass(BackupPass {
+            id: pass.id.clone(),
+            title: pass.title.clone(),
+            details: pass.details.clone(),
+            records: Vec::new(),
+            ..*pass
+        }))?;
+        pass.records
+            .iter()
+            .try_for_each(|record| self.record(record))
+    }
+
+    /// Writes a record of the last pass.
+    pub fn record(&mut self, record: &Record) -> io::Result<()> {
+        self.write(Item::Record(Cow::Borrowed(record)))
+    }
+
+    /// The writer, for a caller that takes the file from it in pieces.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.0
+    }
+
+    /// Marks the file as whole, and gives the writer back.
+    pub fn finish(mut self) -> io::Result<W> {
+        self.write(Item::End(true))?;
+        Ok(self.0)
+    }
+
+    fn write(&mut self, item: Item) -> io::Result<()> {
+        serde_json::to_writer(&mut self.0, &item)?;
+        self.0.write_all(b"\n")
+    }
+}
+
 pub(crate) struct BackupReader {
     lines: Lines,
     whole: bool,
+    pub in_simulated_pass: bool,
 }
 
 impl BackupReader {
@@ -144,6 +188,7 @@ impl BackupReader {
             Some(..=VERSION) => Ok(Self {
                 lines,
                 whole: false,
+                in_simulated_pass: false,
             }),
             Some(found) => Err(Error::NewerVersion {
                 found,
@@ -166,6 +211,9 @@ impl BackupReader {
             None if std::mem::replace(&mut self.whole, true) => return Ok(None),
             None => Err("the backup is cut short after this line".into()),
         };
+        if let Ok(Item::Pass(pass)) = &item {
+            self.in_simulated_pass = pass.simulated;
+        }
         self.whole |= matches!(item, Ok(Item::End(_)));
         Ok(Some(item.map_err(|problem| {
             format!("line {}: {problem}", self.lines.number)

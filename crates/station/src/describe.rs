@@ -1,14 +1,14 @@
 //! A record as people read it.
 
-use crate::ax25::{FrameView, tnc2};
+use crate::ax25::tnc2;
 use crate::telemetry::{AprsScaling, Decoded, Library};
-use crate::{Content, Record, text};
+use crate::{Content, Dissection, Record, text};
 
 /// What a record says. Its addresses and text are safe to print.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Description {
-    /// Who sent a frame.
+    /// Who sent a packet: a callsign, or a node such as `CSP 1`.
     pub source: Option<String>,
     /// Whom a frame is for.
     pub destination: Option<String>,
@@ -34,6 +34,17 @@ impl Description {
             scaling.apply(decoded);
         }
     }
+
+    /// The record's own warnings, then those of each format, after its name.
+    pub fn all_warnings(&self) -> Vec<String> {
+        let of_formats = self.telemetry.iter().flat_map(|decoded| {
+            let error = (decoded.error.iter()).filter(|error| !decoded.warnings.contains(error));
+            error
+                .chain(&decoded.warnings)
+                .map(|warning| format!("{}: {warning}", decoded.name))
+        });
+        self.warnings.iter().cloned().chain(of_formats).collect()
+    }
 }
 
 /// Bytes as one line that is safe to print, and from which the bytes can be read back.
@@ -47,12 +58,12 @@ impl Record {
         let mut description = Description::default();
         match &self.content {
             Content::Frame(frame) => {
-                let view = FrameView::new(&frame.bytes);
-                description.source = view.source().map(|address| address.to_string());
-                description.destination = view.destination().map(|address| address.to_string());
-                description.path = tnc2::format_path(&view.path());
-                description.text = safe_text(view.info());
-                description.warnings = view.warnings().iter().map(ToString::to_string).collect();
+                let packet = Dissection::new(&frame.bytes, self.link());
+                description.source = packet.source();
+                description.destination = packet.destination();
+                description.path = path(&packet);
+                description.text = safe_text(packet.payload());
+                description.warnings = packet.warnings();
                 description.telemetry = library.decode_frame(&frame.bytes);
             }
             Content::Payload(payload) => {
@@ -79,6 +90,42 @@ impl Record {
         }
         description
     }
+
+    /// Whether this may be an APRS message that scales a station's telemetry. It is quick to ask.
+    pub fn sets_aprs_scaling(&self) -> bool {
+        let mut parts = self
+            .frame_bytes()
+            .unwrap_or_default()
+            .split(|byte| *byte == b':');
+        parts.any(|part| {
+            matches!(
+                part.get(..5),
+                Some(b"PARM." | b"UNIT." | b"EQNS." | b"BITS.")
+            )
+        })
+    }
+
+    /// Its addresses and text in lower case, for a filter. It reads no telemetry, so it is quick.
+    pub fn search_text(&self) -> String {
+        let text = match &self.content {
+            Content::Frame(frame) => {
+                let packet = Dissection::new(&frame.bytes, self.link());
+                let addresses = packet.source().into_iter().chain(packet.destination());
+                let words = addresses
+                    .chain(path(&packet))
+                    .chain([safe_text(packet.payload())]);
+                words.collect::<Vec<_>>().join(" ")
+            }
+            Content::Payload(payload) => safe_text(&payload.bytes),
+            Content::Morse(morse) => format!("morse {}", morse.text),
+            Content::Picture(picture) => format!("sstv picture {}", picture.mode),
+        };
+        text.to_lowercase()
+    }
+}
+
+fn path(packet: &Dissection) -> Vec<String> {
+    tnc2::format_path(&packet.ax25().map(|frame| frame.path()).unwrap_or_default())
 }
 
 /// A payload with no header may have been copied from a packet or from Morse.

@@ -6,26 +6,89 @@
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::modem::Mode;
+use crate::Dissection;
+use crate::modem::{Link, Mode};
 
-/// One frame, Morse transmission or picture.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// One packet, Morse transmission or picture.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(from = "Stored<Content>")]
 #[non_exhaustive]
 pub struct Record {
     /// Where it starts in its audio.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub offset_s: Option<f64>,
     /// Where it ends in its audio.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub end_s: Option<f64>,
     /// When it started, if that is known.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub time: Option<Timestamp>,
-    /// How it was sent. Most logs do not say.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// How it was sent. Most logs do not say. For [`Mode::Other`], see [`link`](Self::link).
     pub mode: Option<Mode>,
     /// What it is.
     pub content: Content,
+    /// Whether its audio was made up.
+    pub simulated: bool,
+    /// The NORAD number of the satellite that the user, or a log, says it came from.
+    pub satellite: Option<u32>,
+    pub(crate) other_mode: Option<OtherMode>,
+}
+
+/// What [`Mode::Other`] stands for.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum OtherMode {
+    Link(Link),
+    /// A name from a later release. It is kept, so that storing the record again loses nothing.
+    Unknown(Box<str>),
+}
+
+/// A record as it is serialised: its mode is any text.
+#[derive(Serialize, Deserialize)]
+struct Stored<C> {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    offset_s: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    end_s: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    time: Option<Timestamp>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    mode: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    simulated: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    satellite: Option<u32>,
+    content: C,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl From<Stored<Content>> for Record {
+    fn from(stored: Stored<Content>) -> Self {
+        let mut record = Self {
+            offset_s: stored.offset_s,
+            end_s: stored.end_s,
+            time: stored.time,
+            simulated: stored.simulated,
+            satellite: stored.satellite,
+            ..Self::new(stored.content)
+        };
+        record.set_mode_name(&stored.mode.unwrap_or_default());
+        record
+    }
+}
+
+impl Serialize for Record {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let stored = Stored {
+            offset_s: self.offset_s,
+            end_s: self.end_s,
+            time: self.time,
+            mode: self.mode_name(),
+            simulated: self.simulated,
+            satellite: self.satellite,
+            content: &self.content,
+        };
+        stored.serialize(serializer)
+    }
 }
 
 /// The kinds of record.
@@ -33,7 +96,7 @@ pub struct Record {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Content {
-    /// A frame whose FCS was good.
+    /// A packet that passed its framing's checks: an AX.25 frame, or any other.
     Frame(FrameRecord),
     /// A payload that came as text, with no header.
     Payload(PayloadRecord),
@@ -47,7 +110,7 @@ pub enum Content {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FrameRecord {
-    /// The frame without its FCS.
+    /// The packet, without its framing's own CRC or parity. For AX.25, the frame without its FCS.
     #[serde(rename = "hex", with = "hex::serde")]
     pub bytes: Vec<u8>,
     /// How many doubtful bits were changed to make the FCS good.
@@ -56,6 +119,12 @@ pub struct FrameRecord {
     /// What was measured, if the frame came from audio.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub signal: Option<Signal>,
+    /// How many bytes an error-correcting code changed. Unlike a repair, that is no cause for doubt.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub corrected_bytes: u32,
+    /// Whether its checksum may have passed by chance.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub doubtful: bool,
 }
 
 /// Measurements of the burst that carried a frame.
@@ -75,6 +144,9 @@ pub struct Signal {
     /// How much louder the space tone is than the mark tone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tilt_db: Option<f32>,
+    /// Where the carrier lay in the audio.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub carrier_hz: Option<f32>,
 }
 
 /// A payload with no header.
@@ -129,6 +201,9 @@ impl Record {
             time: None,
             mode: None,
             content,
+            simulated: false,
+            satellite: None,
+            other_mode: None,
         }
     }
 
@@ -138,6 +213,13 @@ impl Record {
             bytes: bytes.into(),
             ..Default::default()
         }))
+    }
+
+    /// A record of a packet that was sent on `link`.
+    pub fn packet(bytes: impl Into<Vec<u8>>, link: Link) -> Self {
+        let mut record = Self::frame(bytes);
+        record.set_link(link);
+        record
     }
 
     /// A record of a payload that has no header.
@@ -153,6 +235,62 @@ impl Record {
             Content::Frame(frame) => Some(&frame.bytes),
             _ => None,
         }
+    }
+
+    /// What the packet holds, if this is a packet.
+    pub fn dissect(&self) -> Option<Dissection<'_>> {
+        Some(Dissection::new(self.frame_bytes()?, self.link()))
+    }
+
+    /// The link that carried a packet, if that is known.
+    pub fn link(&self) -> Option<Link> {
+        match (self.mode?, &self.other_mode) {
+            (Mode::Other, Some(OtherMode::Link(link))) => Some(*link),
+            (mode, _) => mode.link(),
+        }
+    }
+
+    /// Sets the link, and the mode with it.
+    pub fn set_link(&mut self, link: Link) {
+        let mode = Mode::of(link);
+        self.mode = Some(mode);
+        self.other_mode = (mode == Mode::Other).then_some(OtherMode::Link(link));
+    }
+
+    /// How it was sent, as programs write it: `fsk4800/ax100`, `cw` or `sstv`.
+    pub fn mode_name(&self) -> Option<String> {
+        match (self.mode?, &self.other_mode) {
+            (Mode::Other, Some(OtherMode::Link(link))) => Some(link.to_string()),
+            (Mode::Other, Some(OtherMode::Unknown(name))) => Some(name.to_string()),
+            (mode, _) => Some(mode.name().into()),
+        }
+    }
+
+    /// How it was sent, for people. It is safe to print.
+    pub fn mode_label(&self) -> Option<String> {
+        match (self.link(), self.mode?) {
+            (Some(link), _) => Some(link.label()),
+            (None, Mode::Other) => self.mode_name().map(|name| crate::text::printable(&name)),
+            (None, mode) => Some(mode.label().into()),
+        }
+    }
+
+    /// The inverse of [`mode_name`](Self::mode_name). It takes any text.
+    pub(crate) fn set_mode_name(&mut self, name: &str) {
+        match (name.parse(), name.parse()) {
+            _ if name.trim().is_empty() => {}
+            (Ok(link), _) => self.set_link(link),
+            (_, Ok(mode)) => self.mode = Some(mode),
+            _ => {
+                (self.mode, self.other_mode) =
+                    (Some(Mode::Other), Some(OtherMode::Unknown(name.into())))
+            }
+        }
+    }
+
+    /// Whether this is a frame whose checksum may have passed by chance.
+    pub fn is_doubtful(&self) -> bool {
+        matches!(&self.content, Content::Frame(frame) if frame.doubtful)
     }
 
     /// Whether this is a frame in which bits were changed to make the FCS good.

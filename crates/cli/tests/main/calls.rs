@@ -144,7 +144,7 @@ fn notes_name_the_option_that_helps() {
     let repaired = format!(r#"{{"hex": "{HELLO_HEX}", "repaired": true}}"#);
     let cases = [
         ("satnogs", repaired.into_bytes(), "--include-repaired"),
-        ("satnogs", HELLO.into(), "--start"),
+        ("satnogs", desk.read("hello.wav"), "--start"),
         ("tnc2", HELLO_HEX.replace("6103", "e103").into(), "--exact"),
     ];
     for (format, input, option) in cases {

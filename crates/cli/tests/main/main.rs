@@ -3,6 +3,7 @@
 mod audio_files;
 mod calls;
 mod kiss_port;
+mod links;
 mod live;
 mod other_modes;
 mod peers;

@@ -78,10 +78,15 @@ impl Decoder {
 
     fn take_block(&mut self, events: &mut Vec<Event>) {
         let now = self.tape.end();
-        if let Some(header) = self.vis.listen(&self.tape) {
-            self.end_picture(header.end - HEADER_MS * PER_MS, events);
+        if let Some(code) = self.vis.listen(&self.tape) {
+            let start = code.end - HEADER_MS * PER_MS;
+            self.end_picture(start, events);
             self.pulses.clear();
-            self.header = Some(header);
+            self.header = code.announcement();
+            if self.header.is_none() {
+                let (vis, start_s) = (code.vis, seconds(start));
+                events.push(Event::Unsupported { vis, start_s });
+            }
         }
         self.header
             .take_if(|header| now as f64 - header.end > MEMORY_MS * PER_MS);

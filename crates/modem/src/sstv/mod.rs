@@ -51,6 +51,13 @@ pub enum Event {
     },
     /// The picture, whole or partial, drawn afresh from all that was heard.
     Finished(Reception),
+    /// A header announced a mode that is not among [`Mode::all`]. See [`Mode::label_of_vis`].
+    Unsupported {
+        /// The header's code.
+        vis: u8,
+        /// When the header began.
+        start_s: f64,
+    },
 }
 
 /// A picture as it was received.

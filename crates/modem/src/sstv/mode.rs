@@ -99,6 +99,19 @@ const TABLE: &[Layout] = &[
     Layout { name: "pd180",    label: "PD180",     vis: 96, size: (640, 496), opening: &[],            group: &pd(183.04) },
 ];
 
+/// Modes that are known only by their VIS codes.
+#[rustfmt::skip]
+const OTHER_MODES: &[(u8, &str)] = &[
+    (0, "Robot 12"), (4, "Robot 24"), (12, "Robot 72"),
+    (1, "Robot 8 B/W"), (2, "Robot 8 B/W"), (3, "Robot 8 B/W"), (5, "Robot 12 B/W"), (6, "Robot 12 B/W"), (7, "Robot 12 B/W"),
+    (9, "Robot 24 B/W"), (10, "Robot 24 B/W"), (11, "Robot 24 B/W"), (13, "Robot 36 B/W"), (14, "Robot 36 B/W"), (15, "Robot 36 B/W"),
+    (32, "Martin 4"), (36, "Martin 3"), (48, "Scottie 4"), (52, "Scottie 3"), (76, "Scottie DX"),
+    (51, "Wraase SC2-30"), (59, "Wraase SC2-60"), (63, "Wraase SC2-120"), (55, "Wraase SC2-180"),
+    (64, "AVT 24"), (68, "AVT 90"), (72, "AVT 94"),
+    (93, "PD50"), (99, "PD90"), (98, "PD160"), (97, "PD240"), (94, "PD290"),
+    (113, "Pasokon P3"), (114, "Pasokon P5"), (115, "Pasokon P7"),
+];
+
 /// An SSTV mode. It parses from, and is stored as, its [`name`](Self::name).
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
@@ -128,6 +141,13 @@ impl Mode {
     /// The seven-bit code that announces the mode.
     pub fn vis(self) -> u8 {
         self.0.vis
+    }
+
+    /// The name for people of the mode with this VIS code, even of one that is not among [`all`](Self::all).
+    pub fn label_of_vis(vis: u8) -> Option<&'static str> {
+        let own = Self::all().map(|mode| (mode.vis(), mode.label()));
+        let mut known = own.chain(OTHER_MODES.iter().copied());
+        known.find(|(code, _)| *code == vis).map(|(_, label)| label)
     }
 
     /// Pixels in a row.
@@ -195,24 +215,24 @@ impl Mode {
             .sum()
     }
 
-    /// The tones of the start bit, the code (low bit first), its even parity and the stop bit.
-    pub(super) fn vis_tones_hz(self) -> [f32; 10] {
-        let byte = self.vis() | (self.vis().count_ones() as u8 & 1) << 7;
-        std::array::from_fn(|bit| match bit {
-            0 | 9 => SYNC_HZ,
-            _ if byte >> (bit - 1) & 1 == 1 => VIS_ONE_HZ,
-            _ => VIS_ZERO_HZ,
-        })
-    }
-
     /// Everything before the first group.
     pub(super) fn header(self) -> impl Iterator<Item = (Part, f64)> {
         let leader = (Tone(LEADER_HZ), LEADER_MS);
         [leader, (Sync, LEADER_BREAK_MS), leader]
             .into_iter()
-            .chain(self.vis_tones_hz().map(|hz| (Tone(hz), VIS_BIT_MS)))
+            .chain(vis_tones_hz(self.vis()).map(|hz| (Tone(hz), VIS_BIT_MS)))
             .chain(self.0.opening.iter().copied())
     }
+}
+
+/// The tones of the start bit, the code (low bit first), its even parity and the stop bit.
+pub(super) fn vis_tones_hz(vis: u8) -> [f32; 10] {
+    let byte = vis | (vis.count_ones() as u8 & 1) << 7;
+    std::array::from_fn(|bit| match bit {
+        0 | 9 => SYNC_HZ,
+        _ if byte >> (bit - 1) & 1 == 1 => VIS_ONE_HZ,
+        _ => VIS_ZERO_HZ,
+    })
 }
 
 pub(super) fn length_ms(parts: Parts) -> f64 {

@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 use num_complex::Complex32;
 
 use super::Mode;
-use super::mode::{LEADER_HZ, LEADER_MS, SYNC_HZ, VIS_BIT_MS, VIS_ONE_HZ, VIS_ZERO_HZ};
+use super::mode::{
+    LEADER_HZ, LEADER_MS, SYNC_HZ, VIS_BIT_MS, VIS_ONE_HZ, VIS_ZERO_HZ, vis_tones_hz,
+};
 use super::tape::{BLOCK, CENTRE_HZ, PER_MS, Tape, turn};
 
 const BIT: usize = (VIS_BIT_MS * PER_MS) as usize;
@@ -18,6 +20,8 @@ const MOST_MISTUNING_HZ: f32 = 300.0;
 const LEAST_STEADINESS: f32 = 0.12;
 /// Each bit's tone has at least this share of the power, as at -8 dB.
 const LEAST_SHARE: f32 = 0.12;
+/// No sync pulses will confirm the code of a mode that we lack, so it needs this share, as at -2 dB.
+const SURE_SHARE: f32 = 0.35;
 /// Phase is compared over these many positions: the first is sure, and the second exact.
 const LAGS: [usize; 2] = [4, 24];
 
@@ -27,7 +31,25 @@ pub(super) struct Announcement {
     pub mode: Mode,
     /// The position at which the stop bit ends, to about 5 ms.
     pub end: f64,
+}
+
+/// A header with any code.
+#[derive(Clone, Copy)]
+pub(super) struct Code {
+    pub vis: u8,
+    pub end: f64,
+    /// The sum of its ten tones' shares of the power.
     share: f32,
+}
+
+impl Code {
+    pub fn announcement(self) -> Option<Announcement> {
+        let mode = Mode::all().find(|mode| mode.vis() == self.vis)?;
+        Some(Announcement {
+            mode,
+            end: self.end,
+        })
+    }
 }
 
 #[derive(Default)]
@@ -35,12 +57,12 @@ pub(super) struct VisDetector {
     /// For each block of the leader and the code, its correlation with itself at the [`LAGS`].
     turns: VecDeque<[Complex32; 2]>,
     /// Waiting to see whether the next block fits better.
-    best: Option<Announcement>,
+    best: Option<Code>,
 }
 
 impl VisDetector {
     /// Looks at the tape after each new block.
-    pub fn listen(&mut self, tape: &Tape) -> Option<Announcement> {
+    pub fn listen(&mut self, tape: &Tape) -> Option<Code> {
         self.note_block(tape.latest(BLOCK + LAGS[1]));
         let found = self
             .tuning_hz()
@@ -94,7 +116,7 @@ impl VisDetector {
     }
 }
 
-fn read_code(tape: &Tape, tuning_hz: f32) -> Option<Announcement> {
+fn read_code(tape: &Tape, tuning_hz: f32) -> Option<Code> {
     let code = Some(tape.latest(CODE)).filter(|code| code.len() == CODE)?;
     let mut tones_hz = [0.0; 10];
     let mut total = 0.0;
@@ -113,12 +135,12 @@ fn read_code(tape: &Tape, tuning_hz: f32) -> Option<Announcement> {
         tones_hz[bit] = hz;
         total += share;
     }
-    let mode = Mode::all().find(|mode| mode.vis_tones_hz() == tones_hz)?;
-    Some(Announcement {
-        mode,
+    let code = Code {
+        vis: (0..128).find(|vis| vis_tones_hz(*vis) == tones_hz)?,
         end: tape.end() as f64,
         share: total,
-    })
+    };
+    (code.announcement().is_some() || total > 10.0 * SURE_SHARE).then_some(code)
 }
 
 /// The share of the power in `samples` that a tone has. Halves are summed apart, to forgive 20 Hz.

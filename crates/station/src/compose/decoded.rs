@@ -5,10 +5,10 @@ use serde_json::{Map, Value};
 
 use super::values::values_of;
 use super::{Composer, Envelope, address, path};
-use crate::ax25::{FrameView, tnc2};
+use crate::ax25::tnc2;
 use crate::logs::record_of;
 use crate::telemetry::{Decoded, Values};
-use crate::{Content, Description, Record};
+use crate::{Content, Description, Dissection, Record};
 
 /// One entry of "telemetry".
 struct Entry<'a> {
@@ -68,10 +68,9 @@ impl Composer<'_> {
         }
         match &record.content {
             Content::Frame(frame) => {
-                let header = &frame.bytes[..FrameView::new(&frame.bytes).info_range().start];
-                let bytes = [header, &payload].concat();
+                let bytes = Dissection::new(&frame.bytes, record.link()).with_payload(&payload);
                 crate::limits::check_frame(bytes.len())?;
-                self.send_frame(bytes, &envelope(object, &original)?)
+                self.send_frame(bytes, record.link(), &envelope(object, &original)?)
             }
             Content::Morse(_) => self.send_morse(&payload),
             _ => self.send_record(Record::payload(payload)),
@@ -118,7 +117,7 @@ fn as_exported(decoded: &Decoded) -> Option<Values> {
 
 fn payload_of(record: &Record) -> &[u8] {
     match &record.content {
-        Content::Frame(frame) => FrameView::new(&frame.bytes).info(),
+        Content::Frame(frame) => Dissection::new(&frame.bytes, record.link()).payload(),
         Content::Payload(payload) => &payload.bytes,
         Content::Morse(morse) => morse.text.as_bytes(),
         Content::Picture(_) => &[],

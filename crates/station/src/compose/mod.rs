@@ -8,14 +8,14 @@ mod json;
 mod table;
 mod values;
 
-use crate::ax25::{Address, Control, Frame, FrameView};
+use crate::ax25::{Address, Control, Frame};
 use crate::describe::decode_bare;
 use crate::logs::LogReader;
-use crate::modem::cw;
+use crate::modem::{Link, cw};
 use crate::sniff::{Kind, sniff};
 use crate::telemetry::{Carrier, Definition, Library};
 use crate::text::{self, Encoding};
-use crate::{Content, Record, Source};
+use crate::{Content, Dissection, Record, Source};
 
 /// What the input is, and what to change in it.
 #[derive(Clone, Debug, Default)]
@@ -31,6 +31,8 @@ pub struct Options {
     pub destination: Option<Address>,
     /// Replaces every frame's repeaters.
     pub path: Option<Vec<Address>>,
+    /// The link that will carry the packets. If it is not AX.25, each line of hex is a packet as it stands.
+    pub link: Option<Link>,
 }
 
 /// One thing to send.
@@ -41,6 +43,8 @@ pub enum Message {
     Frame(Vec<u8>),
     /// Text to key.
     Morse(String),
+    /// A packet of a link that is not AX.25, and that link.
+    Packet(Vec<u8>, Link),
 }
 
 /// All that an input asks to send.
@@ -107,7 +111,8 @@ impl Composer<'_> {
                 check_utf8(input).map(|()| self.read_morse(&text))
             }
             None => {
-                let log = LogReader::open(source, kind).and_then(|log| log.read_all(self.library));
+                let log = LogReader::open(source, kind, self.options.link)
+                    .and_then(|log| log.read_all(self.library));
                 let log = log.map_err(|error| error.to_string())?;
                 self.problems.extend(log.warnings);
                 for record in log.records {
@@ -169,8 +174,11 @@ impl Composer<'_> {
     }
 
     fn send_record(&mut self, record: Record) -> Result<(), String> {
+        let link = record.link();
         match record.content {
-            Content::Frame(frame) => return self.send_frame(frame.bytes, &Envelope::default()),
+            Content::Frame(frame) => {
+                return self.send_frame(frame.bytes, link, &Envelope::default());
+            }
             Content::Payload(payload) => {
                 let decoded = decode_bare(&payload.bytes, self.library);
                 let format = decoded
@@ -207,29 +215,44 @@ impl Composer<'_> {
         frame.pid = frame.control.has_pid().then_some(usual.pid);
         self.send_frame(
             frame.to_bytes().map_err(|error| error.to_string())?,
+            None,
             envelope,
         )
     }
 
-    fn send_frame(&mut self, mut bytes: Vec<u8>, envelope: &Envelope) -> Result<(), String> {
+    fn send_frame(
+        &mut self,
+        mut bytes: Vec<u8>,
+        link: Option<Link>,
+        envelope: &Envelope,
+    ) -> Result<(), String> {
         let source = self.options.source.or(envelope.source);
         let destination = self.options.destination.or(envelope.destination);
         let path = self.options.path.as_ref().or(envelope.path.as_ref());
         if source.is_some() || destination.is_some() || path.is_some() {
-            let mut frame = FrameView::new(&bytes)
-                .to_frame()
+            let view = Dissection::new(&bytes, link).ax25();
+            let (mut frame, length) = view
+                .and_then(|view| Some((view.to_frame()?, view.bytes().len())))
                 .ok_or("the frame has no addresses to replace")?;
             frame.source = source.map_or(frame.source, |new| new.with_flag(frame.source.flag()));
             frame.destination = destination.map_or(frame.destination, |new| {
                 new.with_flag(frame.destination.flag())
             });
             frame.path = path.cloned().unwrap_or(frame.path);
-            bytes = frame.to_bytes().map_err(|error| error.to_string())?;
+            bytes.truncate(bytes.len() - length);
+            bytes.extend(frame.to_bytes().map_err(|error| error.to_string())?);
         }
-        for warning in FrameView::new(&bytes).warnings() {
-            self.warn(&warning.to_string());
+        for warning in Dissection::new(&bytes, link).warnings() {
+            self.warn(&warning);
         }
-        self.composed.messages.push(Message::Frame(bytes));
+        if let Some(link) = self.options.link {
+            link.encode(&bytes, 0, 0)
+                .map_err(|error| error.to_string())?;
+        }
+        self.composed.messages.push(match link {
+            Some(link) if !link.framing().carries_ax25() => Message::Packet(bytes, link),
+            _ => Message::Frame(bytes),
+        });
         Ok(())
     }
 }

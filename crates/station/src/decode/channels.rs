@@ -4,9 +4,9 @@
 
 use std::collections::VecDeque;
 
-use super::lane::Lane;
-use crate::meter::Pair;
-use crate::modem::{Mode, Settings};
+use super::channel::ChannelDecoder;
+use crate::meter::{Listening, Pair};
+use crate::modem::{Mode, Receiver, Settings};
 use crate::{Content, Error, Event, Morse, Record, Timestamp, limits};
 
 /// Channels that correlate above this differ by less than -40 dB: they are one signal.
@@ -22,7 +22,7 @@ pub(super) struct Channels {
     rate_hz: u32,
     settings: Settings,
     /// `None` for a channel that has so far been silent, or a copy of another.
-    lanes: Vec<Option<Lane>>,
+    decoders: Vec<Option<ChannelDecoder>>,
     /// Samples so far, lost ones included.
     position: u64,
     cw_tone_hz: Option<f32>,
@@ -38,28 +38,17 @@ pub(super) struct Channels {
 impl Channels {
     pub fn new(rate_hz: u32, settings: &Settings) -> Result<Self, Error> {
         limits::check_rate(rate_hz)?;
-        let lane = Lane::new(rate_hz, settings, 0)?;
-        let skipped: Vec<_> = lane
-            .receiver
-            .skipped_modes()
-            .iter()
-            .map(|mode| format!("{} (needs {} Hz)", mode.label(), mode.min_rate_hz()))
-            .collect();
-        let note = format!(
-            "the sample rate, {rate_hz} Hz, is too low for {}",
-            skipped.join(" and ")
-        );
         Ok(Self {
             rate_hz,
             settings: settings.clone(),
-            lanes: Vec::new(),
+            decoders: Vec::new(),
             position: 0,
             cw_tone_hz: None,
             recent: VecDeque::new(),
             morse_channel: None,
             picture_channel: None,
             start: None,
-            notes: Vec::from_iter((!skipped.is_empty()).then_some(note)),
+            notes: rate_notes(rate_hz, settings)?,
         })
     }
 
@@ -71,49 +60,75 @@ impl Channels {
         samples as f64 / f64::from(self.rate_hz)
     }
 
+    pub fn listening(&self, is_live: bool) -> Listening<'_> {
+        Listening {
+            settings: &self.settings,
+            cw_tone_hz: self.cw_tone_hz,
+            is_live,
+        }
+    }
+
+    pub fn retune(&mut self, settings: &Settings) -> Result<Vec<Event>, Error> {
+        self.notes = rate_notes(self.rate_hz, settings)?;
+        self.settings = settings.clone();
+        let heard = self.decoders.iter_mut().map(|decoder| match decoder {
+            Some(decoder) => decoder.retune(settings),
+            None => Ok(Vec::new()),
+        });
+        let heard = heard.collect::<Result<_, _>>()?;
+        self.pin_cw_tone(self.cw_tone_hz);
+        Ok(self.merge(heard))
+    }
+
     pub fn pin_cw_tone(&mut self, tone_hz: Option<f32>) {
         self.cw_tone_hz = tone_hz;
-        for lane in self.lanes.iter_mut().flatten() {
-            lane.receiver.pin_cw_tone(tone_hz);
+        for decoder in self.decoders.iter_mut().flatten() {
+            decoder.receiver.pin_cw_tone(tone_hz);
         }
     }
 
     /// Takes the next samples of every channel.
-    pub fn push(&mut self, planes: &[impl AsRef<[f32]>]) -> Vec<Event> {
-        let planes: Vec<&[f32]> = planes.iter().map(AsRef::as_ref).collect();
-        let length = planes.first().map_or(0, |plane| plane.len());
-        self.lanes
-            .resize_with(self.lanes.len().max(planes.len()), || None);
-        for channel in 0..planes.len() {
-            if self.lanes[channel].is_none()
-                && (planes.len() == 1 || self.is_distinct(&planes, channel))
+    pub fn push(&mut self, pdecoders: &[impl AsRef<[f32]>]) -> Vec<Event> {
+        let pdecoders: Vec<&[f32]> = pdecoders.iter().map(AsRef::as_ref).collect();
+        let length = pdecoders.first().map_or(0, |pdecoder| pdecoder.len());
+        self.decoders
+            .resize_with(self.decoders.len().max(pdecoders.len()), || None);
+        for channel in 0..pdecoders.len() {
+            if self.decoders[channel].is_none()
+                && (pdecoders.len() == 1 || self.is_distinct(&pdecoders, channel))
             {
-                self.lanes[channel] = Lane::new(self.rate_hz, &self.settings, self.position).ok();
+                self.decoders[channel] =
+                    ChannelDecoder::new(self.rate_hz, &self.settings, self.position).ok();
                 self.pin_cw_tone(self.cw_tone_hz);
             }
         }
         self.position += length as u64;
-        let heard = self.lanes.iter_mut().enumerate().map(|(channel, lane)| {
-            match (lane, planes.get(channel)) {
-                (Some(lane), Some(plane)) => lane.push(plane),
-                (Some(lane), None) => lane.push(&vec![0.0; length]),
-                (None, _) => Vec::new(),
-            }
-        });
+        let heard = self
+            .decoders
+            .iter_mut()
+            .enumerate()
+            .map(
+                |(channel, decoder)| match (decoder, pdecoders.get(channel)) {
+                    (Some(decoder), Some(pdecoder)) => decoder.push(pdecoder),
+                    (Some(decoder), None) => decoder.push(&vec![0.0; length]),
+                    (None, _) => Vec::new(),
+                },
+            );
         let heard = heard.collect();
         self.merge(heard)
     }
 
-    fn is_distinct(&self, planes: &[&[f32]], channel: usize) -> bool {
-        let plane = planes[channel];
-        let mut decoded = planes
+    fn is_distinct(&self, pdecoders: &[&[f32]], channel: usize) -> bool {
+        let pdecoder = pdecoders[channel];
+        let mut decoded = pdecoders
             .iter()
-            .zip(&self.lanes)
-            .filter(|(_, lane)| lane.is_some());
+            .zip(&self.decoders)
+            .filter(|(_, decoder)| decoder.is_some());
         let is_same = |other: &[f32]| {
-            other == plane || Pair::of(other, plane).correlation().abs() > SAME_CORRELATION
+            other == pdecoder || Pair::of(other, pdecoder).correlation().abs() > SAME_CORRELATION
         };
-        plane.iter().any(|sample| *sample != plane[0]) && !decoded.any(|(other, _)| is_same(other))
+        pdecoder.iter().any(|sample| *sample != pdecoder[0])
+            && !decoded.any(|(other, _)| is_same(other))
     }
 
     pub fn skip(&mut self, lost_samples: u64) -> Vec<Event> {
@@ -133,10 +148,12 @@ impl Channels {
 
     /// Gives what was under way. Later samples go to new receivers.
     pub fn finish(&mut self) -> Vec<Event> {
-        let heard = self
-            .lanes
-            .iter_mut()
-            .map(|lane| lane.take().map(Lane::finish).unwrap_or_default());
+        let heard = self.decoders.iter_mut().map(|decoder| {
+            decoder
+                .take()
+                .map(ChannelDecoder::finish)
+                .unwrap_or_default()
+        });
         let heard = heard.collect();
         self.merge(heard)
     }
@@ -149,8 +166,9 @@ impl Channels {
             .collect();
         if several {
             // Of two copies of a frame, the one that needed no repair comes first and is kept.
-            heard.sort_by_cached_key(|(_, event)| {
-                u64::from(matches!(event, Event::Record(record) if record.is_repaired()))
+            heard.sort_by_cached_key(|(_, event)| match event {
+                Event::Record(record) => (record.is_doubtful(), record.is_repaired()),
+                _ => (false, false),
             });
         }
         let start = self.start;
@@ -197,6 +215,30 @@ impl Channels {
             _ => Some(event),
         }
     }
+}
+
+/// Names the modes that the sample rate is too low for. It is an error if that is all of them.
+fn rate_notes(rate_hz: u32, settings: &Settings) -> Result<Vec<String>, Error> {
+    let receiver = Receiver::new(rate_hz, settings)?;
+    let modes = receiver
+        .skipped_modes()
+        .iter()
+        .filter_map(|mode| mode.link());
+    let links = settings
+        .links
+        .iter()
+        .copied()
+        .filter(|link| link.min_rate_hz() > rate_hz);
+    let mut skipped: Vec<_> = modes
+        .chain(links)
+        .map(|link| format!("{} (needs {} Hz)", link.label(), link.min_rate_hz()))
+        .collect();
+    skipped.dedup();
+    let note = format!(
+        "the sample rate, {rate_hz} Hz, is too low for {}",
+        skipped.join(" and ")
+    );
+    Ok(Vec::from_iter((!skipped.is_empty()).then_some(note)))
 }
 
 /// Whether two records are one transmission: alike, and at mostly the same time.

@@ -4,11 +4,11 @@ use super::channels::Channels;
 use crate::limits::MAX_FRAME_BYTES;
 use crate::logs::LogReader;
 use crate::meter::Evidence;
-use crate::modem::Settings;
+use crate::modem::{Link, Settings};
 use crate::sniff::{Kind, sniff};
 use crate::source::Progress;
 use crate::telemetry::Library;
-use crate::{AudioInfo, AudioReader, Diagnosis, Error, Event, Source, Timestamp, time};
+use crate::{AudioInfo, AudioReader, Diagnosis, Error, Event, Finding, Source, Timestamp, time};
 
 /// How to decode a file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -78,7 +78,7 @@ impl FileDecoder {
                 Input::audio(AudioReader::open_kind(source, kind)?, options)?
             }
             _ => Input::Log {
-                reader: LogReader::open(source, kind)?,
+                reader: LogReader::open(source, kind, only_link(&options.settings))?,
                 start: options.start,
             },
         };
@@ -165,7 +165,19 @@ impl FileDecoder {
 
     /// Why the audio so far has given nothing. `None` if it has given something, or is a log.
     pub fn diagnosis(&self) -> Option<Diagnosis> {
-        Some(self.as_audio()?.evidence?.diagnosis())
+        Some(self.as_audio()?.evidence.as_ref()?.diagnosis())
+    }
+
+    /// The [`diagnosis`](Self::diagnosis), in words that fit what was heard and the settings.
+    pub fn finding(&self) -> Option<Finding> {
+        let audio = self.as_audio()?;
+        let is_live = self.progress.fraction().is_none() && !audio.finished;
+        Some(
+            audio
+                .evidence
+                .as_ref()?
+                .finding(&audio.channels.listening(is_live)),
+        )
     }
 
     /// Sets the UTC of the file's start, from which later records take their time.
@@ -181,6 +193,14 @@ impl FileDecoder {
         if let Input::Audio(audio) = &mut self.input {
             audio.channels.pin_cw_tone(tone_hz);
         }
+    }
+}
+
+/// The link, if the settings name just one. A log's packets are then taken to have come by it.
+fn only_link(settings: &Settings) -> Option<Link> {
+    match (&settings.modes[..], &settings.links[..]) {
+        ([], [link]) => Some(*link),
+        _ => None,
     }
 }
 
@@ -228,7 +248,10 @@ impl Audio {
                 &[]
             }
         };
-        if events.iter().any(|event| matches!(event, Event::Record(_))) {
+        if events
+            .iter()
+            .any(|event| matches!(event, Event::Record(record) if !record.is_doubtful()))
+        {
             self.evidence = None;
         } else if let Some(evidence) = &mut self.evidence {
             evidence.add(planes, &events);

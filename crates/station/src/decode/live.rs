@@ -3,7 +3,7 @@
 use super::channels::Channels;
 use crate::meter::Evidence;
 use crate::modem::Settings;
-use crate::{Diagnosis, Error, Event, Record, Timestamp};
+use crate::{Diagnosis, Error, Event, Finding, Record, Timestamp};
 
 /// The diagnosis rests on between one and two spans of this length.
 const EVIDENCE_SPAN_S: f64 = 3.0;
@@ -16,6 +16,8 @@ pub struct LiveDecoder {
     /// The last whole span, and the one being gathered.
     evidence: (Option<Evidence>, Evidence),
     last_success_s: Option<f64>,
+    /// When something was last heard that could not be decoded, and what.
+    last_signs: Option<(f64, Evidence)>,
 }
 
 impl LiveDecoder {
@@ -26,6 +28,7 @@ impl LiveDecoder {
             channels,
             evidence: Default::default(),
             last_success_s: None,
+            last_signs: None,
         })
     }
 
@@ -39,6 +42,14 @@ impl LiveDecoder {
         self.channels.pin_cw_tone(tone_hz);
     }
 
+    /// Changes what is listened for. A picture or Morse text goes on, if its mode is still wanted.
+    /// Returns what the change completes. After an error nothing has changed.
+    pub fn retune(&mut self, settings: &Settings) -> Result<Vec<Event>, Error> {
+        let events = self.channels.retune(settings)?;
+        (self.evidence, self.last_signs) = Default::default();
+        Ok(events)
+    }
+
     /// Takes the next samples, and returns what they complete.
     pub fn push(&mut self, samples: &[f32]) -> Vec<Event> {
         let events = self.channels.push(&[samples]);
@@ -46,6 +57,15 @@ impl LiveDecoder {
         gathering.add(&[samples], &events);
         if self.channels.seconds(gathering.samples) >= EVIDENCE_SPAN_S {
             *last = Some(std::mem::take(gathering));
+        }
+        // A burst or a header is brief, and what it shows holds through the pause after it.
+        if events
+            .iter()
+            .any(|event| matches!(event, Event::Missed(_) | Event::UnreadPicture { .. }))
+        {
+            let mut signs = Evidence::default();
+            signs.note(&events);
+            self.last_signs = Some((self.channels.position_s(), signs));
         }
         if events.iter().any(Event::is_success) {
             self.last_success_s = Some(self.position_s());
@@ -75,15 +95,32 @@ impl LiveDecoder {
 
     /// Why the last few seconds gave nothing. `None` at the start, and for a while after a success.
     pub fn diagnosis(&self) -> Option<Diagnosis> {
-        if self
-            .last_success_s
-            .is_some_and(|at_s| self.position_s() - at_s < PATIENCE_S)
-        {
+        Some(self.recent_evidence()?.diagnosis())
+    }
+
+    /// The [`diagnosis`](Self::diagnosis), in words that fit what was heard and the settings.
+    pub fn finding(&self) -> Option<Finding> {
+        Some(
+            self.recent_evidence()?
+                .finding(&self.channels.listening(true)),
+        )
+    }
+
+    fn recent_evidence(&self) -> Option<Evidence> {
+        let is_recent = |at_s: f64| self.position_s() - at_s < PATIENCE_S;
+        if self.last_success_s.is_some_and(is_recent) {
             return None;
         }
-        let mut evidence = self.evidence.0?;
+        let mut evidence = self.evidence.0.clone()?;
         evidence.merge(&self.evidence.1);
-        Some(evidence.diagnosis())
+        if let Some((_, signs)) = self
+            .last_signs
+            .as_ref()
+            .filter(|(at_s, _)| is_recent(*at_s))
+        {
+            evidence.merge(signs);
+        }
+        Some(evidence)
     }
 }
 

@@ -1,8 +1,8 @@
 //! From audio or a log to events.
 
+mod channel;
 mod channels;
 mod file;
-mod lane;
 mod live;
 
 use serde::{Deserialize, Serialize};
@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 pub use file::{FileDecoder, FileOptions};
 pub use live::{LiveDecoder, decode_samples};
 
-use crate::modem::Mode;
+use crate::modem::framing::MissCause;
+use crate::modem::{Link, Mode};
 use crate::{Morse, Record};
 
 /// Something that a decoder has to tell.
@@ -51,6 +52,13 @@ pub enum Event {
     },
     /// Something is wrong with the input, and decoding goes on if it can.
     Warning(String),
+    /// An SSTV header announced a mode for which there is no decoder here.
+    UnreadPicture {
+        /// Where the header starts.
+        offset_s: f64,
+        /// The mode for people, such as `AVT 90 (VIS 68)`.
+        mode: String,
+    },
 }
 
 /// A burst that sounded like a packet, and gave no frame.
@@ -65,6 +73,15 @@ pub struct Missed {
     pub mode: Mode,
     /// What was measured, and what that suggests.
     pub summary: String,
+    /// The link that it sounded like.
+    #[serde(default)]
+    pub link: Option<Link>,
+    /// How far decoding got.
+    #[serde(default)]
+    pub cause: MissCause,
+    /// The measured symbol rate.
+    #[serde(default)]
+    pub baud: f32,
 }
 
 impl Event {
@@ -72,7 +89,8 @@ impl Event {
     fn is_success(&self) -> bool {
         match self {
             Self::MorseSoFar(morse) => !morse.text.is_empty(),
-            _ => matches!(self, Self::Record(_) | Self::PictureLines { .. }),
+            Self::Record(record) => !record.is_doubtful(),
+            _ => matches!(self, Self::PictureLines { .. }),
         }
     }
 }

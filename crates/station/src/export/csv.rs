@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::rounded;
-use crate::telemetry::Value;
+use crate::telemetry::{Field, Value};
 use crate::text::printable;
 use crate::{Content, Description, Record};
 
@@ -45,6 +45,24 @@ fn value_cell(value: &Value) -> String {
     }
 }
 
+/// A field's name is ASCII, and so says nothing of a label in another script.
+fn heading(field: &Field) -> &str {
+    let letters = field
+        .label()
+        .chars()
+        .filter(|letter| letter.is_alphabetic());
+    let (ascii, other): (Vec<char>, Vec<char>) = letters.partition(char::is_ascii);
+    if other.len() > ascii.len() {
+        field.label()
+    } else {
+        field.name()
+    }
+}
+
+/// What the `warnings` column says of a doubtful frame, and of a simulated record.
+pub(crate) const DOUBTFUL: &str = "doubtful: its checksum may have passed by chance";
+pub(crate) const SIMULATED: &str = "simulated: it was not heard on air";
+
 pub(super) fn write(
     out: &mut impl Write,
     record: &Record,
@@ -59,7 +77,7 @@ pub(super) fn write(
         record
             .offset_s
             .map(|seconds| rounded(seconds, 3).to_string()),
-        record.mode.map(|mode| mode.name().into()),
+        record.mode_name().as_deref().map(text_cell),
         description.source.as_deref().map(text_cell),
         description.destination.as_deref().map(text_cell),
         Some(repaired_bits),
@@ -69,7 +87,7 @@ pub(super) fn write(
     for decoded in &description.telemetry {
         let format = text_cell(&decoded.format);
         values.extend(decoded.fields.iter().map(|field| {
-            let (name, unit) = (text_cell(field.name()), text_cell(field.unit()));
+            let (name, unit) = (text_cell(heading(field)), text_cell(field.unit()));
             format!(
                 "{format},{name},{},{unit},{}",
                 value_cell(&field.value),
@@ -79,7 +97,16 @@ pub(super) fn write(
     }
     let mut values = values.iter();
     let first = values.next().map_or(",,,,", String::as_str);
-    let warnings = text_cell(&super::all_warnings(description).join("; "));
+    let marks = [
+        (record.is_doubtful(), DOUBTFUL),
+        (record.simulated, SIMULATED),
+    ];
+    let marks = marks
+        .iter()
+        .filter(|(applies, _)| *applies)
+        .map(|(_, mark)| mark.to_string());
+    let warnings: Vec<_> = marks.chain(description.all_warnings()).collect();
+    let warnings = text_cell(&warnings.join("; "));
     writeln!(
         out,
         "{origin},{first},{warnings},{},{hex}",

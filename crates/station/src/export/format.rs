@@ -70,6 +70,12 @@ impl Format {
         self.facts()[3]
     }
 
+    /// A name for an export of what was heard from `time` on.
+    pub fn file_name(self, time: crate::Timestamp) -> String {
+        let time = time.strftime("%Y%m%dT%H%M%SZ");
+        format!("beaconscope-{time}-{}.{}", self.name(), self.extension())
+    }
+
     /// The format with this [`name`](Self::name).
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL

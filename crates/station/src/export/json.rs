@@ -6,7 +6,9 @@ use serde::ser::{SerializeMap, Serializer};
 use serde_json::json;
 
 use super::rounded;
-use crate::{Content, Description, Record};
+use crate::dissection::csp_flags;
+use crate::modem::framing::csp;
+use crate::{Content, Description, Dissection, Header, Record};
 
 pub(super) fn write(
     out: &mut impl Write,
@@ -55,17 +57,25 @@ fn serialize<S: Serializer>(
         "end_s",
         record.end_s.map(|seconds| rounded(seconds, 3)),
     )?;
-    optional(&mut object, "mode", record.mode.map(|mode| mode.name()))?;
+    optional(&mut object, "mode", record.mode_name())?;
+    optional(&mut object, "simulated", record.simulated.then_some(true))?;
     match &record.content {
         Content::Frame(frame) => {
             object.serialize_entry("hex", &hex::encode(&frame.bytes))?;
-            optional(&mut object, "source", description.source.as_ref())?;
-            optional(&mut object, "destination", description.destination.as_ref())?;
-            optional(
-                &mut object,
-                "path",
-                description.source.as_ref().and(Some(&description.path)),
-            )?;
+            let packet = Dissection::new(&frame.bytes, record.link());
+            match packet.header() {
+                Header::Csp(header) => object.serialize_entry("csp", &csp(header))?,
+                _ if description.source.is_some() => {
+                    object.serialize_entry("source", &description.source)?;
+                    object.serialize_entry("destination", &description.destination)?;
+                    object.serialize_entry("path", &description.path)?;
+                }
+                _ => {}
+            }
+            if let Some(checksum) = packet.checksum() {
+                let key = checksum.name.to_lowercase().replace('-', "");
+                object.serialize_entry(&key, &checksum.hex)?;
+            }
             object.serialize_entry("text", &description.text)?;
             object.serialize_entry("repaired", &record.is_repaired())?;
             optional(
@@ -73,12 +83,16 @@ fn serialize<S: Serializer>(
                 "repaired_bits",
                 record.is_repaired().then_some(frame.repaired_bits),
             )?;
+            let corrected = Some(frame.corrected_bytes).filter(|bytes| *bytes > 0);
+            optional(&mut object, "corrected_bytes", corrected)?;
+            optional(&mut object, "doubtful", frame.doubtful.then_some(true))?;
             if let Some(signal) = frame.signal {
                 measured(&mut object, "snr_db", Some(signal.snr_db))?;
                 measured(&mut object, "baud", Some(signal.baud))?;
                 measured(&mut object, "mark_hz", signal.mark_hz)?;
                 measured(&mut object, "space_hz", signal.space_hz)?;
                 measured(&mut object, "tilt_db", signal.tilt_db)?;
+                measured(&mut object, "carrier_hz", signal.carrier_hz)?;
             }
         }
         Content::Payload(payload) => {
@@ -98,13 +112,24 @@ fn serialize<S: Serializer>(
             optional(&mut object, "image", description.image_path.as_ref())?;
         }
     }
-    object.serialize_entry("warnings", &super::all_warnings(description))?;
+    object.serialize_entry("warnings", &description.all_warnings())?;
     optional(
         &mut object,
         "telemetry",
         Some(&description.telemetry).filter(|telemetry| !telemetry.is_empty()),
     )?;
     object.end()
+}
+
+fn csp(header: csp::Header) -> serde_json::Value {
+    json!({
+        "priority": header.priority,
+        "source": header.source,
+        "source_port": header.source_port,
+        "destination": header.destination,
+        "destination_port": header.destination_port,
+        "flags": csp_flags(header),
+    })
 }
 
 fn optional<M: SerializeMap>(

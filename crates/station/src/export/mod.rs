@@ -3,13 +3,17 @@
 mod csv;
 mod format;
 mod json;
+mod notes;
 mod pcap;
 mod text;
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 pub use csv::csv_cell;
+pub(crate) use csv::{DOUBTFUL, SIMULATED};
 pub use format::Format;
+pub use notes::{Note, Shortfall};
 
 use crate::ax25::{kiss, tnc2};
 use crate::telemetry::{AprsScaling, Library};
@@ -43,41 +47,26 @@ pub fn to_bytes<'a>(
 ) -> Exported {
     let mut bytes = Vec::new();
     let mut exporter = Exporter::new(&mut bytes, format, options);
-    let mut scaling = AprsScaling::default();
     let notes = records
         .into_iter()
-        .try_for_each(|record| {
-            let mut description = if format.describes() {
-                record.describe(library)
-            } else {
-                Description::default()
-            };
-            description.scale(&mut scaling);
-            exporter.write(record, &description)
-        })
+        .try_for_each(|record| exporter.add(record, library))
         .and_then(|()| exporter.finish())
         .expect("memory takes any write");
     Exported { bytes, notes }
 }
 
-/// Writes records as they come.
+/// Writes records as they come, and holds none of them.
 pub struct Exporter<W: Write> {
     writer: W,
     format: Format,
     options: Options,
+    include_doubtful: bool,
+    include_simulated: bool,
+    simulated: bool,
     started: bool,
     last_frame: Vec<u8>,
-    shortfalls: Shortfalls,
-}
-
-/// Counts of records that the format could not hold whole.
-#[derive(Default)]
-struct Shortfalls {
-    not_frames: u64,
-    repaired_left_out: u64,
-    repaired_unmarked: u64,
-    undated: u64,
-    inexact: u64,
+    scaling: AprsScaling,
+    shortfalls: BTreeMap<Shortfall, u64>,
 }
 
 impl<W: Write> Exporter<W> {
@@ -87,42 +76,118 @@ impl<W: Write> Exporter<W> {
             writer,
             format,
             options,
+            include_doubtful: false,
+            include_simulated: false,
+            simulated: false,
             started: false,
             last_frame: Vec::new(),
-            shortfalls: Shortfalls::default(),
+            scaling: AprsScaling::default(),
+            shortfalls: BTreeMap::new(),
         }
+    }
+
+    /// Writes doubtful frames too.
+    pub fn include_doubtful(&mut self, include: bool) {
+        self.include_doubtful = include;
+    }
+
+    /// Puts simulated frames in a SatNOGS export too.
+    pub fn include_simulated(&mut self, include: bool) {
+        self.include_simulated = include;
+    }
+
+    /// Says whether the records that follow are simulated, even if they do not say so themselves.
+    pub fn set_simulated(&mut self, simulated: bool) {
+        self.simulated = simulated;
+    }
+
+    /// The writer, for a caller that takes the export from it in pieces.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.writer
+    }
+
+    /// Reads a record as far as the format needs, with the APRS scaling of the records before it.
+    pub fn describe(&mut self, record: &Record, library: &Library) -> Description {
+        if !self.format.describes() {
+            return Description::default();
+        }
+        let mut description = record.describe(library);
+        if !record.is_doubtful() {
+            description.scale(&mut self.scaling);
+        }
+        description
+    }
+
+    /// [Describes](Self::describe) and [writes](Self::write) one record.
+    pub fn add(&mut self, record: &Record, library: &Library) -> io::Result<()> {
+        let description = self.describe(record, library);
+        self.write(record, &description)
     }
 
     /// Writes one record, or counts it as left out.
     pub fn write(&mut self, record: &Record, description: &Description) -> io::Result<()> {
         self.start()?;
-        match (self.format, record.frame_bytes()) {
-            (Format::Text, _) => text::write(&mut self.writer, record, description),
-            (Format::Json, _) => json::write(&mut self.writer, record, description),
-            (Format::Csv, _) => csv::write(&mut self.writer, record, description),
-            (_, None) => {
-                self.shortfalls.not_frames += 1;
-                Ok(())
+        let marked = (self.simulated && !record.simulated).then(|| Record {
+            simulated: true,
+            ..record.clone()
+        });
+        let record = marked.as_ref().unwrap_or(record);
+        if let Some(reason) = self.reason_to_leave_out(record) {
+            self.count(reason, true);
+            return Ok(());
+        }
+        match self.format {
+            Format::Text => text::write(&mut self.writer, record, description),
+            Format::Json => json::write(&mut self.writer, record, description),
+            Format::Csv => csv::write(&mut self.writer, record, description),
+            _ => self.write_frame(record, record.frame_bytes().unwrap_or_default()),
+        }
+    }
+
+    fn reason_to_leave_out(&self, record: &Record) -> Option<Shortfall> {
+        let is_other_packet = || {
+            record
+                .link()
+                .and(record.dissect())
+                .is_some_and(|packet| !packet.is_ax25())
+        };
+        Some(match self.format {
+            _ if record.is_doubtful() && !self.include_doubtful => Shortfall::DoubtfulLeftOut,
+            Format::Text | Format::Json | Format::Csv => return None,
+            _ if record.frame_bytes().is_none() => Shortfall::NotFrames,
+            Format::Tnc2 | Format::Pcap if is_other_packet() => Shortfall::NotAx25,
+            Format::Satnogs if record.simulated && !self.include_simulated => {
+                Shortfall::SimulatedLeftOut
             }
-            (Format::Satnogs, _) if record.is_repaired() && !self.options.include_repaired => {
-                self.shortfalls.repaired_left_out += 1;
-                Ok(())
+            Format::Satnogs if record.is_repaired() && !self.options.include_repaired => {
+                Shortfall::RepairedLeftOut
             }
-            (_, Some(frame)) => self.write_frame(record, frame),
+            _ => return None,
+        })
+    }
+
+    fn count(&mut self, shortfall: Shortfall, applies: bool) {
+        if applies {
+            *self.shortfalls.entry(shortfall).or_default() += 1;
         }
     }
 
     fn write_frame(&mut self, record: &Record, frame: &[u8]) -> io::Result<()> {
+        let is_inexact = self.format == Format::Tnc2 && !logs::reads_back(frame);
+        let is_satnogs = self.format == Format::Satnogs;
+        let untimed = record
+            .offset_s
+            .map_or(Shortfall::NoTime, |_| Shortfall::NoStart);
+        self.count(Shortfall::RepairedUnmarked, record.is_repaired());
+        self.count(Shortfall::DoubtfulUnmarked, record.is_doubtful());
+        self.count(Shortfall::Inexact, is_inexact && !self.options.exact);
+        self.count(Shortfall::SimulatedIncluded, is_satnogs && record.simulated);
+        self.count(untimed, is_satnogs && record.time.is_none());
         let out = &mut self.writer;
-        self.shortfalls.repaired_unmarked += u64::from(record.is_repaired());
         match self.format {
             Format::Tnc2 => {
-                match (logs::reads_back(frame), self.options.exact) {
-                    (true, _) => {}
-                    (false, true) => {
-                        writeln!(out, "{}{}", logs::EXACT_COMMENT, hex::encode(frame))?
-                    }
-                    (false, false) => self.shortfalls.inexact += 1,
+                if is_inexact && self.options.exact {
+                    writeln!(out, "{}{}", logs::EXACT_COMMENT, hex::encode(frame))?;
                 }
                 writeln!(out, "{}", tnc2::format(frame))
             }
@@ -136,11 +201,8 @@ impl<W: Write> Exporter<W> {
                 out.write_all(&kiss::encode_frame(frame))
             }
             Format::Satnogs => {
-                match record.time {
-                    Some(time) => write!(out, "{}", crate::time::to_second(time))?,
-                    None => self.shortfalls.undated += 1,
-                }
-                writeln!(out, "|{}", hex::encode_upper(frame))
+                let time = record.time.map(crate::time::to_second).unwrap_or_default();
+                writeln!(out, "{time}|{}", hex::encode_upper(frame))
             }
             Format::Pcap => pcap::write(out, record, frame),
             _ => {
@@ -167,48 +229,17 @@ impl<W: Write> Exporter<W> {
         self.writer.flush()
     }
 
+    /// What the export lacks so far.
+    pub fn notes(&self) -> Vec<Note> {
+        let note = |(&shortfall, &count)| Note { shortfall, count };
+        self.shortfalls.iter().map(note).collect()
+    }
+
     /// Ends the export, and returns notes for the user on what it lacks.
     pub fn finish(mut self) -> io::Result<Vec<String>> {
         self.start()?;
         self.flush()?;
-        let Shortfalls {
-            not_frames,
-            repaired_left_out,
-            repaired_unmarked,
-            undated,
-            inexact,
-        } = self.shortfalls;
-        let notes = [
-            (
-                not_frames,
-                "record",
-                "left out: this format holds only frames, not Morse, pictures or bare payloads",
-            ),
-            (
-                repaired_left_out,
-                "repaired frame",
-                "left out, since SatNOGS cannot mark a repair",
-            ),
-            (
-                repaired_unmarked,
-                "repaired frame",
-                "included, which this format cannot mark",
-            ),
-            (
-                undated,
-                "frame",
-                "written with no time, since the start of the recording is unknown",
-            ),
-            (
-                inexact,
-                "frame",
-                "written without some header bits, which a TNC2 line has no place for",
-            ),
-        ];
-        let notes = notes.into_iter().filter(|(count, ..)| *count > 0);
-        Ok(notes
-            .map(|(count, thing, fate)| format!("{} {fate}", counted(count, thing)))
-            .collect())
+        Ok(self.notes().iter().map(Note::to_string).collect())
     }
 }
 
@@ -220,23 +251,4 @@ fn counted(count: u64, thing: &str) -> String {
 fn rounded(value: impl Into<f64>, decimals: i32) -> f64 {
     let scale = 10f64.powi(decimals);
     (value.into() * scale).round() / scale
-}
-
-/// The frame's own warnings, then those of each format, named.
-fn all_warnings(description: &Description) -> Vec<String> {
-    let of_formats = description.telemetry.iter().flat_map(|decoded| {
-        let error = decoded
-            .error
-            .iter()
-            .filter(|error| !decoded.warnings.contains(error));
-        error
-            .chain(&decoded.warnings)
-            .map(|warning| format!("{}: {warning}", decoded.name))
-    });
-    description
-        .warnings
-        .iter()
-        .cloned()
-        .chain(of_formats)
-        .collect()
 }

@@ -6,7 +6,7 @@ use super::counted;
 use crate::ax25::tnc2;
 use crate::telemetry::{Decoded, Field};
 use crate::text::printable;
-use crate::{Content, Description, Record};
+use crate::{Content, Description, Dissection, Header, Record};
 
 pub(super) fn write(
     out: &mut impl Write,
@@ -18,12 +18,17 @@ pub(super) fn write(
         (Some(time), _) => Some(format!("{time:.1}").replace('T', " ")),
         (None, offset_s) => offset_s.map(clock),
     });
-    parts.extend(record.mode.map(|mode| format!("{:8}", mode.name())));
+    parts.extend(
+        record
+            .mode_name()
+            .map(|name| format!("{:8}", printable(&name))),
+    );
     parts.extend(
         record
             .snr_db()
             .map(|snr_db| format!("{:3} dB", snr_db.round() as i32)),
     );
+    parts.extend(record.simulated.then(|| "(simulated)".into()));
     match &record.content {
         Content::Frame(frame) => {
             if record.is_repaired() {
@@ -32,10 +37,20 @@ pub(super) fn write(
                     counted(frame.repaired_bits.into(), "bit")
                 ));
             }
-            parts.push(match description.source {
-                Some(_) => tnc2::format(&frame.bytes),
-                None => description.text.clone(),
-            });
+            if frame.corrected_bytes > 0 {
+                parts.push(format!(
+                    "(corrected: {})",
+                    counted(frame.corrected_bytes.into(), "byte")
+                ));
+            }
+            parts.extend(frame.doubtful.then(|| "(doubtful)".into()));
+            let packet = Dissection::new(&frame.bytes, record.link());
+            parts.extend(
+                packet
+                    .checksum()
+                    .map(|sum| format!("{} {}", sum.name, sum.hex)),
+            );
+            parts.push(packet_text(&packet, description));
         }
         Content::Morse(morse) => {
             parts.push(format!("{:.0} Hz, {:.0} WPM", morse.tone_hz, morse.wpm));
@@ -50,13 +65,33 @@ pub(super) fn write(
             .map(|path| format!("saved as {}", printable(path))),
     );
     writeln!(out, "{}", parts.join("  "))?;
-    for warning in super::all_warnings(description) {
+    for warning in description.all_warnings() {
         writeln!(out, "    warning: {}", printable(&warning))?;
     }
     description
         .telemetry
         .iter()
         .try_for_each(|decoded| write_values(out, decoded))
+}
+
+fn packet_text(packet: &Dissection, description: &Description) -> String {
+    let payload = || match packet.is_binary() {
+        true => hex::encode(packet.payload()),
+        false => description.text.clone(),
+    };
+    match packet.header() {
+        Header::Ax25(frame) if frame.source().is_some() => tnc2::format(frame.bytes()),
+        Header::Ax25(_) => description.text.clone(),
+        Header::Csp(csp) => format!(
+            "CSP {}:{}>{}:{}  {}",
+            csp.source,
+            csp.source_port,
+            csp.destination,
+            csp.destination_port,
+            payload()
+        ),
+        Header::None => payload(),
+    }
 }
 
 /// `01:02.5`, or `1:01:02.5` past the hour.

@@ -10,6 +10,7 @@ pub(crate) use pcap::{LINK_AX25, MICROSECOND_MAGIC, is_pcap};
 pub(crate) use text::{EXACT_COMMENT, json_problem, reads_back, record_of, would_join};
 
 use crate::backup::{BackupReader, Item};
+use crate::modem::Link;
 use crate::sniff::Kind;
 use crate::telemetry::Library;
 use crate::{Error, Event, Record, Source};
@@ -30,7 +31,7 @@ pub struct Imported {
 /// Reads TNC2 lines, hex frames, SatNOGS rows, JSON, or payloads that `library` knows.
 /// Text that has none of them is an error.
 pub fn read_text(text: &str, library: &Library) -> Result<Imported, Error> {
-    LogReader::open(Source::bytes(text), Kind::Text)?.read_all(library)
+    LogReader::open(Source::bytes(text), Kind::Text, None)?.read_all(library)
 }
 
 /// One kind of log.
@@ -48,12 +49,15 @@ pub(crate) struct LogReader {
     held: Option<Vec<String>>,
     dropped_warnings: u64,
     stopped: bool,
+    link: Option<Link>,
 }
 
 impl LogReader {
-    pub fn open(source: Source, kind: Kind) -> Result<Self, Error> {
+    /// `link` is the one that the user says carried the packets. It matters if it is not AX.25.
+    pub fn open(source: Source, kind: Kind, link: Option<Link>) -> Result<Self, Error> {
+        let link = link.filter(|link| !link.framing().carries_ax25());
         let reader: Box<dyn Reader> = match kind {
-            Kind::Text => Box::new(text::TextLog::new(source)),
+            Kind::Text => Box::new(text::TextLog::new(source, link)),
             Kind::Kiss => Box::new(kiss::KissLog::new(source)),
             Kind::Packet => Box::new(packet::PacketFile(Some(source))),
             Kind::Pcap => Box::new(pcap::PcapLog::open(source)?),
@@ -69,6 +73,7 @@ impl LogReader {
             held: Some(Vec::new()),
             dropped_warnings: 0,
             stopped: false,
+            link,
         })
     }
 
@@ -80,7 +85,15 @@ impl LogReader {
         if self.stopped {
             return Ok(None);
         }
-        let next = self.reader.next(library)?;
+        let mut next = self.reader.next(library)?;
+        for event in next.iter_mut().flatten() {
+            if let (Event::Record(record), Some(link)) = (event, self.link)
+                && record.mode.is_none()
+                && record.frame_bytes().is_some()
+            {
+                record.set_link(link);
+            }
+        }
         let Some(held) = &mut self.held else {
             return Ok(next);
         };
@@ -130,7 +143,11 @@ impl LogReader {
 impl Reader for BackupReader {
     fn next(&mut self, _: &Library) -> Result<Option<Vec<Event>>, Error> {
         Ok(BackupReader::next(self)?.map(|item| match item {
-            Ok(Item::Record(record)) => vec![Event::Record(record.into_owned())],
+            Ok(Item::Record(record)) => {
+                let mut record = record.into_owned();
+                record.simulated |= self.in_simulated_pass;
+                vec![Event::Record(record)]
+            }
             Ok(_) => Vec::new(),
             Err(warning) => vec![Event::Warning(warning)],
         }))

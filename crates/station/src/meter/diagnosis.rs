@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Pair, at_full_scale, decibels, variance};
-use crate::Event;
+use crate::modem::framing::MissCause;
+use crate::{Event, Missed};
 
 /// Dither on a 16-bit input with nothing connected is near -96 dB.
 const NO_SIGNAL_DB: f32 = -80.0;
@@ -11,10 +12,10 @@ const NO_SIGNAL_DB: f32 = -80.0;
 const TOO_QUIET_DB: f32 = -50.0;
 /// The share of samples at full scale from which clipping is the likely harm.
 const CLIPPING_SHARE: f64 = 0.02;
-/// I and Q are unrelated, where the channels of stereo audio from one radio are alike.
-const IQ_MAX_CORRELATION: f32 = 0.5;
-/// I and Q are equally strong, within this ratio of powers.
-const IQ_MAX_IMBALANCE: f64 = 3.0;
+/// I and Q are equally strong and unrelated at every moment: the complex signal is proper
+/// (Picinbono, "On circularity", 1994). Stereo sound with an echo is so only on average.
+const IQ_MAX_IMPROPRIETY: f64 = 0.25;
+const MOMENT_SAMPLES: usize = 1024;
 
 /// The likely reason why audio gave nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,6 +34,10 @@ pub enum Diagnosis {
     OnlyNoise,
     /// The two channels look like a radio's I and Q, not like audio.
     LikelyIq,
+    /// There are bursts of clear symbols, in no framing that is known here.
+    UnknownFraming,
+    /// An SSTV header announced a mode for which there is no decoder here.
+    UnknownPictureMode,
 }
 
 impl Diagnosis {
@@ -45,6 +50,8 @@ impl Diagnosis {
             Self::TonesButNoFrame => "Tones heard, but no good frame",
             Self::OnlyNoise => "Sound, but no known signal",
             Self::LikelyIq => "This is likely an IQ recording",
+            Self::UnknownFraming => "Bursts that match no framing here",
+            Self::UnknownPictureMode => "An SSTV picture in a mode that this decoder lacks",
         }
     }
 
@@ -77,62 +84,104 @@ impl Diagnosis {
                  needs demodulated audio. Play it in an SDR program such as GQRX, SDR++ or SDR#, \
                  tune to the signal in narrow FM, and record the audio."
             }
+            Self::UnknownFraming => {
+                "The receiver is hearing data, so the frequency is right. The satellite may use a \
+                 framing that this decoder lacks; keep the recording for one that has it."
+            }
+            Self::UnknownPictureMode => {
+                "The signal is being received. Keep the recording for a program that has this mode."
+            }
         }
     }
 }
 
 /// What a stretch of audio showed.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Evidence {
     /// Samples in each channel.
     pub samples: u64,
-    missed_burst: bool,
+    /// Of the bursts that gave no frame, the one that got furthest.
+    pub(super) missed: Option<Missed>,
+    pub(super) unread_picture: Option<String>,
     clipped_samples: u64,
     loudest_power: f32,
-    stereo: Pair,
+    /// With two channels as one complex signal z: the sums over moments of Σ|z|² and of |Σz²|.
+    stereo_energy: f64,
+    improper_energy: f64,
 }
 
 impl Evidence {
     pub fn add(&mut self, planes: &[impl AsRef<[f32]>], events: &[Event]) {
         let each = || planes.iter().map(AsRef::as_ref);
-        self.merge(&Self {
-            samples: each().next().map_or(0, <[f32]>::len) as u64,
-            missed_burst: events.iter().any(|event| matches!(event, Event::Missed(_))),
-            clipped_samples: each().map(at_full_scale).max().unwrap_or(0) as u64,
-            loudest_power: each().map(variance).fold(0.0, f32::max),
-            stereo: match planes {
-                [i, q] => Pair::of(i.as_ref(), q.as_ref()),
-                _ => Pair::default(),
-            },
-        });
+        self.samples += each().next().map_or(0, <[f32]>::len) as u64;
+        self.clipped_samples += each().map(at_full_scale).max().unwrap_or(0) as u64;
+        self.loudest_power = each().map(variance).fold(self.loudest_power, f32::max);
+        if let [i, q] = planes {
+            let moments = i
+                .as_ref()
+                .chunks(MOMENT_SAMPLES)
+                .zip(q.as_ref().chunks(MOMENT_SAMPLES));
+            for Pair {
+                first,
+                second,
+                product,
+            } in moments.map(|(i, q)| Pair::of(i, q))
+            {
+                self.stereo_energy += first + second;
+                self.improper_energy += (first - second).hypot(2.0 * product);
+            }
+        }
+        self.note(events);
+    }
+
+    pub fn note(&mut self, events: &[Event]) {
+        for event in events {
+            match event {
+                Event::Missed(missed) => self.note_missed(missed),
+                Event::UnreadPicture { mode, .. } => self.unread_picture = Some(mode.clone()),
+                _ => {}
+            }
+        }
+    }
+
+    fn note_missed(&mut self, missed: &Missed) {
+        let rank = |missed: &Missed| (missed.cause, missed.end_s - missed.offset_s);
+        if self
+            .missed
+            .as_ref()
+            .is_none_or(|best| rank(best) < rank(missed))
+        {
+            self.missed = Some(missed.clone());
+        }
     }
 
     pub fn merge(&mut self, other: &Self) {
         self.samples += other.samples;
-        self.missed_burst |= other.missed_burst;
+        other
+            .missed
+            .iter()
+            .for_each(|missed| self.note_missed(missed));
+        self.unread_picture = other.unread_picture.clone().or(self.unread_picture.take());
         self.clipped_samples += other.clipped_samples;
         self.loudest_power = self.loudest_power.max(other.loudest_power);
-        self.stereo.first += other.stereo.first;
-        self.stereo.second += other.stereo.second;
-        self.stereo.product += other.stereo.product;
+        self.stereo_energy += other.stereo_energy;
+        self.improper_energy += other.improper_energy;
     }
 
     pub fn diagnosis(&self) -> Diagnosis {
         let loudest_db = decibels(self.loudest_power);
-        let Pair { first, second, .. } = self.stereo;
-        let balanced = first.max(second) < IQ_MAX_IMBALANCE * first.min(second);
-        if loudest_db < NO_SIGNAL_DB && !self.missed_burst {
-            Diagnosis::NoSignal
-        } else if balanced && self.stereo.correlation().abs() < IQ_MAX_CORRELATION {
-            Diagnosis::LikelyIq
-        } else if self.clipped_samples as f64 > CLIPPING_SHARE * self.samples as f64 {
-            Diagnosis::Clipping
-        } else if self.missed_burst {
-            Diagnosis::TonesButNoFrame
-        } else if loudest_db < TOO_QUIET_DB {
-            Diagnosis::TooQuiet
-        } else {
-            Diagnosis::OnlyNoise
+        let is_clipping = self.clipped_samples as f64 > CLIPPING_SHARE * self.samples as f64;
+        match self.missed.as_ref().map(|missed| missed.cause) {
+            _ if self.unread_picture.is_some() => Diagnosis::UnknownPictureMode,
+            None if loudest_db < NO_SIGNAL_DB => Diagnosis::NoSignal,
+            _ if self.improper_energy < IQ_MAX_IMPROPRIETY * self.stereo_energy => {
+                Diagnosis::LikelyIq
+            }
+            _ if is_clipping => Diagnosis::Clipping,
+            Some(MissCause::NoFraming) => Diagnosis::UnknownFraming,
+            Some(_) => Diagnosis::TonesButNoFrame,
+            None if loudest_db < TOO_QUIET_DB => Diagnosis::TooQuiet,
+            None => Diagnosis::OnlyNoise,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Measurements of audio for the person listening: level, waterfall, overview and diagnosis.
 
 mod diagnosis;
+mod finding;
 mod overview;
 mod spectrogram;
 
@@ -8,6 +9,8 @@ use serde::{Deserialize, Serialize};
 
 pub use diagnosis::Diagnosis;
 pub(crate) use diagnosis::Evidence;
+pub use finding::Finding;
+pub(crate) use finding::{Listening, round_baud};
 pub use overview::Overview;
 pub use spectrogram::{Rows, Spectrogram};
 

@@ -87,7 +87,7 @@ fn json_has_its_promised_keys() {
     let expected = json!({
         "offset_s": 1.62, "mode": "afsk1200", "hex": hex::encode(record.frame_bytes().unwrap()),
         "source": "KE7EGC", "destination": "UNDEF", "path": ["TELEM"], "text": GENESAT,
-        "repaired": false, "warnings": object["warnings"].as_array(), "telemetry": null,
+        "fcs": object["fcs"].as_str(), "repaired": false, "warnings": object["warnings"].as_array(), "telemetry": null,
     });
     assert_eq!(object, expected);
     assert_eq!(telemetry[0]["format"], "genesat-1");
@@ -176,11 +176,12 @@ fn formulas_stay_text_in_csv_and_numbers_stay_numbers() {
 
 #[test]
 fn text_leads_with_the_time_or_else_the_offset() {
-    let mut undated = Record::frame(hello());
+    let hi = frame("N0CALL>CQ:Hi");
+    let mut undated = Record::frame(hi.clone());
     undated.offset_s = Some(3659.96);
-    let (written, _) = text(&[dated(hello()), undated], Format::Text, EVERYTHING);
+    let (written, _) = text(&[dated(hi), undated], Format::Text, EVERYTHING);
     assert_eq!(
         written,
-        "2023-05-03 07:38:56.0Z  N0CALL>CQ:hello\n1:01:00.0  N0CALL>CQ:hello\n"
+        "2023-05-03 07:38:56.0Z  FCS 8f5f  N0CALL>CQ:Hi\n1:01:00.0  FCS 8f5f  N0CALL>CQ:Hi\n"
     );
 }

@@ -5,7 +5,8 @@ use crate::Record;
 use crate::ax25::{FrameView, MIN_FRAME_LEN, Warning};
 use crate::describe::decode_bare;
 use crate::limits::{self, MAX_LINE_BYTES};
-use crate::logs::has_header;
+use crate::logs::{frame_record, has_header};
+use crate::modem::framing::csp;
 use crate::telemetry::Library;
 
 /// The columns at which `xxd -p`, `fold`, editors and terminals wrap unbroken hex.
@@ -71,7 +72,8 @@ fn continues(so_far: &[u8], more: &[u8]) -> bool {
                 Some(Warning::TooShort | Warning::UnterminatedAddresses)
             )
     };
-    !wrapping::begins_frame(more) || is_in_addresses()
+    let is_packet = wrapping::begins_frame(more) || csp::find_crc(more).is_some();
+    !is_packet || is_in_addresses()
 }
 
 /// Whether two packets, as lines of a hex export, would be read back as one wrapped frame.
@@ -80,6 +82,17 @@ pub(crate) fn would_join(first: &[u8], second: &[u8]) -> bool {
         && second.len() <= first.len()
         && wrapping::begins_frame(first)
         && continues(first, second)
+}
+
+/// Hex that is known to hold a packet a line, on a link that need not carry AX.25.
+pub(super) struct Exact;
+
+impl Dialect for Exact {
+    fn begin(&mut self, line: &str, log: &mut Log, _: &Library) -> Option<Next> {
+        let digits = digits(line).filter(|_| !line.contains('|') && !super::dump::begins(line))?;
+        log.report(bytes(&digits).and_then(frame_record));
+        Some(Next::Nothing)
+    }
 }
 
 /// Any other line of hex.
@@ -107,7 +120,7 @@ pub(super) fn report(bytes: Result<Vec<u8>, String>, log: &mut Log, library: &Li
 fn record(bytes: Vec<u8>, library: &Library) -> Result<Record, String> {
     limits::check_frame(bytes.len())?;
     let is_short = bytes.len() < MIN_FRAME_LEN;
-    if has_header(&bytes) {
+    if has_header(&bytes) || csp::find_crc(&bytes).is_some() {
         Ok(Record::frame(bytes))
     } else if (is_short || library.decode_frame(&bytes).is_empty())
         && !decode_bare(&bytes, library).is_empty()

@@ -122,6 +122,10 @@ impl<'a> Object<'a> {
         self.get(key)?.as_str()
     }
 
+    fn is_true(&self, key: &str) -> bool {
+        self.get(key) == Some(&Value::Bool(true))
+    }
+
     fn number(&self, key: &str) -> Option<f64> {
         let number = self
             .get(key)?
@@ -190,7 +194,8 @@ pub(crate) fn record_of(object: &Map<String, Value>) -> Result<Option<Record>, S
             Record::payload(payload)
         }
     };
-    record.mode = mode;
+    record.set_mode_name(object.text("mode").unwrap_or_default());
+    record.simulated = object.is_true("simulated");
     record.offset_s = object.number("offset_s");
     record.end_s = object.number("end_s");
     record.time = object
@@ -201,7 +206,9 @@ pub(crate) fn record_of(object: &Map<String, Value>) -> Result<Option<Record>, S
             number => time::read(&number.to_string()),
         });
     if let Content::Frame(frame) = &mut record.content {
-        let repaired = object.get("repaired") == Some(&Value::Bool(true));
+        let repaired = object.is_true("repaired");
+        frame.doubtful = object.is_true("doubtful");
+        frame.corrected_bytes = object.number("corrected_bytes").unwrap_or(0.0) as u32;
         frame.repaired_bits = object
             .number("repaired_bits")
             .map_or(repaired.into(), |bits| bits as u32);
@@ -214,6 +221,7 @@ pub(crate) fn record_of(object: &Map<String, Value>) -> Result<Option<Record>, S
                 mark_hz: object.single("mark_hz"),
                 space_hz: object.single("space_hz"),
                 tilt_db: object.single("tilt_db"),
+                carrier_hz: object.single("carrier_hz"),
             });
     }
     Ok(Some(record))

@@ -23,6 +23,7 @@ pub(crate) use monitor::{EXACT_COMMENT, reads_back};
 
 use super::Reader;
 use crate::limits::{MAX_JSON_LINE_BYTES, MAX_LINE_BYTES};
+use crate::modem::Link;
 use crate::telemetry::Library;
 use crate::text::{Line, Lines, excerpt};
 use crate::{Error, Event, Source};
@@ -87,10 +88,14 @@ pub(super) struct TextLog {
 }
 
 impl TextLog {
-    pub fn new(source: Source) -> Self {
+    pub fn new(source: Source, link: Option<Link>) -> Self {
+        let mut dialects = dialects();
+        if link.is_some() {
+            dialects.insert(0, Box::new(hex::Exact));
+        }
         Self {
             lines: Lines::new(source, MAX_JSON_LINE_BYTES),
-            dialects: dialects(),
+            dialects,
             open: None,
             log: Log::default(),
         }

@@ -2,6 +2,7 @@
 
 use super::{Dialect, Log, Next, hex};
 use crate::ax25::MIN_FRAME_LEN;
+use crate::export::{DOUBTFUL, SIMULATED};
 use crate::logs::{frame_record, has_header};
 use crate::telemetry::Library;
 use crate::text::{SEPARATORS, cells};
@@ -110,8 +111,12 @@ impl Columns {
         Some(Some(
             row(&digits, times.map(|(_, cell)| cell.as_str())).map(|mut row| {
                 row.record.offset_s = named("offset_s").and_then(|cell| offset(cell));
-                row.record.mode = named("mode").and_then(|cell| cell.parse().ok());
+                row.record
+                    .set_mode_name(named("mode").map_or("", String::as_str));
+                let is_marked = |mark| named("warnings").is_some_and(|cell| cell.contains(mark));
+                row.record.simulated = is_marked(SIMULATED);
                 if let Content::Frame(frame) = &mut row.record.content {
+                    frame.doubtful = is_marked(DOUBTFUL);
                     frame.repaired_bits = named("repaired_bits")
                         .and_then(|cell| cell.parse().ok())
                         .unwrap_or(0);

@@ -1,17 +1,19 @@
-//! One receiver, with its events put in terms of the whole recording.
+//! One channel's receiver, with its events put in terms of the whole recording.
 
+use crate::meter::round_baud;
+use crate::modem::framing::MissCause;
 use crate::modem::packet::{MissedBurst, Quality};
 use crate::modem::{self, Mode, Receiver, Settings, cw, sstv};
 use crate::{Content, Error, Event, FrameRecord, Missed, Morse, Picture, Record, Signal, picture};
 
-pub(super) struct Lane {
+pub(super) struct ChannelDecoder {
     pub receiver: Receiver,
     rate_hz: f64,
     /// Where in the recording the receiver's first sample lies.
     origin_s: f64,
 }
 
-impl Lane {
+impl ChannelDecoder {
     pub fn new(rate_hz: u32, settings: &Settings, origin: u64) -> Result<Self, Error> {
         let receiver = Receiver::new(rate_hz, settings)?;
         let rate_hz = f64::from(rate_hz);
@@ -24,14 +26,20 @@ impl Lane {
 
     pub fn push(&mut self, samples: &[f32]) -> Vec<Event> {
         let heard = self.receiver.push(samples);
-        heard
-            .into_iter()
-            .filter_map(|event| self.translate(event))
-            .collect()
+        self.translate_all(heard)
+    }
+
+    pub fn retune(&mut self, settings: &Settings) -> Result<Vec<Event>, Error> {
+        let heard = self.receiver.retune(settings)?;
+        Ok(self.translate_all(heard))
     }
 
     pub fn finish(mut self) -> Vec<Event> {
         let heard = self.receiver.finish();
+        self.translate_all(heard)
+    }
+
+    fn translate_all(&self, heard: Vec<modem::Event>) -> Vec<Event> {
         heard
             .into_iter()
             .filter_map(|event| self.translate(event))
@@ -46,27 +54,27 @@ impl Lane {
                     bytes: heard.bytes,
                     repaired_bits: heard.repaired_bits,
                     signal: signal(heard.quality),
+                    corrected_bytes: heard.corrected_bytes,
+                    doubtful: heard.doubtful,
                 };
-                self.record(
-                    heard.mode,
-                    seconds(heard.start),
-                    seconds(heard.end),
-                    Content::Frame(frame),
-                )
+                let (start_s, end_s) = (seconds(heard.start), seconds(heard.end));
+                let mut record = self.record(heard.mode, start_s, end_s, Content::Frame(frame));
+                record.set_link(heard.link);
+                Event::Record(record)
             }
             modem::Event::Missed(burst) => Event::Missed(Missed {
                 offset_s: self.origin_s + seconds(burst.start),
                 end_s: self.origin_s + seconds(burst.end),
                 mode: burst.mode,
                 summary: summary(&burst),
+                link: Some(burst.link),
+                cause: burst.cause,
+                baud: finite(Some(burst.quality.baud)).unwrap_or(0.0),
             }),
-            modem::Event::Cw(cw::Event::Finished(message)) if !message.text.is_empty() => self
-                .record(
-                    Mode::Cw,
-                    message.start_s,
-                    message.end_s,
-                    Content::Morse(morse(message)),
-                ),
+            modem::Event::Cw(cw::Event::Finished(message)) if !message.text.is_empty() => {
+                let (start_s, end_s) = (message.start_s, message.end_s);
+                Event::Record(self.record(Mode::Cw, start_s, end_s, Content::Morse(morse(message))))
+            }
             modem::Event::Cw(cw::Event::Progress(message) | cw::Event::Finished(message)) => {
                 Event::MorseSoFar(morse(message))
             }
@@ -83,31 +91,42 @@ impl Lane {
             },
             modem::Event::Sstv(sstv::Event::Finished(reception)) => {
                 let content = Content::Picture(kept_picture(&reception));
-                self.record(Mode::Sstv, reception.start_s, reception.end_s, content)
+                Event::Record(self.record(Mode::Sstv, reception.start_s, reception.end_s, content))
             }
+            modem::Event::Sstv(sstv::Event::Unsupported { vis, start_s }) => Event::UnreadPicture {
+                offset_s: (self.origin_s + start_s).max(0.0),
+                mode: match sstv::Mode::label_of_vis(vis) {
+                    Some(label) => format!("{label} (VIS {vis})"),
+                    None => format!("the mode with VIS {vis}"),
+                },
+            },
             _ => return None,
         })
     }
 
-    fn record(&self, mode: Mode, start_s: f64, end_s: f64, content: Content) -> Event {
-        Event::Record(Record {
+    fn record(&self, mode: Mode, start_s: f64, end_s: f64, content: Content) -> Record {
+        Record {
             offset_s: Some((self.origin_s + start_s).max(0.0)),
             end_s: Some(self.origin_s + end_s),
             mode: Some(mode),
             ..Record::new(content)
-        })
+        }
     }
 }
 
 /// JSON has no infinity, so one in a record would make a stored log unreadable.
+fn finite(value: Option<f32>) -> Option<f32> {
+    value.filter(|value| value.is_finite())
+}
+
 fn signal(quality: Quality) -> Option<Signal> {
-    let finite = |value: Option<f32>| value.filter(|value| value.is_finite());
     Some(Signal {
         snr_db: finite(Some(quality.snr_db))?,
         baud: finite(Some(quality.baud))?,
         mark_hz: finite(quality.mark_hz),
         space_hz: finite(quality.space_hz),
         tilt_db: finite(quality.tilt_db),
+        carrier_hz: finite(quality.carrier_hz),
     })
 }
 
@@ -146,6 +165,19 @@ fn summary(burst: &MissedBurst) -> String {
         tilt_db,
         ..
     } = burst.quality;
+    let unnamed = || {
+        format!(
+            "burst at about {} baud (SNR {snr_db:.0} dB)",
+            round_baud(baud)
+        )
+    };
+    match burst.cause {
+        MissCause::NoFraming => return unnamed() + " that matches no framing here",
+        MissCause::Uncorrectable => {
+            return unnamed() + ": sync found, but too many errors to correct";
+        }
+        _ => {}
+    }
     let cause = match tilt_db {
         Some(tilt_db) if tilt_db.abs() > LARGE_TILT_DB => {
             format!(
@@ -160,6 +192,6 @@ fn summary(burst: &MissedBurst) -> String {
     };
     format!(
         "{} burst ({baud:.0} bit/s, SNR {snr_db:.0} dB) with no good frame: {cause}",
-        burst.mode.label()
+        burst.link.label()
     )
 }
