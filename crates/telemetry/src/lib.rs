@@ -46,6 +46,7 @@ mod layout;
 mod library;
 mod meaning;
 mod numeral;
+pub mod pictures;
 mod read;
 mod recognise;
 mod rules;

@@ -62,6 +62,7 @@ impl Tree {
 impl Serialize for Tree {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
+            Self::Value(Value::Integer(integer)) => serializer.serialize_i128(*integer),
             Self::Value(value) => value.serialize(serializer),
             Self::Array(elements) => serializer.collect_seq(elements),
             Self::Object(parts) => {

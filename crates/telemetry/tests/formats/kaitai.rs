@@ -42,6 +42,25 @@ fn numbers_bits_and_text() {
 }
 
 #[test]
+fn wide_bit_fields() {
+    let definition = file("seq: [{id: a, type: b68}, {id: b, type: b124}]").unwrap();
+    let tree = definition.dissect(&[0xFF; 24]).unwrap();
+    assert_eq!(
+        serde_json::to_string(&tree).unwrap(),
+        format!(
+            r#"{{"a":295147905179352825855,"b":"{}0f"}}"#,
+            "ff".repeat(15)
+        )
+    );
+}
+
+#[test]
+fn a_terminator_comes_before_padding() {
+    let body = "seq: [{id: a, size: 4, terminator: 0, pad-right: 0, include: true}]";
+    assert_eq!(tree(body, "41000000")["a"], "4100");
+}
+
+#[test]
 fn switches_repeats_enums_and_parameters() {
     let body = "
 seq:

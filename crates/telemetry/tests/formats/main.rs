@@ -12,6 +12,7 @@ mod language;
 mod library;
 mod manual;
 mod mistakes;
+mod pictures;
 mod round_trip;
 mod smart_qso_beacons;
 mod smart_qso_packets;

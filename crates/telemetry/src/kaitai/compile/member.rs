@@ -292,17 +292,14 @@ impl Scope<'_, '_> {
         };
         let (letter, digits) = stem.split_at_checked(1)?;
         let (number, width) = match (letter, digits.parse().ok()?) {
-            ("b", bits @ 1..=64) => {
+            ("b", bits @ 1..=65_536) => {
                 return Some(Ok(Kind::Bits(
                     bits as u32,
                     order.unwrap_or(defaults.bit_endian),
                 )));
             }
             ("b", _) => {
-                return Some(mistake(
-                    line,
-                    "a bit field of over 64 bits, or of none, is not supported",
-                ));
+                return Some(mistake(line, "a bit field has 1 to 65536 bits"));
             }
             ("u", width @ (1 | 2 | 4 | 8)) => (Number::Unsigned, width),
             ("s", width @ (1 | 2 | 4 | 8)) => (Number::Signed, width),

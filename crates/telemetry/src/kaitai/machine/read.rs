@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::stream::Stream;
+use super::stream::{MAX_INTEGER_BITS, Stream};
 use super::{Context, Fault, MEMBER_DEPTH, Machine, Object, Outcome, Slot, fault};
 use crate::ByteOrder;
 use crate::kaitai::expr::Expr;
@@ -259,11 +259,18 @@ impl<'s> Machine<'s> {
         member: &Member,
         stream: usize,
     ) -> Outcome<Placed> {
+        self.step(width as usize / 64)?;
         let stream = &mut self.streams[stream];
         let start = stream.bit_position();
-        let datum = match stream.bits(width, order)? {
-            bit if width == 1 && member.enumeration.is_none() => Datum::Bool(bit == 1),
-            bits => Datum::Integer(bits.into()),
+        let datum = match width {
+            1 if member.enumeration.is_none() => Datum::Bool(stream.bits(1, order)? == 1),
+            ..=MAX_INTEGER_BITS => Datum::Integer(stream.bits(width, order)?),
+            // Fields so wide are filler or raw data.
+            _ => {
+                let widths = (0..width).step_by(8).map(|done| (width - done).min(8));
+                let bytes = widths.map(|bits| Ok(stream.bits(bits, order)? as u8));
+                Datum::Bytes(bytes.collect::<Outcome<_>>()?)
+            }
         };
         let span = stream.span(start..stream.bit_position(), order == ByteOrder::Little);
         Ok(Placed { datum, span })

@@ -8,6 +8,9 @@ use crate::ByteOrder;
 use crate::kaitai::spec::{Span, Terminator};
 use crate::wording::count;
 
+/// The widest bit field that is an integer. With a byte to spare, it fits 128 bits.
+pub(super) const MAX_INTEGER_BITS: u32 = 120;
+
 #[derive(Clone)]
 pub(super) struct Stream {
     buffer: Arc<[u8]>,
@@ -134,8 +137,8 @@ impl Stream {
         Ok(bytes.start..bytes.end + if terminator.include { mark } else { 0 })
     }
 
-    /// Reads a bit field of up to 64 bits.
-    pub fn bits(&mut self, width: u32, order: ByteOrder) -> Outcome<u64> {
+    /// Reads a bit field of up to [`MAX_INTEGER_BITS`].
+    pub fn bits(&mut self, width: u32, order: ByteOrder) -> Outcome<i128> {
         let Cursor {
             spare, spare_bits, ..
         } = self.cursor;
@@ -154,7 +157,7 @@ impl Stream {
             ByteOrder::Little => (pool & ((1 << width) - 1), pool >> width),
         };
         (self.cursor.spare, self.cursor.spare_bits) = (spare as u8, left);
-        Ok(value as u64)
+        Ok(value as i128)
     }
 }
 
