@@ -66,6 +66,12 @@ pub enum Command {
     /// List the telemetry formats, or the fields of one
     #[command(after_help = FORMATS_EXAMPLES)]
     Formats(Formats),
+    /// Print all that a definition reads in one packet, as JSON
+    #[command(after_help = "Example:\n  beaconscope dissect --definition mysat.ksy packet.bin")]
+    Dissect(Dissect),
+    /// List the satellites that can be named, or search them
+    #[command(after_help = "Examples:\n  beaconscope satellites\n  beaconscope satellites funcube")]
+    Satellites(Satellites),
     /// Print the completions for a shell
     #[command(after_help = "Example:\n  source <(beaconscope completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -112,6 +118,11 @@ pub struct Decode {
     /// Also report each file's encoding, and each burst that gave no frame
     #[arg(short, long)]
     pub verbose: bool,
+    /// The sender, by name, NORAD number or callsign, for packets that do not tell
+    #[arg(short, long, value_name = "NAME")]
+    pub satellite: Option<String>,
+    #[command(flatten)]
+    pub catalogue: CatalogueFile,
     #[command(flatten)]
     pub definitions: Definitions,
     /// Serve frames over KISS TCP on this port
@@ -191,8 +202,37 @@ pub struct Formats {
 }
 
 #[derive(Args)]
+pub struct Dissect {
+    /// The bytes of one packet; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// A Kaitai Struct file (.ksy), or a format in TOML
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub definition: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Satellites {
+    /// Part of a name, a NORAD number or a callsign
+    #[arg(value_name = "WORD")]
+    pub words: Vec<String>,
+    /// Print an object of JSON for each
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub catalogue: CatalogueFile,
+}
+
+#[derive(Args)]
+pub struct CatalogueFile {
+    /// Satellites of your own, and corrections, in TOML
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub catalogue: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Definitions {
-    /// A telemetry format of your own, in TOML; may be repeated
+    /// A telemetry format of your own, in TOML or Kaitai Struct (.ksy); may be repeated
     #[arg(short, long = "definition", value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub definition_files: Vec<PathBuf>,
     /// Use big-endian fields in formats whose byte order is only assumed (SMART-QSO)

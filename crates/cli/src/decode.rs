@@ -3,11 +3,13 @@
 use std::fs;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock};
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use beaconscope_station::export::{self, Exporter, Format, Shortfall};
 use beaconscope_station::telemetry::Library;
+use beaconscope_station::telemetry::sky::{Satellite, Sender};
 use beaconscope_station::text::printable;
 use beaconscope_station::{
     Content, Diagnosis, Error, Event, FileDecoder, Finding, Record, Timestamp,
@@ -17,7 +19,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use crate::arguments::{Decode, Start};
 use crate::failure::{Failure, name, say};
 use crate::kiss_server::KissServer;
-use crate::{formats, images, input, output};
+use crate::{images, input, library, output};
 
 const PROGRESS_STEPS: u64 = 1000;
 /// Live input that has given nothing by now has its level checked, while there is time to mend it.
@@ -89,15 +91,21 @@ fn remedy(shortfall: Shortfall) -> &'static str {
 struct Run<'a> {
     arguments: &'a Decode,
     library: Library,
+    satellite: Option<Arc<Satellite>>,
     exporter: Exporter<BufWriter<StdoutLock<'static>>>,
     server: Option<KissServer>,
     mentioned_images: bool,
+    offered_candidates: bool,
     failed: bool,
 }
 
 impl<'a> Run<'a> {
     fn new(arguments: &'a Decode) -> Result<Self, Failure> {
-        let library = formats::library(&arguments.definitions)?;
+        let (library, satellite) = library::with_satellite(
+            &arguments.definitions,
+            &arguments.catalogue,
+            arguments.satellite.as_deref(),
+        )?;
         if let Some(folder) = &arguments.images {
             fs::create_dir_all(folder).map_err(|error| {
                 Failure::of_file(folder, format_args!("cannot make the folder: {error}"))
@@ -119,9 +127,11 @@ impl<'a> Run<'a> {
         Ok(Self {
             arguments,
             library,
+            satellite,
             exporter,
             server: server.transpose()?,
             mentioned_images: false,
+            offered_candidates: false,
             failed: false,
         })
     }
@@ -138,7 +148,7 @@ impl<'a> Run<'a> {
 
     /// The outer error ends the command. The inner one is only this input's.
     fn decode(&mut self, path: &Path) -> Result<Result<(), Error>, Failure> {
-        let mut decoder = match input::open(path, self.arguments) {
+        let mut decoder = match input::open(path, self.arguments, self.satellite.as_deref()) {
             Ok(decoder) => decoder,
             Err(problem) => return Ok(Err(problem)),
         };
@@ -162,12 +172,7 @@ impl<'a> Run<'a> {
             if std::mem::take(&mut awaits_start) {
                 decoder.set_start(Timestamp::now() - Duration::from_secs_f64(decoder.position_s()));
             }
-            for mut event in events {
-                if let (Event::Record(record), Some(Start::Now)) =
-                    (&mut event, self.arguments.start)
-                {
-                    record.time.get_or_insert_with(Timestamp::now);
-                }
+            for event in events {
                 self.handle(path, event, &bar)?;
             }
             if live_check.take_if(|due| *due <= Instant::now()).is_some() {
@@ -208,7 +213,13 @@ impl<'a> Run<'a> {
 
     fn handle(&mut self, path: &Path, event: Event, bar: &ProgressBar) -> Result<(), Failure> {
         match event {
-            Event::Record(record) => return bar.suspend(|| self.write(path, &record)),
+            Event::Record(mut record) => {
+                if matches!(self.arguments.start, Some(Start::Now)) {
+                    record.time.get_or_insert_with(Timestamp::now);
+                }
+                record.satellite = (self.satellite.as_ref().map(|chosen| chosen.norad)).or(record.satellite);
+                return bar.suspend(|| self.write(path, &record));
+            }
             Event::Warning(warning) => {
                 bar.suspend(|| say(format_args!("warning: {}: {warning}", name(path))))
             }
@@ -241,7 +252,33 @@ impl<'a> Run<'a> {
         description.file = (self.arguments.files.len() > 1).then(|| name(path));
         description.image_path = self.save_picture(path, record);
         self.exporter.write(record, &description)?;
-        Ok(self.exporter.flush()?)
+        self.exporter.flush()?;
+        self.offer_candidates(&description.sender);
+        Ok(())
+    }
+
+    fn offer_candidates(&mut self, sender: &Sender) {
+        const MOST_NAMED: usize = 6;
+        let candidates = sender.candidates();
+        if sender.satellite().is_some()
+            || candidates.is_empty()
+            || std::mem::replace(&mut self.offered_candidates, true)
+        {
+            return;
+        }
+        let names: Vec<_> = candidates
+            .iter()
+            .take(MOST_NAMED)
+            .map(|one| one.name.as_str())
+            .collect();
+        let more = match candidates.len() - names.len() {
+            0 => String::new(),
+            more => format!(" or {more} more"),
+        };
+        say(format_args!(
+            "note: the sender may be {}{more}; --satellite NAME says which",
+            names.join(", ")
+        ));
     }
 
     fn save_picture(&mut self, path: &Path, record: &Record) -> Option<String> {

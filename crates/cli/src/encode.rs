@@ -1,8 +1,8 @@
 //! `beaconscope encode`. All of the input is checked before the output is touched.
 
 use std::error::Error;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Cursor, IsTerminal, Read, Write};
+use std::fs;
+use std::io::{self, BufWriter, Cursor, IsTerminal, Write};
 
 use beaconscope_station::compose::{self, Message};
 use beaconscope_station::modem::{Content, Link, Modulation, Transmission, cw, packet, sstv};
@@ -12,9 +12,9 @@ use image::{DynamicImage, ImageDecoder, ImageReader};
 
 use crate::arguments::Encode;
 use crate::failure::{Failure, is_standard, name, say};
-use crate::formats;
 use crate::modes::Sending;
 use crate::output::{self, Replacement};
+use crate::{formats, input, library};
 
 /// A photograph fits, and text this long would be days of audio.
 const MAX_INPUT_BYTES: u64 = 64 << 20;
@@ -27,7 +27,7 @@ const MORSE_GAP_S: f32 = 4.0;
 const WORD_GAP_AT_1_WPM_S: f32 = 7.0 * 1.2;
 
 pub fn run(arguments: &Encode) -> Result<(), Failure> {
-    let library = formats::library(&arguments.definitions)?;
+    let library = library::formats(&arguments.definitions)?;
     let format = arguments
         .format
         .as_ref()
@@ -38,7 +38,10 @@ pub fn run(arguments: &Encode) -> Result<(), Failure> {
         .or_else(|| Sending::named(&format.as_ref()?.transmit().mode).ok());
     check(arguments, sending)?;
     let of_input = |problem: Box<dyn Error>| Failure::of_file(&arguments.file, problem);
-    let input = read(arguments).map_err(of_input)?;
+    let input = input::read_whole(&arguments.file, MAX_INPUT_BYTES)?;
+    if input.is_empty() {
+        return Err(Failure::of_file(&arguments.file, "the file is empty"));
+    }
     let transmissions = match sending {
         Some(Sending::Picture(mode)) => {
             let picture = picture(&input).map_err(of_input)?;
@@ -94,19 +97,6 @@ fn check(arguments: &Encode, sending: Option<Sending>) -> Result<(), Failure> {
         _ => return Ok(()),
     };
     Err(Failure::Usage(problem.into()))
-}
-
-fn read(arguments: &Encode) -> Result<Vec<u8>, Box<dyn Error>> {
-    let reader: Box<dyn Read> = match &arguments.file {
-        path if is_standard(path) => Box::new(io::stdin()),
-        path => Box::new(File::open(path)?),
-    };
-    let mut input = Vec::new();
-    match reader.take(MAX_INPUT_BYTES + 1).read_to_end(&mut input)? as u64 {
-        0 => Err("the file is empty".into()),
-        1..=MAX_INPUT_BYTES => Ok(input),
-        _ => Err(format!("the file is over the limit of {} MB", MAX_INPUT_BYTES >> 20).into()),
-    }
 }
 
 fn picture(file: &[u8]) -> Result<sstv::Picture, Box<dyn Error>> {

@@ -1,34 +1,13 @@
-//! The telemetry formats: loading the user's, and `beaconscope formats`.
+//! `beaconscope formats`.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 
 use beaconscope_station::export::csv_cell;
-use beaconscope_station::telemetry::{
-    ByteOrder, Definition, FormField, Kind, Library, MAX_DEFINITION_BYTES, Value,
-};
+use beaconscope_station::telemetry::{Definition, FormField, Kind, Library, Value};
 use beaconscope_station::text::printable;
 
-use crate::arguments::{Definitions, Formats};
+use crate::arguments::Formats;
 use crate::failure::Failure;
-
-/// The built-in formats and the user's.
-pub fn library(arguments: &Definitions) -> Result<Library, Failure> {
-    let mut library = Library::new();
-    for path in &arguments.definition_files {
-        // Enough for the parser to see that a file is over its limit, even in UTF-16.
-        let enough = 4 * MAX_DEFINITION_BYTES as u64;
-        let mut source = Vec::new();
-        (File::open(path).and_then(|file| file.take(enough).read_to_end(&mut source)))
-            .map_err(|error| Failure::of_file(path, error))?;
-        library
-            .add(Definition::from_bytes(&source).map_err(|error| Failure::of_file(path, error))?);
-    }
-    if arguments.big_endian {
-        library.set_byte_order(ByteOrder::Big);
-    }
-    Ok(library)
-}
 
 /// The format with this id or title.
 pub fn find(library: &Library, name: &str) -> Result<Definition, Failure> {
@@ -49,7 +28,7 @@ pub fn find(library: &Library, name: &str) -> Result<Definition, Failure> {
 }
 
 pub fn run(arguments: &Formats) -> Result<(), Failure> {
-    let library = library(&arguments.definitions)?;
+    let library = crate::library::formats(&arguments.definitions)?;
     let lines = match arguments
         .name
         .as_ref()
@@ -141,6 +120,9 @@ fn fields(format: &Definition) -> Vec<String> {
         ]
     });
     lines.extend(columns(rows.collect()));
+    if format.is_kaitai() {
+        lines.extend(format.value_names());
+    }
     lines
 }
 
@@ -169,7 +151,7 @@ fn takes(kind: &Kind) -> String {
     }
 }
 
-fn columns<const N: usize>(rows: Vec<[String; N]>) -> Vec<String> {
+pub fn columns<const N: usize>(rows: Vec<[String; N]>) -> Vec<String> {
     let widths: [usize; N] = std::array::from_fn(|column| {
         rows.iter()
             .map(|row| row[column].chars().count())

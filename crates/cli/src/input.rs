@@ -1,16 +1,21 @@
 //! Opening what `decode` is given.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::path::Path;
 
+use beaconscope_station::telemetry::sky::Satellite;
 use beaconscope_station::{Error, FileDecoder, FileOptions, Source, Timestamp, time};
 
 use crate::arguments::{Decode, Start};
-use crate::failure::is_standard;
+use crate::failure::{Failure, is_standard};
 use crate::modes::Listening;
 
-pub fn open(path: &Path, arguments: &Decode) -> Result<FileDecoder, Error> {
+pub fn open(
+    path: &Path,
+    arguments: &Decode,
+    satellite: Option<&Satellite>,
+) -> Result<FileDecoder, Error> {
     let source = if is_standard(path) {
         standard_input()
     } else {
@@ -18,6 +23,10 @@ pub fn open(path: &Path, arguments: &Decode) -> Result<FileDecoder, Error> {
     };
     let mut settings = Listening::settings(&arguments.mode, !arguments.no_repair);
     settings.doubtful = arguments.doubtful;
+    // A satellite may have a baud or a block size that no search tries unasked.
+    if let Some(satellite) = satellite.filter(|_| settings.is_auto()) {
+        settings.links.extend(satellite.links());
+    }
     let options = FileOptions {
         settings,
         start: match arguments.start {
@@ -32,6 +41,20 @@ pub fn open(path: &Path, arguments: &Decode) -> Result<FileDecoder, Error> {
     };
     decoder.pin_cw_tone(arguments.tone);
     Ok(decoder)
+}
+
+/// All of a file or of standard input.
+pub fn read_whole(path: &Path, max_bytes: u64) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    let read = match is_standard(path) {
+        true => io::stdin().take(max_bytes + 1).read_to_end(&mut bytes),
+        false => File::open(path).and_then(|file| file.take(max_bytes + 1).read_to_end(&mut bytes)),
+    };
+    if read.map_err(|error| Failure::of_file(path, error))? as u64 > max_bytes {
+        let problem = format!("the file is over the limit of {} MB", max_bytes >> 20);
+        return Err(Failure::of_file(path, problem));
+    }
+    Ok(bytes)
 }
 
 fn from_file(file: File) -> io::Result<Source> {

@@ -2,14 +2,17 @@
 
 mod arguments;
 mod decode;
+mod dissect;
 mod encode;
 mod failure;
 mod formats;
 mod images;
 mod input;
 mod kiss_server;
+mod library;
 mod modes;
 mod output;
+mod satellites;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -24,6 +27,8 @@ fn main() -> ExitCode {
         Command::Decode(arguments) => decode::run(&arguments),
         Command::Encode(arguments) => encode::run(&arguments),
         Command::Formats(arguments) => formats::run(&arguments),
+        Command::Dissect(arguments) => dissect::run(&arguments),
+        Command::Satellites(arguments) => satellites::run(&arguments),
         Command::Completions { shell } => {
             // Written straight to a closed pipe, the generator would panic.
             let mut script = Vec::new();

@@ -1,8 +1,9 @@
 //! A record as people read it.
 
 use crate::ax25::tnc2;
-use crate::telemetry::{AprsScaling, Decoded, Library};
-use crate::{Content, Dissection, Record, text};
+use crate::telemetry::sky::{Clues, Sender};
+use crate::telemetry::{AprsScaling, Carrier, Decoded, Library, Reading};
+use crate::{Content, Dissection, FrameRecord, PayloadRecord, Record, text};
 
 /// What a record says. Its addresses and text are safe to print.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,6 +26,8 @@ pub struct Description {
     pub image_path: Option<String>,
     /// The file that the record came from, for a caller that reads several to set.
     pub file: Option<String>,
+    /// The satellite that sent it, or those that it may be.
+    pub sender: Sender,
 }
 
 impl Description {
@@ -55,7 +58,12 @@ pub fn safe_text(bytes: &[u8]) -> String {
 impl Record {
     /// Reads the record with the formats in `library`.
     pub fn describe(&self, library: &Library) -> Description {
-        let mut description = Description::default();
+        let reading = self.read(library);
+        let mut description = Description {
+            sender: reading.sender,
+            telemetry: reading.telemetry,
+            ..Description::default()
+        };
         match &self.content {
             Content::Frame(frame) => {
                 let packet = Dissection::new(&frame.bytes, self.link());
@@ -63,16 +71,20 @@ impl Record {
                 description.destination = packet.destination();
                 description.path = path(&packet);
                 description.text = safe_text(packet.payload());
-                description.warnings = packet.warnings();
-                description.telemetry = library.decode_frame(&frame.bytes);
+                // A log does not say that its packet is AX.25, and a format may know that it is not.
+                let is_raw = |decoded| is_raw(decoded, library);
+                let is_other = self.mode.is_none()
+                    && description.source.is_none()
+                    && description.telemetry.iter().any(is_raw);
+                if !is_other {
+                    description.warnings = packet.warnings();
+                }
             }
             Content::Payload(payload) => {
                 description.text = safe_text(&payload.bytes);
-                description.telemetry = decode_bare(&payload.bytes, library);
             }
             Content::Morse(morse) => {
                 description.text = text::printable(&morse.text);
-                description.telemetry = library.decode_morse(&morse.text);
             }
             Content::Picture(picture) => {
                 let (mode, width, height) = (&picture.mode, picture.width, picture.height);
@@ -89,6 +101,34 @@ impl Record {
             }
         }
         description
+    }
+
+    /// The satellite that sent it, or those that it may be. It reads no telemetry, so it is quick.
+    pub fn sender(&self, library: &Library) -> Sender {
+        let catalogue = library.catalogue();
+        match &self.content {
+            Content::Frame(FrameRecord { bytes, .. })
+            | Content::Payload(PayloadRecord { bytes }) => catalogue.identify(bytes, self.clues()),
+            Content::Morse(morse) => catalogue.identify_morse(&morse.text, self.clues()),
+            Content::Picture(_) => catalogue.identify_morse("", self.clues()),
+        }
+    }
+
+    fn clues(&self) -> Clues {
+        Clues::new(self.link(), self.satellite)
+    }
+
+    fn read(&self, library: &Library) -> Reading {
+        match &self.content {
+            Content::Frame(frame) => library.read_packet(&frame.bytes, self.clues()),
+            Content::Payload(payload) => read_bare(&payload.bytes, self.clues(), library),
+            Content::Morse(morse) => library.read_morse(&morse.text, self.clues()),
+            Content::Picture(_) => {
+                let mut reading = Reading::default();
+                reading.sender = self.sender(library);
+                reading
+            }
+        }
     }
 
     /// Whether this may be an APRS message that scales a station's telemetry. It is quick to ask.
@@ -128,16 +168,30 @@ fn path(packet: &Dissection) -> Vec<String> {
     tnc2::format_path(&packet.ax25().map(|frame| frame.path()).unwrap_or_default())
 }
 
-/// A payload with no header may have been copied from a packet or from Morse.
+/// Whether the format reads a whole packet, and not what follows an AX.25 header.
+fn is_raw(decoded: &Decoded, library: &Library) -> bool {
+    library
+        .get(&decoded.format)
+        .is_some_and(|format| format.carrier() == Carrier::Raw)
+}
+
+/// The values that show some bytes to be a payload. A format of whole packets may take any bytes.
 pub(crate) fn decode_bare(payload: &[u8], library: &Library) -> Vec<Decoded> {
-    let mut decoded = library.decode_payload(payload, None);
+    let mut decoded = read_bare(payload, Clues::default(), library).telemetry;
+    decoded.retain(|decoded| !is_raw(decoded, library));
+    decoded
+}
+
+/// A payload with no header may have been copied from a packet or from Morse.
+fn read_bare(payload: &[u8], clues: Clues, library: &Library) -> Reading {
+    let mut reading = library.read_payload(payload, clues);
     // APRS knows a status or a message by one character, which starts many a line of prose too.
-    decoded.retain(|decoded| {
+    reading.telemetry.retain(|decoded| {
         library.get(&decoded.format).is_some()
             || decoded.fields.iter().any(|field| field.number().is_some())
     });
     match str::from_utf8(payload) {
-        Ok(text) if decoded.is_empty() => library.decode_morse(text),
-        _ => decoded,
+        Ok(text) if reading.telemetry.is_empty() => library.read_morse(text, clues),
+        _ => reading,
     }
 }

@@ -91,7 +91,7 @@ impl<'a> Dissection<'a> {
             _ if GEOSCAN_LENGTHS.contains(&bytes.len()) && is_frame_at(GEOSCAN_PREFIX_LEN) => {
                 (ax25(GEOSCAN_PREFIX_LEN), false)
             }
-            _ if has_fcs => (ax25(0), true),
+            _ if has_fcs => (ax25(0), FrameView::new(bytes).source().is_some()),
             _ => (Header::None, false),
         };
         Self {
@@ -256,11 +256,17 @@ impl<'a> Dissection<'a> {
 
     /// The packet with another payload, and a CRC-32C to match if it has one.
     pub fn with_payload(&self, payload: &[u8]) -> Vec<u8> {
-        let mut packet = [&self.bytes[..self.payload_range().start], payload].concat();
+        let Range { start, end } = self.payload_range();
+        self.resealed([&self.bytes[..start], payload, &self.bytes[end..]].concat())
+    }
+
+    /// An edited copy of the packet, with its CRC-32C made good again if it has one.
+    pub(crate) fn resealed(&self, mut edited: Vec<u8>) -> Vec<u8> {
         if let Some(coverage) = self.crc() {
-            packet.extend(coverage.crc(&packet));
+            edited.truncate(edited.len().saturating_sub(csp::CRC_LEN));
+            edited.extend(coverage.crc(&edited));
         }
-        packet
+        edited
     }
 
     fn crc(&self) -> Option<csp::Coverage> {

@@ -8,5 +8,6 @@ mod live;
 mod other_modes;
 mod peers;
 mod recordings;
+mod satellites;
 mod support;
 mod telemetry;

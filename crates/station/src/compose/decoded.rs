@@ -7,8 +7,8 @@ use super::values::values_of;
 use super::{Composer, Envelope, address, path};
 use crate::ax25::tnc2;
 use crate::logs::record_of;
-use crate::telemetry::{Decoded, Values};
-use crate::{Content, Description, Dissection, Record};
+use crate::telemetry::{Carrier, Decoded, Values};
+use crate::{Content, Description, Record};
 
 /// One entry of "telemetry".
 struct Entry<'a> {
@@ -36,7 +36,9 @@ impl Composer<'_> {
             }
         };
         let original = record.describe(self.library);
-        let mut payload = payload_of(&record).to_vec();
+        let mut bytes = bytes_of(&record).to_vec();
+        let packet = record.dissect();
+        let payload = packet.map_or(0..bytes.len(), |packet| packet.payload_range());
         let text = object
             .get("text")
             .and_then(Value::as_str)
@@ -52,28 +54,36 @@ impl Composer<'_> {
             if is_unchanged || entry.values.is_empty() || self.library.get(entry.format).is_none() {
                 continue;
             }
-            let bytes = was.map_or(0..payload.len(), |was| was.bytes.clone());
-            let edited = self.encode(&self.format_named(entry.format)?, &entry.values)?;
-            if payload.get(bytes.clone()).is_some() {
-                payload.splice(bytes, edited);
+            let format = self.format_named(entry.format)?;
+            let place = match was {
+                Some(was) => was.offset + was.bytes.start..was.offset + was.bytes.end,
+                None if format.carrier() == Carrier::Raw => 0..bytes.len(),
+                None => payload.clone(),
+            };
+            let edited = self.encode(&format, &entry.values)?;
+            if bytes.get(place.clone()).is_some() {
+                bytes.splice(place, edited);
             }
         }
-        if let Some(text) = text {
-            if payload != payload_of(&record) && payload != tnc2::unescape(text) {
+        if let Some(packet) = packet {
+            bytes = packet.resealed(bytes);
+        }
+        if let Some(text) = text.map(tnc2::unescape) {
+            let retyped = packet.map_or_else(|| text.clone(), |packet| packet.with_payload(&text));
+            if bytes != bytes_of(&record) && bytes != retyped {
                 return Err(
                     "both \"text\" and the values differ from \"hex\"; change only one".into(),
                 );
             }
-            payload = tnc2::unescape(text);
+            bytes = retyped;
         }
         match &record.content {
-            Content::Frame(frame) => {
-                let bytes = Dissection::new(&frame.bytes, record.link()).with_payload(&payload);
+            Content::Frame(_) => {
                 crate::limits::check_frame(bytes.len())?;
                 self.send_frame(bytes, record.link(), &envelope(object, &original)?)
             }
-            Content::Morse(_) => self.send_morse(&payload),
-            _ => self.send_record(Record::payload(payload)),
+            Content::Morse(_) => self.send_morse(&bytes),
+            _ => self.send_record(Record::payload(bytes)),
         }
     }
 
@@ -115,9 +125,9 @@ fn as_exported(decoded: &Decoded) -> Option<Values> {
     values_of(exported["fields"].as_object()?.clone()).ok()
 }
 
-fn payload_of(record: &Record) -> &[u8] {
+fn bytes_of(record: &Record) -> &[u8] {
     match &record.content {
-        Content::Frame(frame) => Dissection::new(&frame.bytes, record.link()).payload(),
+        Content::Frame(frame) => &frame.bytes,
         Content::Payload(payload) => &payload.bytes,
         Content::Morse(morse) => morse.text.as_bytes(),
         Content::Picture(_) => &[],

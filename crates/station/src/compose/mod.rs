@@ -205,6 +205,10 @@ impl Composer<'_> {
             return self.send_morse(&payload);
         }
         let usual = format.transmit();
+        let link = usual.mode.parse().ok();
+        if format.carrier() == Carrier::Raw {
+            return self.send_frame(payload, link, envelope);
+        }
         let mut frame = Frame::ui(
             address(&usual.source)?,
             address(&usual.destination)?,
@@ -215,7 +219,7 @@ impl Composer<'_> {
         frame.pid = frame.control.has_pid().then_some(usual.pid);
         self.send_frame(
             frame.to_bytes().map_err(|error| error.to_string())?,
-            None,
+            link,
             envelope,
         )
     }

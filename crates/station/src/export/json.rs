@@ -21,8 +21,17 @@ pub(super) fn write(
         record,
         description,
     )?;
+    write_escaped(out, &line)
+}
+
+/// Writes any value as one line of JSON that is safe to print.
+pub fn write_json_line(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {
+    write_escaped(out, &serde_json::to_vec(value)?)
+}
+
+fn write_escaped(out: &mut impl Write, line: &[u8]) -> io::Result<()> {
     // JSON escapes only the controls below space. The others can drive a terminal too.
-    for part in String::from_utf8_lossy(&line).split_inclusive(needs_escape) {
+    for part in String::from_utf8_lossy(line).split_inclusive(needs_escape) {
         match part
             .char_indices()
             .next_back()
@@ -59,6 +68,9 @@ fn serialize<S: Serializer>(
     )?;
     optional(&mut object, "mode", record.mode_name())?;
     optional(&mut object, "simulated", record.simulated.then_some(true))?;
+    let satellite = description.sender.satellite();
+    let satellite = satellite.map(|known| json!({"name": known.name, "norad": known.norad}));
+    optional(&mut object, "satellite", satellite)?;
     match &record.content {
         Content::Frame(frame) => {
             object.serialize_entry("hex", &hex::encode(&frame.bytes))?;

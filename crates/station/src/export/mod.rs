@@ -13,6 +13,7 @@ use std::io::{self, Write};
 pub use csv::csv_cell;
 pub(crate) use csv::{DOUBTFUL, SIMULATED};
 pub use format::Format;
+pub use json::write_json_line;
 pub use notes::{Note, Shortfall};
 
 use crate::ax25::{kiss, tnc2};

@@ -28,6 +28,8 @@ pub(super) fn write(
             .snr_db()
             .map(|snr_db| format!("{:3} dB", snr_db.round() as i32)),
     );
+    let satellite = description.sender.satellite();
+    parts.extend(satellite.map(|satellite| printable(&satellite.name)));
     parts.extend(record.simulated.then(|| "(simulated)".into()));
     match &record.content {
         Content::Frame(frame) => {

@@ -126,7 +126,7 @@ fn record(bytes: Vec<u8>, library: &Library) -> Result<Record, String> {
         && !decode_bare(&bytes, library).is_empty()
     {
         Ok(Record::payload(bytes))
-    } else if is_short {
+    } else if is_short && library.decode_frame(&bytes).is_empty() {
         Err(format!(
             "the hex is too short for a frame ({} of at least {MIN_FRAME_LEN} bytes), and is no known payload",
             bytes.len()

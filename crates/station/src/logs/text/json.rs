@@ -195,6 +195,13 @@ pub(crate) fn record_of(object: &Map<String, Value>) -> Result<Option<Record>, S
         }
     };
     record.set_mode_name(object.text("mode").unwrap_or_default());
+    let norad = object
+        .get("satellite")
+        .and_then(|satellite| satellite.get("norad"));
+    let norad = norad
+        .or_else(|| object.get("norad_cat_id"))
+        .and_then(Value::as_u64);
+    record.satellite = norad.and_then(|norad| norad.try_into().ok());
     record.simulated = object.is_true("simulated");
     record.offset_s = object.number("offset_s");
     record.end_s = object.number("end_s");
