@@ -24,6 +24,7 @@ static BUILT_IN: LazyLock<Vec<Definition>> = LazyLock::new(|| {
         "smart-qso-command" "antelsat-t1" "antelsat-t2" "antelsat-t3" "antelsat-cw-safe"
         "antelsat-cw-recovery" "antelsat-cw-ack" "antelsat-sstv-request"
         "geoscan-edelveis" "stratosat-tk1" "geoscan-3u" "geoscan-16u" "sputnix"
+        "ao-73" "nayif-1" "jy1-sat" "gomx-3"
     };
     let parse = |source| Definition::parse(source).expect("a built-in format is valid");
     sources.into_iter().map(parse).collect()

@@ -14,6 +14,7 @@ mod manual;
 mod mistakes;
 mod pictures;
 mod round_trip;
+mod satellites;
 mod smart_qso_beacons;
 mod smart_qso_packets;
 
