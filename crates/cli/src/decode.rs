@@ -50,6 +50,11 @@ pub fn run(arguments: &Decode) -> Result<(), Failure> {
         }
     }
     if any_read {
+        if arguments.format.describes() && run.satellite.is_none() {
+            run.unused_formats
+                .iter()
+                .for_each(|(_, note)| say(format_args!("note: {note}")));
+        }
         let notes = run.exporter.notes();
         run.exporter.finish()?;
         for note in notes {
@@ -96,6 +101,8 @@ struct Run<'a> {
     server: Option<KissServer>,
     mentioned_images: bool,
     offered_candidates: bool,
+    /// The formats that have read nothing yet, each with what to say of that.
+    unused_formats: Vec<(String, String)>,
     failed: bool,
 }
 
@@ -126,6 +133,7 @@ impl<'a> Run<'a> {
         exporter.include_doubtful(arguments.doubtful);
         Ok(Self {
             arguments,
+            unused_formats: library::binding_notes(&library),
             library,
             satellite,
             exporter,
@@ -253,6 +261,8 @@ impl<'a> Run<'a> {
         description.image_path = self.save_picture(path, record);
         self.exporter.write(record, &description)?;
         self.exporter.flush()?;
+        self.unused_formats
+            .retain(|(id, _)| description.telemetry.iter().all(|read| read.format != *id));
         self.offer_candidates(&description.sender);
         Ok(())
     }

@@ -56,7 +56,10 @@ fn load(
     for path in &arguments.definition_files {
         let format = definition(path)?;
         library.add_for_input(match satellite {
-            Some(satellite) if library.satellites_of(&format).is_empty() => {
+            Some(satellite)
+                if arguments.definition_files.len() == 1
+                    || library.satellites_of(&format).is_empty() =>
+            {
                 format.bound_to(satellite.norad)
             }
             _ => format,
@@ -66,4 +69,23 @@ fn load(
         library.set_byte_order(ByteOrder::Big);
     }
     Ok(library)
+}
+
+/// For each Kaitai file that is bound to satellites: its id, and a note for if it reads nothing.
+pub fn binding_notes(library: &Library) -> Vec<(String, String)> {
+    let note = |format: &Definition| {
+        let satellite = library
+            .catalogue()
+            .get(*library.satellites_of(format).first()?)?;
+        let (id, name) = (format.id(), &satellite.name);
+        Some((
+            id.into(),
+            format!("{id} read nothing: it is for {name}; --satellite NAME names the sender"),
+        ))
+    };
+    library
+        .definitions()
+        .filter(|format| format.is_kaitai())
+        .filter_map(note)
+        .collect()
 }

@@ -1,6 +1,7 @@
 //! A record as people read it.
 
 use crate::ax25::tnc2;
+use crate::modem::Link;
 use crate::telemetry::sky::{Clues, Sender};
 use crate::telemetry::{AprsScaling, Carrier, Decoded, Library, Reading};
 use crate::{Content, Dissection, FrameRecord, PayloadRecord, Record, text};
@@ -66,19 +67,12 @@ impl Record {
         };
         match &self.content {
             Content::Frame(frame) => {
-                let packet = Dissection::new(&frame.bytes, self.link());
+                let packet = Dissection::new(&frame.bytes, self.link_given(&description.sender));
                 description.source = packet.source();
                 description.destination = packet.destination();
                 description.path = path(&packet);
                 description.text = safe_text(packet.payload());
-                // A log does not say that its packet is AX.25, and a format may know that it is not.
-                let is_raw = |decoded| is_raw(decoded, library);
-                let is_other = self.mode.is_none()
-                    && description.source.is_none()
-                    && description.telemetry.iter().any(is_raw);
-                if !is_other {
-                    description.warnings = packet.warnings();
-                }
+                description.warnings = packet.warnings();
             }
             Content::Payload(payload) => {
                 description.text = safe_text(&payload.bytes);
@@ -112,6 +106,19 @@ impl Record {
             Content::Morse(morse) => catalogue.identify_morse(&morse.text, self.clues()),
             Content::Picture(_) => catalogue.identify_morse("", self.clues()),
         }
+    }
+
+    /// The link by which to [dissect](Dissection::new) the packet. Where a log does not say, the
+    /// sender's may: one that never sends AX.25 did not send this as AX.25.
+    pub fn link_given(&self, sender: &Sender) -> Option<Link> {
+        self.link().or_else(|| {
+            let links = sender.satellite()?.links();
+            let sends_ax25 = links.iter().any(|link| link.framing().carries_ax25());
+            links
+                .first()
+                .copied()
+                .filter(|_| !sends_ax25 && self.mode.is_none())
+        })
     }
 
     fn clues(&self) -> Clues {

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::support::*;
 
-const KSY: &str = "meta: {id: mysat, endian: be}\nseq:\n  - {id: kind, type: u1}\n  - {id: counts, type: u2, repeat: expr, repeat-expr: 2}\n";
+const KSY: &str = "meta: {id: rover, endian: be}\nseq:\n  - {id: kind, type: u1}\n  - {id: counts, type: u2, repeat: expr, repeat-expr: 2}\n";
 const CATALOGUE: &str =
     "version = 1\n[[satellite]]\nname = \"MySat\"\nnorad = 99123\ncallsigns = [\"N0CALL\"]\n";
 
@@ -107,4 +107,8 @@ fn a_kaitai_file_dissects_a_packet_and_reads_a_log() {
         (1, &json!(7))
     );
     decoded.assert_ends(0, "line 1");
+
+    desk.write("irazu.ksy", KSY.replace("rover", "irazu"));
+    desk.pipe("beaconscope decode --definition irazu.ksy -", HELLO)
+        .assert_ends(0, "it is for IRAZU");
 }

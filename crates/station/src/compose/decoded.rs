@@ -8,7 +8,7 @@ use super::{Composer, Envelope, address, path};
 use crate::ax25::tnc2;
 use crate::logs::record_of;
 use crate::telemetry::{Carrier, Decoded, Values};
-use crate::{Content, Description, Record};
+use crate::{Content, Description, Dissection, Record};
 
 /// One entry of "telemetry".
 struct Entry<'a> {
@@ -37,7 +37,10 @@ impl Composer<'_> {
         };
         let original = record.describe(self.library);
         let mut bytes = bytes_of(&record).to_vec();
-        let packet = record.dissect();
+        let link = record.link_given(&original.sender);
+        let packet = record
+            .frame_bytes()
+            .map(|bytes| Dissection::new(bytes, link));
         let payload = packet.map_or(0..bytes.len(), |packet| packet.payload_range());
         let text = object
             .get("text")

@@ -74,7 +74,7 @@ fn serialize<S: Serializer>(
     match &record.content {
         Content::Frame(frame) => {
             object.serialize_entry("hex", &hex::encode(&frame.bytes))?;
-            let packet = Dissection::new(&frame.bytes, record.link());
+            let packet = Dissection::new(&frame.bytes, record.link_given(&description.sender));
             match packet.header() {
                 Header::Csp(header) => object.serialize_entry("csp", &csp(header))?,
                 _ if description.source.is_some() => {

@@ -46,7 +46,7 @@ pub(super) fn write(
                 ));
             }
             parts.extend(frame.doubtful.then(|| "(doubtful)".into()));
-            let packet = Dissection::new(&frame.bytes, record.link());
+            let packet = Dissection::new(&frame.bytes, record.link_given(&description.sender));
             parts.extend(
                 packet
                     .checksum()

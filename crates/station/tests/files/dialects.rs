@@ -386,3 +386,16 @@ fn a_capture_says_its_time_offset_and_fcs() {
     }
     assert_says(&decode(classic("1234")).warnings[0], "FCS is wrong");
 }
+
+#[test]
+fn packets_of_a_fixed_size_are_not_joined() {
+    let (beacon, piece) = (
+        format!("{HELLO_HEX:0<128}"),
+        format!("{:0<128}", "01003e05"),
+    );
+    assert_reads(
+        &format!("{beacon}\n{piece}\n{piece}\n"),
+        &[&beacon, &piece, &piece],
+        &[],
+    );
+}

@@ -9,8 +9,9 @@ use crate::logs::{frame_record, has_header};
 use crate::modem::framing::csp;
 use crate::telemetry::Library;
 
-/// The columns at which `xxd -p`, `fold`, editors and terminals wrap unbroken hex.
-const WRAP_COLUMNS: [usize; 11] = [32, 40, 48, 60, 64, 72, 76, 80, 100, 120, 128];
+/// The columns at which `xxd -p`, `fold`, editors and terminals wrap unbroken hex. Longer lines of
+/// one length are packets of a fixed size, as GEOSCAN sends, of which only some are AX.25.
+const WRAP_COLUMNS: [usize; 10] = [32, 40, 48, 60, 64, 72, 76, 80, 100, 120];
 
 /// Hex that begins like an AX.25 frame, on one line or wrapped over several.
 #[derive(Default)]
