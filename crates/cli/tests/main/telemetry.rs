@@ -65,18 +65,15 @@ fn every_formats_example_goes_through_audio_and_back_through_json() {
             .run(&format!("beaconscope formats {id} --example"))
             .text();
         desk.pipe(
-            &format!("beaconscope encode --format {id} --rate 24000 -o first.wav -"),
+            &format!("beaconscope encode --format {id} -o first.wav -"),
             example,
         )
         .text();
         let decode = |name| desk.run(&format!("beaconscope decode --format json {name}"));
         let first = decode("first.wav");
         assert_eq!(first.json()[0]["telemetry"][0]["format"], id);
-        desk.pipe(
-            "beaconscope encode --rate 24000 -o second.wav -",
-            &first.stdout,
-        )
-        .text();
+        desk.pipe("beaconscope encode -o second.wav -", &first.stdout)
+            .text();
         let (first, second) = (
             first.json().remove(0),
             decode("second.wav").json().remove(0),
