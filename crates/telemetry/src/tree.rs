@@ -2,6 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
+use crate::write::EXTRA_KEYS;
 use crate::{Field, Value};
 
 /// Everything that a format finds in a packet. It serialises as plain objects, arrays and values.
@@ -23,7 +24,15 @@ impl Tree {
     pub(crate) fn of(fields: &[Field]) -> Self {
         let mut root = Self::Object(Vec::new());
         for field in fields {
-            let steps = field.name().split(['.', '[']);
+            // A key that the format does not list is the packet's own text, and has no parts.
+            let (path, key) = match field.name().find(EXTRA_KEYS) {
+                Some(at) => (
+                    &field.name()[..at + EXTRA_KEYS.len() - 1],
+                    Some(&field.name()[at + EXTRA_KEYS.len()..]),
+                ),
+                None => (field.name(), None),
+            };
+            let steps = path.split(['.', '[']).chain(key);
             *steps.fold(&mut root, Self::child) = Self::Value(field.value.clone());
         }
         root

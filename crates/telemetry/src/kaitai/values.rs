@@ -54,7 +54,8 @@ pub(super) fn one_line<'a>(lines: impl Iterator<Item = &'a str>) -> String {
         .flat_map(str::split_whitespace)
         .take(MAX_DOC_CHARS)
         .collect();
-    words.join(" ").chars().take(MAX_DOC_CHARS).collect()
+    let text = words.join(" ").replace(char::is_control, "");
+    text.chars().take(MAX_DOC_CHARS).collect()
 }
 
 fn steps(path: &str, spec: &Spec) -> Option<Vec<Step>> {
@@ -93,6 +94,11 @@ fn member_at<'s>(spec: &'s Spec, path: &[Step], work_left: &mut usize) -> Option
     found
 }
 
+fn is_battery_voltage(name: &str) -> bool {
+    let has = |words: &[&str]| name.split('_').any(|word| words.contains(&word));
+    has(&["vbat", "vbatt"]) || has(&["bat", "batt", "battery"]) && has(&["v", "volt", "voltage"])
+}
+
 fn info(name: &str, path: &str, member: Option<&Member>, scale: Option<&Scale>) -> Arc<Info> {
     let path = without_indices(path);
     let is_header = path.contains("ax25_header") || path.contains("csp_header");
@@ -113,8 +119,8 @@ fn info(name: &str, path: &str, member: Option<&Member>, scale: Option<&Scale>) 
         state: member.is_some_and(|member| member.enumeration.is_some()),
         unit: scale.map(|scale| scale.unit.clone()).unwrap_or_default(),
         decimals: scale.map(|scale| decimals_for(scale.scale, scale.offset)),
-        // What the user took the trouble to scale is what the user wants to see.
-        main: scale.is_some(),
+        // A file marks nothing as main. What the user has scaled is, and so is the battery's voltage.
+        main: scale.is_some() || is_battery_voltage(name),
         raw: scale.is_none(),
         ..Info::default()
     })
@@ -129,8 +135,9 @@ impl Selection {
                 rest.lines().next()?.split_whitespace().next()?,
             ))
         });
-        let is_name =
-            |name: &str| (1..=128).contains(&name.len()) && !name.contains(char::is_whitespace);
+        let is_name = |name: &str| {
+            (1..=128).contains(&name.len()) && name.bytes().all(|byte| byte.is_ascii_graphic())
+        };
         let (mut work_left, mut seen) = (MAX_SEARCH_WORK, BTreeSet::new());
         let named = lines
             .filter(|(name, _)| is_name(name))

@@ -71,28 +71,23 @@ impl Library {
             decoded.offset = heard.header_length();
             Some(decoded)
         };
-        let choice = match (own, kaitai) {
-            (_, Some(kaitai)) if kaitai.decoded.error.is_none() => {
-                let is_last_resort =
-                    kaitai.entry.satellites.is_empty() && kaitai.entry.origin == Origin::Added;
-                match is_last_resort.then(aprs).flatten() {
-                    Some(decoded) => Err(Some(decoded)),
-                    None => Ok(kaitai),
+        let choice = match kaitai {
+            Some(kaitai) if kaitai.is_convincing(&heard) => Some(kaitai),
+            _ if own.is_some() => own,
+            fallback => match aprs() {
+                Some(decoded) => {
+                    return Reading {
+                        sender: heard.sender,
+                        telemetry: vec![decoded],
+                    };
                 }
-            }
-            (Some(own), _) => Ok(own),
-            (None, failed) => match (aprs(), failed) {
-                (None, Some(failed)) => Ok(failed),
-                (decoded, _) => Err(decoded),
+                None => fallback,
             },
         };
-        let telemetry = match choice {
-            Ok(choice) => {
-                self.learn_sender(&mut heard.sender, &choice);
-                self.with_following(&heard, choice)
-            }
-            Err(aprs) => aprs.into_iter().collect(),
-        };
+        let telemetry = choice.map_or_else(Vec::new, |choice| {
+            self.learn_sender(&mut heard.sender, &choice);
+            self.with_following(&heard, choice)
+        });
         Reading {
             sender: heard.sender,
             telemetry,
@@ -313,5 +308,14 @@ impl<'a> Choice<'a> {
             evidence,
             decoded,
         }
+    }
+
+    /// Whether a Kaitai file's reading should displace another format's, or APRS.
+    fn is_convincing(&self, heard: &Heard) -> bool {
+        let is_unbound = self.entry.satellites.is_empty() && self.entry.origin == Origin::Added;
+        // What a satellite only repeats is another station's report.
+        let is_relayed = heard.sender.basis() == Some(Basis::Repeater);
+        let reads_payload = self.decoded.fields.iter().any(|field| !field.is_framing());
+        reads_payload && !is_unbound && !is_relayed
     }
 }

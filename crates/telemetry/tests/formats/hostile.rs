@@ -190,6 +190,11 @@ const KEYS: &[&str] = &[
     "radix=36",
     "decimals=15",
     "byte_order='little'",
+    "encoding='base64'",
+    "encoding='ascii85'",
+    "missing=1",
+    "items=['x']",
+    "top_level=true",
 ];
 const BODIES: &[&str] = &[
     "type='u8'",

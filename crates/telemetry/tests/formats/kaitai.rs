@@ -178,6 +178,46 @@ fn a_packet_that_does_not_fit_says_where() {
 }
 
 #[test]
+fn any_operand_in_any_place_is_an_error_at_worst() {
+    let operands = [
+        "0", "-1", "1.5", "true", "\"a\"", "[]", "[300]", "[1]", "_io", "_root", "_parent", "e::a",
+        "absent",
+    ];
+    let forms = [
+        "A + B",
+        "A / B",
+        "A << B",
+        "A < B",
+        "A and B",
+        "A[B]",
+        "A ? B : 0",
+        "A.to_i(B)",
+        "A.max.to_s + B.last",
+        "f\"{A}\" + ~B",
+    ];
+    for (form, a) in forms.iter().flat_map(|form| operands.map(|a| (form, a))) {
+        for b in operands {
+            let size = form
+                .replace('A', &format!("({a})"))
+                .replace('B', &format!("({b})"));
+            let body = format!(
+                "enums: {{e: {{1: a}}}}\nseq: [{{id: absent, size: 1, if: false}}, {{id: v, size: '{size}'}}]"
+            );
+            let outcome = file(&body).unwrap().dissect(&[0]);
+            assert!(
+                outcome
+                    .err()
+                    .is_none_or(|error| error.starts_with("`v` (line 3): "))
+            );
+        }
+    }
+    assert_eq!(
+        failure("seq: [{id: v, size: _root}]", ""),
+        "`v` (line 2): a structure is of the wrong type here"
+    );
+}
+
+#[test]
 fn what_is_not_supported_is_named_with_its_line() {
     for (body, error) in [
         (
@@ -369,6 +409,28 @@ fn a_file_is_bound_to_its_satellite() {
     );
     assert_eq!(readers(called("mine"), Library::add), [false, false, true]);
     assert_eq!(readers(called("mine"), Library::add_for_input), [true; 3]);
+}
+
+#[test]
+fn aprs_that_a_satellite_repeats_stays_aprs() {
+    let mut library = Library::new();
+    library.add(Definition::parse(BEACON).unwrap().bound_to(25544));
+    let reader =
+        |line| only(library.decode_frame(&tnc2::parse(line).unwrap().to_bytes().unwrap())).format;
+    assert_eq!(reader("N0CALL>CQ,RS0ISS*:>Hello all"), "aprs");
+    assert_eq!(reader("RS0ISS>CQ:>Hello all"), "demosat");
+}
+
+#[test]
+fn the_battery_voltage_leads() {
+    let definition =
+        file("seq: [{id: count, type: u1}, {id: bat_voltage, type: u1, doc: \"\\e[2J\"}]").unwrap();
+    let decoded = definition.decode(&[1, 2], None);
+    let main: Vec<_> = decoded
+        .main()
+        .map(|field| (field.name(), field.help()))
+        .collect();
+    assert_eq!(main, [("bat_voltage", "[2J")]);
 }
 
 proptest! {

@@ -62,7 +62,12 @@ impl Datum {
         match self {
             Self::Text(text) => quote(&**text),
             Self::Bytes(bytes) => quote(hex::encode_upper(&bytes[..bytes.len().min(32)])),
-            other => other.spelt().unwrap_or_else(|_| "a structure".into()),
+            Self::Integer(number) | Self::Enum(_, number) => number.to_string(),
+            Self::Float(float) => float.to_string(),
+            Self::Bool(on) => on.to_string(),
+            Self::Absent | Self::Array(_) | Self::Object(_) | Self::Stream(_) => {
+                "a structure".into()
+            }
         }
     }
 

@@ -215,6 +215,7 @@ impl<'s> Machine<'s> {
         let on = self.eval(&switch.on, context)?;
         for (key, case) in &switch.cases {
             let key = self.eval(key, context)?;
+            self.step(key.length() / BYTES_PER_STEP)?;
             if on.equals(&key) {
                 return Ok(Some(case));
             }
