@@ -169,6 +169,82 @@ test("an unplugged device is reported, listening resumes when it is back, and th
   await expect(page.getByLabel("Pass", { exact: true }).getByRole("option")).toHaveCount(1);
 });
 
+for (const [way, endsTrack] of [
+  ["ends", true],
+  ["moves to another device", false],
+]) {
+  test(`a default input that ${way} when unplugged is not taken to be back until its own device is`, async ({ microphone }) => {
+    const page = await microphone(beacons(60).path);
+    await keepTracks(page);
+    // The fake devices stand for a radio, which is the default, and a laptop's microphone.
+    await page.addInitScript(() => {
+      const list = navigator.mediaDevices.enumerateDevices;
+      navigator.mediaDevices.enumerateDevices = async () =>
+        (await list()).filter(({ label }) => !(window.radioGone && label === "Fake Audio Input 1"));
+      const label = Object.getOwnPropertyDescriptor(MediaStreamTrack.prototype, "label").get;
+      Object.defineProperty(MediaStreamTrack.prototype, "label", {
+        get() {
+          return label.call(this).replace("Fake Default Audio Input", "Default - Fake Audio Input 1");
+        },
+      });
+    });
+    await listen(page);
+    await page.evaluate((endsTrack) => {
+      window.radioGone = true;
+      if (endsTrack) window.tracks[0].dispatchEvent(new Event("ended"));
+      navigator.mediaDevices.dispatchEvent(new Event("devicechange"));
+    }, endsTrack);
+    await expect(notice(page, "The audio input was unplugged")).toContainText("Plug Fake Audio Input 1 in again");
+    await page.waitForTimeout(2500);
+    expect(await page.evaluate(() => window.tracks.map((track) => track.readyState))).toEqual(["ended"]);
+    await page.evaluate(() => (window.radioGone = false));
+    await expect(notice(page, "is back")).toContainText("Fake Audio Input 1");
+    await expectMoreFrames(page);
+  });
+}
+
+test("a frozen AudioContext is not called live", async ({ microphone }) => {
+  const page = await microphone(beacons(60).path);
+  await page.addInitScript(() => {
+    delete window.MediaStreamTrackProcessor;
+    const resume = AudioContext.prototype.resume;
+    AudioContext.prototype.resume = async function () {
+      window.context = this;
+      if (!window.frozen) await resume.call(this);
+    };
+  });
+  await listen(page);
+  await expectMoreFrames(page);
+  await page.evaluate(() => ((window.frozen = true), window.context.suspend()));
+  await expect(notice(page, "No audio is arriving")).toBeVisible();
+  await expect(page.locator(".listen-scope .lamp")).toHaveText("No audio: off");
+  await page.evaluate(() => (window.frozen = false));
+  await page.getByRole("heading", { level: 1 }).click();
+  await expect(page.locator(".listen-scope .lamp")).toHaveText("Live: on");
+});
+
+test("an input whose channels are in opposite phase is decoded and recorded", async ({ microphone }) => {
+  const page = await microphone(beacons(60).path, { effects: "gain -3 remix 1 1i" });
+  await listen(page);
+  await button(page, "Record").click();
+  await expectMoreFrames(page);
+  await button(page, "Stop listening").click();
+  expect(direWolfFrames(await download(page, button(page, "Download WAV")))).not.toEqual([]);
+});
+
+test("the page says what it does with sound, so that an iPhone's silent switch does not mute it", async ({ microphone }) => {
+  const page = await microphone(beacons(1).path);
+  await page.addInitScript(() => (navigator.audioSession = { type: "auto" }));
+  const session = () => page.evaluate(() => navigator.audioSession.type);
+  await open(page);
+  await button(page, "Play a demo pass").click();
+  expect(await session()).toBe("playback");
+  await button(page, "Listen").click();
+  await expect.poll(session).toBe("play-and-record");
+  await button(page, "Stop listening").click();
+  await expect.poll(session).toBe("playback");
+});
+
 test("a chosen mode is named when it hears nothing, and leaving a live pass is questioned", async ({ microphone }) => {
   const page = await microphone(beacons(60).path);
   await listen(page);
@@ -181,7 +257,7 @@ test("a chosen mode is named when it hears nothing, and leaving a live pass is q
   await page.reload();
   expect(asked).toEqual(["beforeunload"]);
   await button(page, "Listen").click();
-  await expect(notice(page, "Only SSTV was listened for")).toBeVisible({ timeout: 40_000 });
+  await expect(notice(page, "The mode is set to SSTV only")).toBeVisible({ timeout: 40_000 });
 });
 
 test("the device and the mode can be changed, and a file opened, in mid-pass", async ({ microphone }) => {
@@ -251,7 +327,9 @@ test("recorded audio survives a reload and a backup, Dire Wolf reads it, and it 
   await expectActivity(page, "idle");
   const again = await shownRecords(page);
   expect(again.map((record) => record.hex)).toEqual(frames);
-  expect(Math.abs(Date.parse(again[2].time) - Date.parse(live[2].time))).toBeLessThan(500);
+  const expectLiveTimes = (records) =>
+    live.forEach(({ time }, index) => expect(Math.abs(Date.parse(records[index].time) - Date.parse(time))).toBeLessThan(50));
+  expectLiveTimes(again);
 
   await open(fresh);
   await openFiles(fresh, await download(page, button(page, "Back up")));
@@ -260,7 +338,7 @@ test("recorded audio survives a reload and a backup, Dire Wolf reads it, and it 
   expect(readFileSync(await download(fresh, button(fresh, "Download WAV"))).equals(readFileSync(wav))).toBe(true);
 
   await openFiles(page, wav);
-  await expect(entries(page).locator("time")).toHaveCount(3);
+  expectLiveTimes(await shownRecords(page));
 });
 
 test("a worker that crashes, or falls silent, is restarted with the log intact", async ({ microphone, faults }) => {

@@ -68,6 +68,21 @@ test("a picture is decoded, survives a reload, and saves as PNG", async ({ page 
   expect([...pixels].map((level) => Math.round(level / 255))).toEqual([1, 0, 0, 0, 0, 1]);
 });
 
+test("a change of Repair or Mode does not cut a picture that is being received", async ({ microphone }) => {
+  const page = await microphone(picture());
+  await open(page);
+  await button(page, "Listen").click();
+  const line = async () => Number(/line (\d+) of 240/.exec(await page.locator(".listen-scope").textContent())?.[1] ?? 0);
+  const changes = [() => page.getByLabel("Repair damaged frames").uncheck(), () => page.getByLabel("Mode").selectOption("sstv")];
+  for (const change of [...changes, () => button(page, "Stop listening").click()]) {
+    const before = await line();
+    await expect.poll(line).toBeGreaterThan(before + 10);
+    await expect(entries(page)).toHaveCount(0);
+    await change();
+  }
+  await expect(entries(page)).toHaveText([/Robot 36/]);
+});
+
 test("a picture paints line by line, and neither a crash nor stopping loses the part that came", async ({ microphone }) => {
   const page = await microphone(picture());
   await open(page);

@@ -88,6 +88,18 @@ test("a binary payload is summed up, not spelt out", async ({ page }) => {
   await expect(detail(page).getByText("<0xd1>")).toBeHidden();
 });
 
+test("no text from a frame, a format or a file's name can turn its neighbours round", async ({ page }) => {
+  const turn = "\u202e";
+  const lines = [`W1AW>APRS::W1AW     :PARM.Volts${turn}`, `W1AW>APRS::W1AW     :UNIT.${turn}V`, "W1AW>APRS:T#001,128,0,0,0,0,00000000"];
+  await openFiles(page, { name: `log${turn}.txt`, buffer: Buffer.from([...lines, "nonsense"].join("\n")) });
+  await expect(entries(page).first()).toContainText("Volts 128 V");
+  await page.getByText(/^All \d+ values/).click();
+  expect(await page.locator("main").textContent()).not.toContain(turn);
+  await button(page, "Delete this pass").click();
+  await expect(notice(page, "log.txt was deleted")).toBeVisible();
+  expect(await page.locator("main").textContent()).not.toContain(turn);
+});
+
 test("the filter finds callsigns and text", async ({ page }) => {
   await paste(page, "W1AW>CQ:first", "N0CALL>CQ,W1AW:second", "N0CALL>CQ:third");
   await page.getByLabel("Filter").fill("w1aw");
@@ -167,7 +179,7 @@ test("the mode can be chosen, and a rate too low for one is pointed out", async 
 
   await page.getByLabel("Mode").selectOption("cw");
   await openFiles(page, path);
-  await expect(notice(page, "Only Morse was listened for")).toBeVisible();
+  await expect(notice(page, "The mode is set to Morse only")).toBeVisible();
   await page.reload();
   await expect(page.getByLabel("Mode")).toHaveValue("cw");
 });

@@ -1,6 +1,6 @@
 // The stored log: crashes, other tabs, storage that fails, exports, backups, and great size.
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import {
   beacons,
   button,
@@ -12,51 +12,12 @@ import {
   linesOf,
   notice,
   openFiles,
+  passes,
   paste,
   shownFrames,
 } from "./listen-steps.js";
+import { FORMAT, frame, plantDatabase, plantFormats, storedRecords } from "./storage-steps.js";
 import { expect, open, test } from "./support/index.js";
-
-/** N0CALL>CQ: and nothing more. */
-const HEADER = "86a240404040e09c60868298986103f0";
-const frame = (text) => HEADER + Buffer.from(text, "latin1").toString("hex");
-const passes = (page) => page.getByLabel("Pass", { exact: true });
-
-const FORMAT = `version = 1
-id = "mysat"
-name = "MySat beacon"
-satellite = "MySat"
-[match]
-source = "N0CALL"
-[[field]]
-name = "battery"
-label = "Battery"
-type = "u8"
-unit = "V"
-scale = 0.1
-main = true
-`;
-
-/** Makes the database by hand, from a page of the site that is not the app. */
-async function plantDatabase(page, version, stores) {
-  const blank = { contentType: "text/html", body: '<link rel="icon" href="data:,">' };
-  await page.route("**/blank", (route) => route.fulfill(blank));
-  await page.goto("blank");
-  await page.evaluate(
-    ([version, stores]) =>
-      new Promise((done) => {
-        const request = indexedDB.open("beaconscope", version);
-        request.onupgradeneeded = () => {
-          for (const [name, rows] of Object.entries(stores)) {
-            const store = request.result.createObjectStore(name);
-            for (const [key, value] of rows) store.put(value, key);
-          }
-        };
-        request.onsuccess = () => done(request.result.close());
-      }),
-    [version, stores],
-  );
-}
 
 test("a page killed in mid-pass has every frame that it had shown", async ({ microphone }) => {
   const page = await microphone(beacons(40).path);
@@ -82,26 +43,25 @@ test("after a reload the latest pass shows, and a format added since decodes it"
   await open(page);
   await paste(page, "W1AW>CQ:older");
   await paste(page, frame("\x4e"));
-  await page.evaluate((source) => {
-    localStorage.setItem("beaconscope.formats", JSON.stringify({ version: 1, formats: [{ id: "mysat", source }] }));
-  }, FORMAT);
+  await plantFormats(page, FORMAT);
   await page.reload();
   await expect(entries(page)).toHaveText([/Battery 7\.8 V/]);
   await passes(page).selectOption("all");
   await expect(entries(page)).toHaveText([/Battery/, /older/]);
 });
 
-test("a version 1 log opens, without its damaged part", async ({ page }) => {
+test("a record that cannot be read costs no other, and is counted and kept", async ({ page }) => {
   const head = `{"id":"p","title":"Old pass","live":true,"created":"2024-01-01T00:00:00Z","start":"2024-01-01T00:00:00Z",
     "duration_s":9,"outlines":[{"from_s":0,"to_s":9,"peaks":"10ff10"}],"gaps":[{"offset_s":3,"length_s":2.5}]}`;
   const records = `[{"offset_s":1,"end_s":2,"time":"2024-01-01T00:00:01Z","mode":"afsk1200",
     "content":{"frame":{"hex":"${frame("kept")}","repaired_bits":1,"signal":{"snr_db":7,"baud":1200}}}},
+    {"content":{"hologram":"from the future"}},
     {"offset_s":6,"end_s":8,"mode":"cw","content":{"morse":{"text":"HI","doubtful":[],"tone_hz":700,"wpm":20}}}]`;
   await plantDatabase(page, 1, {
     passes: [["p", head]],
     records: [
       [["p", 0], records],
-      [["p", 2], "[{"],
+      [["p", 3], "[{"],
     ],
     audio: [],
   });
@@ -111,7 +71,16 @@ test("a version 1 log opens, without its damaged part", async ({ page }) => {
     /no audio for 2\.5 s/,
     /N0CALL → CQrepaired.*7 dB00:00:01Zkept/,
   ]);
-  await expect(notice(page, "Part of the stored log could not be read")).toBeVisible();
+  await expect(notice(page, "Part of the stored log could not be read")).toContainText("2 entries are");
+  await expect(page.locator(".log-tally")).toContainText("2 entries unreadable");
+
+  // Restoring a longer backup of the pass stores it anew.
+  const backup = readFileSync(await download(page, button(page, "Back up")), "utf8");
+  expect(backup).toContain("from the future");
+  const longer = backup.replace('{"end":true}', `{"record":{"content":{"frame":{"hex":"${frame("new")}"}}}}\n{"end":true}`);
+  await openFiles(page, { name: "longer.backup", buffer: Buffer.from(longer) });
+  await expectFrames(page, 2);
+  expect((await storedRecords(page)).slice(3)).toEqual([{ content: { hologram: "from the future" } }, "[{"]);
 });
 
 test("a newer log is named and left alone", async ({ page }) => {
@@ -131,6 +100,8 @@ test("two tabs keep their own passes, see each other's, and cannot delete a live
   await button(first, "Listen").click();
   await expect(entries(second).nth(1)).toContainText("beacon");
   await button(second, "Delete this pass").click();
+  await expect(notice(second, "Nothing was deleted")).toContainText("another tab");
+  await expect(second.getByText("Bin:")).toHaveCount(0);
   await paste(second, "W1AW>CQ:from the second tab");
   await expect(passes(first)).toContainText("Pasted text");
   await expect(entries(first).nth(5)).toContainText("beacon");
@@ -176,6 +147,44 @@ test("with storage full, decoding goes on, and the pass is saved once there is r
   await expect(notice(page, "Storage is full")).toHaveCount(0);
   await page.reload();
   await expectFrames(page, 3000);
+});
+
+test("a connection that the browser has closed is opened again", async ({ page, context, site }) => {
+  await open(page);
+  await paste(page, "N0CALL>CQ:before");
+  const session = await context.newCDPSession(page);
+  await session.send("Storage.clearDataForOrigin", { origin: new URL(site.url).origin, storageTypes: "indexeddb" });
+  await paste(page, "N0CALL>CQ:after");
+  await expect(page.locator(".notice")).toHaveCount(0);
+  await open(page, "?reloaded");
+  await expect(entries(page)).toHaveText([/after/]);
+});
+
+test("keeping a file's frames asks for lasting storage, and its end is written to the disk", async ({ page }) => {
+  await page.addInitScript(() => {
+    window.calls = [];
+    navigator.storage.persist = async () => window.calls.push("persist");
+    const begin = IDBDatabase.prototype.transaction;
+    IDBDatabase.prototype.transaction = function (...parameters) {
+      const transaction = begin.apply(this, parameters);
+      if (transaction.mode === "readwrite") window.calls.push(transaction.durability);
+      return transaction;
+    };
+  });
+  await open(page);
+  expect(await page.evaluate(() => window.calls)).toEqual([]);
+  await paste(page, "N0CALL>CQ:precious");
+  expect(await page.evaluate(() => window.calls)).toEqual(["default", "persist", "strict"]);
+});
+
+test("a newest-first log has its newest frame on top, with dates, also after a reload", async ({ page }) => {
+  await open(page);
+  await paste(page, ...["2024-02-01", "2023-07-01", "2023-01-01"].map((day) => `${day} 12:00:00|${frame(`sent ${day}`)}`));
+  for (const address of ["#/", "?reloaded"]) {
+    await open(page, address);
+    await expect(entries(page).locator("time")).toHaveText([/^2024-02-01/, /^2023-07-01/, /^2023-01-01/]);
+    await expect(detail(page)).toContainText("sent 2024-02-01");
+  }
 });
 
 test("deleting can be undone, even after a reload, until the bin is emptied", async ({ page }) => {
@@ -228,28 +237,46 @@ test("repaired frames go to SatNOGS only when asked for", async ({ page }) => {
   expect(linesOf(await exportAs(page, "satnogs"))).toHaveLength(2);
 });
 
-test("one file backs up everything, and restoring it twice doubles nothing", async ({ page, browser, site }) => {
-  await page.addInitScript((source) => {
-    localStorage.setItem("beaconscope.formats", JSON.stringify({ version: 1, formats: [{ id: "mysat", source }] }));
-  }, FORMAT);
+test("frames that were decoded twice are exported once", async ({ page }) => {
   await open(page);
-  await openFiles(page, beacons(2).path);
-  await paste(page, frame("\x4e"));
-  await page.getByLabel("Repair damaged frames").uncheck();
-  const backup = await download(page, button(page, "Back up"));
+  await openFiles(page, beacons(3, { name: "satnogs_1_2020-03-11T17-16-41.wav" }).path);
+  await button(page, "Details").click();
+  await button(page, "Decode again").click();
+  await passes(page).selectOption("all");
+  await expectFrames(page, 6);
+  expect(linesOf(await exportAs(page, "satnogs"))).toHaveLength(3);
+  await expect(notice(page, "3 frames left out")).toContainText("another pass");
+});
 
-  const fresh = await browser.newPage({ baseURL: site.url, serviceWorkers: "block" });
-  await open(fresh);
-  await fresh.getByTestId("restore").setInputFiles(backup);
-  await expect(notice(fresh, "was restored")).toContainText("2 passes and 1 format");
-  await fresh.reload();
-  await expect(entries(fresh)).toHaveText([/Battery 7\.8 V/]);
-  await expect(fresh.getByLabel("Repair damaged frames")).not.toBeChecked();
-  await openFiles(fresh, backup);
-  await expect(notice(fresh, "was restored")).toContainText("already had 2 passes");
-  await passes(fresh).selectOption("all");
-  await expectFrames(fresh, 3);
-  await fresh.close();
+test("the demo, exported as JSON and opened again, is still simulated", async ({ page }) => {
+  await open(page);
+  await button(page, "Play a demo pass").click();
+  await expect(entries(page).first()).toBeVisible();
+  await button(page, "Stop the simulation").click();
+  await openFiles(page, await exportAs(page, "json"));
+  await expect(passes(page).locator(":checked")).toContainText(".jsonl");
+  await expect(detail(page).getByText("simulated")).toBeVisible();
+  await exportAs(page, "satnogs");
+  await expect(notice(page, "do not send them to SatNOGS")).toBeVisible();
+});
+
+test("an export is handed to the browser in small parts", async ({ page }) => {
+  await page.addInitScript(() => {
+    window.largest = 0;
+    window.Blob = new Proxy(Blob, {
+      construct(target, [parts, options]) {
+        window.largest = Math.max(window.largest, ...parts.map((part) => part.byteLength ?? 0));
+        return new target(parts, options);
+      },
+    });
+  });
+  await open(page);
+  await openFiles(page, { name: "many.txt", buffer: Buffer.from(`N0CALL>CQ:${"x".repeat(250)}\n`.repeat(8000)) });
+  for (const path of [await exportAs(page, "csv"), await download(page, button(page, "Back up"))]) {
+    expect(statSync(path).size).toBeGreaterThan(4e6);
+    expect(linesOf(path).length).toBeGreaterThan(8000);
+  }
+  expect(await page.evaluate(() => window.largest)).toBeLessThan(1.1e6);
 });
 
 test("100,000 frames load, scroll and filter with only a screenful drawn", async ({ page }) => {

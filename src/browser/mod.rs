@@ -209,12 +209,15 @@ impl Default for Pacer {
 
 impl Pacer {
     /// Gives way, if the work has run for long. A hidden page has no need, and its timers are slow.
-    pub async fn breathe(&mut self) {
+    /// True if it did.
+    pub async fn breathe(&mut self) -> bool {
         const SLICE_MS: f64 = 25.0;
-        if now_ms() - self.since_ms > SLICE_MS && !document().hidden() {
+        let due = now_ms() - self.since_ms > SLICE_MS && !document().hidden();
+        if due {
             TimeoutFuture::new(0).await;
             self.since_ms = now_ms();
         }
+        due
     }
 }
 

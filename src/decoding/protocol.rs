@@ -1,7 +1,7 @@
 //! What the page and its worker say to each other.
 
 use beaconscope_modem::{Channel, Settings};
-use beaconscope_station::{AudioInfo, Diagnosis, Event, Level, Record, Rows, Timestamp};
+use beaconscope_station::{AudioInfo, Event, Finding, Level, Record, Rows, Timestamp};
 use js_sys::{Array, Float32Array};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -30,6 +30,8 @@ pub(crate) struct StreamOptions {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct FileRequest {
+    /// It may say what the file holds.
+    pub name: String,
     pub settings: Settings,
     pub pinned_hz: Option<f32>,
     pub start: Option<Timestamp>,
@@ -124,7 +126,8 @@ pub enum Report {
     Progress(Option<f64>),
     /// Replaces any earlier outline that starts at the same place.
     Outline(Outline),
-    Diagnosis(Option<Diagnosis>),
+    /// Why nothing is being decoded.
+    Finding(Option<Finding>),
     /// The UTC of offset 0, as the microphone's clock first gives it.
     Started(Timestamp),
     /// Audio that was asked for, or in a stream that of the next record.

@@ -1,11 +1,12 @@
 //! What to listen for, and with which input.
 
-use beaconscope_modem::Mode;
 use yew::prelude::*;
 
-use crate::state::listener::PINNABLE_HZ;
-use crate::state::{Listener, Settings, SettingsHandle, use_listener, use_settings, use_status};
-use crate::ui::{Checkbox, Panel, Select, Slider};
+use crate::state::listener::{PINNABLE_HZ, sentence};
+use crate::state::{
+    Listener, Settings, SettingsHandle, Wanted, use_listener, use_settings, use_status,
+};
+use crate::ui::{Checkbox, Panel, Select, Slider, TextField};
 
 /// Where Morse is usually tuned to.
 const USUAL_TONE_HZ: f32 = 800.0;
@@ -23,10 +24,14 @@ fn option(value: impl Into<AttrValue>, text: impl Into<AttrValue>) -> (AttrValue
 pub fn Controls() -> Html {
     let (listener, status, settings) = (use_listener(), use_status(), use_settings());
     let mut modes = vec![option("auto", "Auto: all at once")];
+    let typed = settings
+        .mode
+        .filter(|mode| Wanted::common().all(|common| common != *mode));
     modes.extend(
-        Mode::ALL
-            .iter()
-            .map(|mode| option(mode.name(), mode.label())),
+        typed
+            .into_iter()
+            .chain(Wanted::common())
+            .map(|mode| option(String::from(mode), mode.label())),
     );
 
     // Chromium lists the system's choice as a device of its own.
@@ -51,8 +56,8 @@ pub fn Controls() -> Html {
     html! {
         <Panel title="Settings" class="listen-controls">
             <div class="listen-choices grid">
-                <Select label="Mode" options={modes} value={settings.mode.map_or("auto", Mode::name)}
-                    on_change={setter(&settings, |settings, name: String| settings.mode = name.parse().ok())} />
+                <Select label="Mode" options={modes} value={settings.mode.map_or("auto".into(), String::from)}
+                    on_change={setter(&settings, |settings, name: String| settings.mode = name.try_into().ok())} />
                 <Select label="Input device" options={devices} value={device} hint={device_hint}
                     on_change={listener.callback(Listener::choose_device)} />
             </div>
@@ -64,6 +69,10 @@ pub fn Controls() -> Html {
                     <Select label="Input channel" options={channels}
                         value={settings.channel.map(|channel| channel.to_string()).unwrap_or_default()}
                         on_change={setter(&settings, |settings, channel: String| settings.channel = channel.parse().ok())} />
+                    <OtherLink />
+                    <Checkbox label="Show doubtful frames" checked={settings.doubtful}
+                        hint="They may be wrong, and stay out of counts, plots and exports."
+                        on_change={setter(&settings, |settings, on| settings.doubtful = on)} />
                     <Checkbox label="Read Morse at one tone only" checked={status.pinned_hz.is_some()}
                         on_change={listener.callback(|listener, on: bool| listener.pin_tone(on.then_some(USUAL_TONE_HZ)))} />
                     if let Some(hz) = status.pinned_hz {
@@ -77,5 +86,38 @@ pub fn Controls() -> Html {
                 </div>
             </details>
         </Panel>
+    }
+}
+
+/// A link that the menu lacks, by its name.
+#[component]
+fn OtherLink() -> Html {
+    let (settings, typed, error) = (
+        use_settings(),
+        use_state(AttrValue::default),
+        use_state(|| None::<AttrValue>),
+    );
+    let on_input = {
+        let (typed, error) = (typed.setter(), error.setter());
+        move |text: String| {
+            typed.set(text.into());
+            error.set(None);
+        }
+    };
+    let onsubmit = {
+        let (typed, error) = (typed.trim().to_owned(), error.setter());
+        move |event: SubmitEvent| {
+            event.prevent_default();
+            match Wanted::try_from(typed.clone()) {
+                Ok(wanted) => settings.change(|settings| settings.mode = Some(wanted)),
+                Err(problem) => error.set(Some(sentence(&problem).into())),
+            }
+        }
+    };
+    html! {
+        <form {onsubmit}>
+            <TextField label="Another link" mono=true placeholder="fsk2400/ax100" value={&*typed} {on_input}
+                error={(*error).clone()} hint="Modulation, baud and framing. Enter chooses it." />
+        </form>
     }
 }

@@ -16,7 +16,7 @@ pub fn morse_text(morse: &Morse) -> Html {
         .map(|(at, letter)| (morse.doubtful.contains(&at), letter))
         .collect();
     let run = |run: &[(bool, char)]| {
-        let text: String = run.iter().map(|(_, letter)| letter).collect();
+        let text = crate::ui::text(&run.iter().map(|(_, letter)| letter).collect::<String>());
         html! { if run[0].0 { <mark class="listen-doubtful" title="Doubtful">{ text }</mark> } else { { text } } }
     };
     letters.chunk_by(|a, b| a.0 == b.0).map(run).collect()

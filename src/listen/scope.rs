@@ -1,18 +1,16 @@
 //! The audio as it comes: waterfall, level, and why nothing is being decoded.
 
-use beaconscope_modem::Mode;
+use beaconscope_modem::{Link, Modulation};
 use beaconscope_station::Diagnosis;
 use yew::prelude::*;
 
 use super::incoming::IncomingView;
-use crate::state::listener::{Source, Status, advice, sentence};
+use crate::state::listener::{Source, Status, sentence};
 use crate::state::log::View;
-use crate::state::{use_listener, use_log, use_settings, use_status, use_watch};
+use crate::state::{Wanted, use_listener, use_log, use_settings, use_status, use_watch};
 use crate::ui::{Button, Icon, Lamp, Marker, Notice, Panel, Term, Tone, Waterfall};
 use crate::words;
 
-const MARK_HZ: f32 = 1200.0;
-const SPACE_HZ: f32 = 2200.0;
 /// The left end of the level meter.
 const METER_FLOOR_DB: f32 = -60.0;
 /// A click cannot be more exact, and the Morse decoder follows the rest.
@@ -21,22 +19,27 @@ const PIN_STEP_HZ: f32 = 10.0;
 #[component]
 pub fn Scope() -> Html {
     let (listener, status, settings) = (use_listener(), use_status(), use_settings());
-    let wanted = |mode| settings.mode.is_none_or(|only| only == mode);
+    let morse = settings.mode.is_none_or(|only| only == Wanted::Morse);
+    let tones_hz = match settings.mode {
+        None => Link::ax25(Modulation::Afsk, 1200).tones_hz(),
+        Some(Wanted::Packets(link)) => link.tones_hz(),
+        Some(_) => None,
+    };
     let marker = |hz, label: &'static str| Marker {
         hz,
         label: label.into(),
     };
     let mut markers = Vec::new();
-    if wanted(Mode::Afsk1200) {
-        markers.extend([marker(MARK_HZ, "mark"), marker(SPACE_HZ, "space")]);
+    if let Some([mark_hz, space_hz]) = tones_hz {
+        markers.extend([marker(mark_hz, "mark"), marker(space_hz, "space")]);
     }
     markers.extend(
         status
             .pinned_hz
-            .filter(|_| wanted(Mode::Cw))
+            .filter(|_| morse)
             .map(|hz| marker(hz, "Morse")),
     );
-    let on_pick = wanted(Mode::Cw).then(|| {
+    let on_pick = morse.then(|| {
         listener.callback(|listener, hz: f32| {
             listener.pin_tone(Some((hz / PIN_STEP_HZ).round() * PIN_STEP_HZ))
         })
@@ -174,7 +177,7 @@ fn LevelMeter() -> Html {
 /// What to try when audio gives nothing, or less than it should.
 #[component]
 fn Advice() -> Html {
-    let (status, log, settings) = (use_status(), use_log(), use_settings());
+    let (status, log) = (use_status(), use_log());
     let pass = status
         .stream
         .as_ref()
@@ -182,20 +185,20 @@ fn Advice() -> Html {
         .or_else(|| log.showing());
     let pass = pass.unwrap_or_default();
     let (missed, fruitful) = (status.missed_in(&pass.id), pass.frames() > 0);
-    let diagnosis = status.diagnosis.filter(|_| status.input.is_some());
+    let finding = status.finding.as_ref().filter(|_| status.input.is_some());
     html! {
         <>
-            if let Some(diagnosis) = diagnosis {
-                <Notice tone={if diagnosis == Diagnosis::OnlyNoise { Tone::Info } else { Tone::Warn }}
-                    title={diagnosis.title()}>
-                    { advice(diagnosis, settings.mode) }
+            if let Some(finding) = finding {
+                <Notice tone={if finding.diagnosis == Diagnosis::OnlyNoise { Tone::Info } else { Tone::Warn }}
+                    title={finding.title.clone()}>
+                    { &finding.advice }
                 </Notice>
             }
             if let Some(last) = missed.last() {
                 <details class="listen-missed small" open={!fruitful}>
                     <summary>{ words::count(missed.len(), "burst", "bursts") }{ " gave no frame" }</summary>
                     <p>{ format!("At {}: {}", words::offset(last.offset_s), sentence(&last.summary)) }</p>
-                    if fruitful && diagnosis.is_none() { <p>{ Diagnosis::TonesButNoFrame.advice() }</p> }
+                    if fruitful && finding.is_none() { <p>{ Diagnosis::TonesButNoFrame.advice() }</p> }
                 </details>
             }
         </>

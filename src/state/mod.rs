@@ -13,7 +13,7 @@ use formats::{Catalogue, SavedFormats};
 pub use formats::{Formats, SavedFormat};
 pub use listener::{Listener, Simulation, use_clip};
 pub use log::{Entry, Log, Pass, PassId};
-pub use settings::{Settings, SettingsHandle, Theme};
+pub use settings::{Settings, SettingsHandle, Theme, Wanted};
 pub use shared::{Shared, use_watch};
 use stored::Stored;
 use yew::prelude::*;

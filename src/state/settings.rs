@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::rc::Rc;
 
-use beaconscope_modem::{self as modem, Mode};
+use beaconscope_modem::{self as modem, Link, Mode};
 use serde::{Deserialize, Serialize};
 
 use super::Shared;
@@ -16,12 +16,66 @@ pub enum Theme {
     Dark,
 }
 
+/// One thing to listen for. It is stored as its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub enum Wanted {
+    Packets(Link),
+    Morse,
+    Pictures,
+}
+
+impl Wanted {
+    /// What a menu offers.
+    pub fn common() -> impl Iterator<Item = Self> {
+        Link::common()
+            .map(Self::Packets)
+            .chain([Self::Morse, Self::Pictures])
+    }
+
+    pub fn label(self) -> String {
+        match self {
+            Self::Packets(link) => link.label(),
+            Self::Morse => Mode::Cw.label().into(),
+            Self::Pictures => Mode::Sstv.label().into(),
+        }
+    }
+}
+
+impl From<Wanted> for String {
+    fn from(wanted: Wanted) -> Self {
+        match wanted {
+            Wanted::Packets(link) => link.to_string(),
+            Wanted::Morse => Mode::Cw.name().into(),
+            Wanted::Pictures => Mode::Sstv.name().into(),
+        }
+    }
+}
+
+impl TryFrom<String> for Wanted {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        match name.parse() {
+            Ok(Mode::Cw) => Ok(Self::Morse),
+            Ok(Mode::Sstv) => Ok(Self::Pictures),
+            _ => name
+                .parse::<Link>()
+                .map(Self::Packets)
+                .map_err(|error| error.to_string()),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
     /// `None` is every mode at once.
-    pub mode: Option<Mode>,
+    pub mode: Option<Wanted>,
     pub repair: bool,
+    /// Whether frames that fall short of being believed are shown, marked.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub doubtful: bool,
     /// `None` follows the system.
     pub theme: Option<Theme>,
     /// The id of the audio input. Empty is the system's choice.
@@ -37,6 +91,7 @@ impl Default for Settings {
         Self {
             mode: None,
             repair: true,
+            doubtful: false,
             theme: None,
             device: String::new(),
             channel: None,
@@ -54,10 +109,19 @@ impl Stored for Settings {
 
 impl Settings {
     pub fn receiver(&self) -> modem::Settings {
-        modem::Settings::new(
-            self.mode.as_ref().map_or(Mode::ALL, std::slice::from_ref),
-            self.repair,
-        )
+        let (modes, link) = match self.mode {
+            None => (Mode::ALL.to_vec(), None),
+            Some(Wanted::Morse) => (vec![Mode::Cw], None),
+            Some(Wanted::Pictures) => (vec![Mode::Sstv], None),
+            Some(Wanted::Packets(link)) => match Mode::of(link) {
+                Mode::Other => (Vec::new(), Some(link)),
+                preset => (vec![preset], None),
+            },
+        };
+        let mut settings = modem::Settings::new(&modes, self.repair);
+        settings.links.extend(link);
+        settings.doubtful = self.doubtful;
+        settings
     }
 }
 

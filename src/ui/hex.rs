@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use beaconscope_ax25::{FieldKind, FrameView, fcs};
 use yew::prelude::*;
 
 const BYTES_PER_LINE: usize = 8;
@@ -80,43 +79,5 @@ pub fn HexView(props: &HexViewProps) -> Html {
                 </ul>
             }
         </div>
-    }
-}
-
-#[derive(PartialEq, Properties)]
-pub struct FrameHexProps {
-    /// An AX.25 frame without its FCS.
-    pub bytes: Rc<[u8]>,
-}
-
-/// A frame's fields, followed by its FCS.
-#[component]
-pub fn FrameHex(props: &FrameHexProps) -> Html {
-    let frame = &*props.bytes;
-    let span = |range, (class, label): (_, &'static str)| HexSpan {
-        range,
-        class,
-        label: label.into(),
-    };
-    let fields = FrameView::new(frame).fields().into_iter();
-    let mut spans: Vec<_> = fields
-        .map(|field| span(field.bytes, class_and_label(field.kind)))
-        .collect();
-    spans.push(span(
-        frame.len()..frame.len() + fcs::LEN,
-        ("field-fcs", "FCS"),
-    ));
-    let bytes: Rc<[u8]> = [frame, &fcs::compute(frame).to_le_bytes()].concat().into();
-    html! { <HexView {bytes} {spans} /> }
-}
-
-fn class_and_label(kind: FieldKind) -> (&'static str, &'static str) {
-    match kind {
-        FieldKind::Destination => ("field-destination", "Destination"),
-        FieldKind::Source => ("field-source", "Source"),
-        FieldKind::Repeater(_) => ("field-path", "Path"),
-        FieldKind::Control => ("field-control", "Control"),
-        FieldKind::Pid => ("field-pid", "PID"),
-        _ => ("field-info", "Payload"),
     }
 }

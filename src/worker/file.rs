@@ -32,7 +32,7 @@ pub(super) async fn decode(to: Reporter, request: FileRequest, file: JsValue) ->
         start: request.start,
     };
     let (source, mut ahead) = open(file);
-    let mut decoder = FileDecoder::open(source, &options)?;
+    let mut decoder = FileDecoder::open_named(source, &request.name, &options)?;
     decoder.pin_cw_tone(request.pinned_hz);
     to.send(Report::Opened(decoder.audio()));
 
@@ -75,7 +75,7 @@ pub(super) async fn decode(to: Reporter, request: FileRequest, file: JsValue) ->
         }
         to.send(Report::Progress(decoder.progress()));
         if !more? {
-            to.send(Report::Diagnosis(decoder.diagnosis()));
+            to.send(Report::Finding(decoder.finding()));
             return Ok(());
         }
     }

@@ -1,5 +1,6 @@
 //! Receives the microphone's samples, by whichever way the browser has.
 
+use beaconscope_station::Mixer;
 use gloo::events::EventListener;
 use js_sys::{Array, Float32Array};
 use wasm_bindgen::prelude::*;
@@ -27,19 +28,12 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
-    /// That channel, or the mean of all if none is chosen or there is no such one.
-    pub fn mono(mut self, channel: Option<u32>) -> Vec<f32> {
-        if let Some(chosen) = channel.and_then(|index| self.channels.get_mut(index as usize)) {
-            return std::mem::take(chosen);
+    /// That channel, or a mix of all if none is chosen or there is no such one.
+    pub fn mono(mut self, channel: Option<u32>, mixer: &mut Mixer) -> Vec<f32> {
+        match channel.and_then(|index| self.channels.get_mut(index as usize)) {
+            Some(chosen) => std::mem::take(chosen),
+            None => mixer.mix(&self.channels),
         }
-        let share = 1.0 / self.channels.len() as f32;
-        let mut mean = vec![0.0; self.channels.first().map_or(0, Vec::len)];
-        for samples in &self.channels {
-            for (sum, sample) in mean.iter_mut().zip(samples) {
-                *sum += share * sample;
-            }
-        }
-        mean
     }
 
     fn from_worklet(message: &JsValue) -> Self {
@@ -130,14 +124,14 @@ mod tests {
     fn a_chunk_gives_the_chosen_channel_or_the_mean() {
         let mono = |channel| {
             let chunk = Chunk {
-                channels: vec![vec![1.0, 0.0], vec![0.5, -1.0]],
+                channels: vec![vec![1.0, -1.0], vec![0.5, -0.5]],
                 rate_hz: 48_000,
                 arrived_ms: 0.0,
             };
-            chunk.mono(channel)
+            chunk.mono(channel, &mut Mixer::default())
         };
-        assert_eq!(mono(Some(1)), [0.5, -1.0]);
-        assert_eq!(mono(None), [0.75, -0.5]);
-        assert_eq!(mono(Some(2)), [0.75, -0.5]);
+        assert_eq!(mono(Some(1)), [0.5, -0.5]);
+        assert_eq!(mono(None), [0.75, -0.75]);
+        assert_eq!(mono(Some(2)), [0.75, -0.75]);
     }
 }

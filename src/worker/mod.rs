@@ -9,7 +9,7 @@ mod stream;
 
 use std::cell::RefCell;
 
-use beaconscope_modem::{Mode, Settings};
+use beaconscope_modem::Settings;
 use beaconscope_station::{Error, Overview, Spectrogram, decode_samples};
 use gloo::events::EventListener;
 use js_sys::Float32Array;
@@ -154,9 +154,9 @@ fn serve(to: Reporter, request: Request, attachment: JsValue) {
 fn spectrogram(rate_hz: u32, settings: &Settings) -> Spectrogram {
     const VOICE_SPAN_HZ: f32 = 4000.0;
     const FAST_SPAN_HZ: f32 = 8000.0;
-    let fast = settings
-        .modes
-        .iter()
-        .all(|mode| matches!(mode, Mode::Fsk4800 | Mode::Fsk9600));
+    const FAST_BAUD: u32 = 4800;
+    let presets = settings.modes.iter().map(|mode| mode.link());
+    let mut links = presets.chain(settings.links.iter().copied().map(Some));
+    let fast = links.all(|link| link.is_some_and(|link| link.baud() >= FAST_BAUD));
     Spectrogram::new(rate_hz, if fast { FAST_SPAN_HZ } else { VOICE_SPAN_HZ })
 }

@@ -2,7 +2,7 @@
 
 use beaconscope_modem::Settings;
 use beaconscope_station::{
-    Diagnosis, Error, Event, Level, LiveDecoder, Overview, Record, Spectrogram, Timestamp,
+    Error, Event, Finding, Level, LiveDecoder, Mixer, Overview, Record, Spectrogram, Timestamp,
 };
 use wasm_bindgen::JsValue;
 
@@ -28,7 +28,8 @@ pub(super) struct Stream {
     overview: Overview,
     history: History,
     clock: AudioClock,
-    diagnosis: Option<Diagnosis>,
+    mixer: Mixer,
+    finding: Option<Finding>,
     outlined_from: u64,
     metered_to: u64,
     summarised_to: u64,
@@ -52,7 +53,8 @@ impl Stream {
                 rate_hz,
                 options.start.map(|start| start.as_millisecond() as f64),
             ),
-            diagnosis: None,
+            mixer: Mixer::default(),
+            finding: None,
             outlined_from: position,
             metered_to: position,
             summarised_to: position,
@@ -110,7 +112,8 @@ impl Stream {
             return self.to.end(Err(error));
         }
         let arrived_ms = chunk.arrived_ms;
-        self.held.extend(chunk.mono(self.options.channel));
+        self.held
+            .extend(chunk.mono(self.options.channel, &mut self.mixer));
         let Some(lost) = self
             .clock
             .observe(self.history.end(), self.held.len(), arrived_ms)
@@ -191,9 +194,10 @@ impl Stream {
             self.seconds(self.summarised_to),
         );
         self.send_recorded();
-        let diagnosis = self.decoder.diagnosis();
-        if std::mem::replace(&mut self.diagnosis, diagnosis) != diagnosis {
-            self.to.send(Report::Diagnosis(diagnosis));
+        let finding = self.decoder.finding();
+        if finding != self.finding {
+            self.finding.clone_from(&finding);
+            self.to.send(Report::Finding(finding));
         }
     }
 
@@ -251,12 +255,12 @@ impl Stream {
 
     /// Changes what is listened for. Settings that do not fit the audio leave the old ones at work.
     pub fn tune(&mut self, settings: Settings) {
-        self.options.settings = settings;
-        match decoder_at(self.to, &self.options, self.history.end()) {
-            Ok(decoder) => {
-                let events = std::mem::replace(&mut self.decoder, decoder).finish();
+        match self.decoder.retune(&settings) {
+            Ok(events) => {
                 self.send_heard(events);
-                self.spectrogram = spectrogram(self.options.rate_hz, &self.options.settings);
+                send_notes(self.to, &self.decoder);
+                self.spectrogram = spectrogram(self.options.rate_hz, &settings);
+                self.options.settings = settings;
             }
             Err(error) => self
                 .to
@@ -287,8 +291,12 @@ fn decoder_at(to: Reporter, options: &StreamOptions, position: u64) -> Result<Li
     if let Some(start) = options.start {
         decoder.set_start(start);
     }
+    send_notes(to, &decoder);
+    Ok(decoder)
+}
+
+fn send_notes(to: Reporter, decoder: &LiveDecoder) {
     for note in decoder.notes() {
         to.send(Report::Event(Event::Warning(note)));
     }
-    Ok(decoder)
 }

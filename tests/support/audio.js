@@ -1,6 +1,6 @@
 // Audio that others made, each as { path, frames } with the frames in hex, without FCS.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 
@@ -43,6 +43,18 @@ export function recording(name = "swiatowid") {
   }
   const stem = resolve(folder, "packet", name);
   return { path: `${stem}.wav`, frames: readFileSync(`${stem}.frames`, "utf8").match(/^[0-9a-f]+$/gm) };
+}
+
+/** The off-air recordings of links other than AX.25, each with its `name` and its `link` in words. */
+export function skyRecordings() {
+  const folder = process.env.BEACONSCOPE_RECORDINGS && resolve(process.env.BEACONSCOPE_RECORDINGS, "sky");
+  if (!folder) return [];
+  return readdirSync(folder)
+    .filter((file) => file.endsWith(".frames"))
+    .map((file) => {
+      const [name, listing] = [file.replace(".frames", ""), readFileSync(join(folder, file), "utf8")];
+      return { name, link: listing.split("\n")[0], path: join(folder, `${name}.wav`), frames: listing.match(/^[0-9a-f]+$/gm) };
+    });
 }
 
 /** Chromium's flags for a microphone that hears `path`, after sox's `effects`, with a second of silence on either side. */

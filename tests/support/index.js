@@ -6,7 +6,7 @@ import { chromiumOptions } from "./programs.js";
 import { serve } from "./server.js";
 
 export { expect };
-export { direWolfFrames, genPackets, recording, scratchFile } from "./audio.js";
+export { direWolfFrames, genPackets, recording, scratchFile, skyRecordings } from "./audio.js";
 export { decodeFile, exportedFrames, open, screenshots } from "./page.js";
 
 export const test = base.extend({

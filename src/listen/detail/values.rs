@@ -4,7 +4,7 @@ use beaconscope_telemetry::{Decoded, Field};
 use yew::prelude::*;
 
 use crate::route;
-use crate::ui::{Lamp, Readout, Term};
+use crate::ui::{Lamp, Readout, Term, text};
 use crate::words::count;
 
 fn plot(decoded: &Decoded, field: &Field) -> Option<AttrValue> {
@@ -17,13 +17,13 @@ fn plot(decoded: &Decoded, field: &Field) -> Option<AttrValue> {
 }
 
 fn readout(decoded: &Decoded, field: &Field) -> Html {
-    let text = field.display();
-    let (value, unit) = match text
+    let shown = field.display();
+    let (value, unit) = match shown
         .strip_suffix(field.unit())
         .filter(|_| !field.unit().is_empty())
     {
         Some(value) => (value.trim_end(), Some(field.unit().to_owned())),
-        None => (text.as_str(), None),
+        None => (shown.as_str(), None),
     };
     html! { <Readout label={field.label().to_owned()} value={value.to_owned()} {unit} href={plot(decoded, field)} /> }
 }
@@ -36,18 +36,18 @@ fn row(decoded: &Decoded, field: &Field) -> Html {
                 if let Some(meaning) = meaning {
                     <Term word={field.label().to_owned()} {meaning} />
                 } else {
-                    { field.label() }
+                    { text(field.label()) }
                 }
             </th>
             <td>
                 if let Some(href) = plot(decoded, field) {
-                    <a {href} title="Plot it">{ field.display() }</a>
+                    <a {href} title="Plot it">{ text(&field.display()) }</a>
                 } else {
-                    { field.display() }
+                    { text(&field.display()) }
                 }
                 for flag in field.flags() { <div><Lamp on={flag.set} label={flag.label} /></div> }
             </td>
-            <td class="muted mono">if field.raw != field.value { { field.raw.to_string() } }</td>
+            <td class="muted mono">if field.raw != field.value { { text(&field.raw.to_string()) } }</td>
         </tr>
     }
 }
@@ -56,7 +56,7 @@ pub fn view(decoded: &Decoded) -> Html {
     let has_main = decoded.main().next().is_some();
     html! {
         <div class="log-values stack">
-            <p class="label">{ &decoded.name }</p>
+            <p class="label">{ text(&decoded.name) }</p>
             if has_main { <div class="grid">{ for decoded.main().map(|field| readout(decoded, field)) }</div> }
             if !decoded.fields.is_empty() {
                 <details open={!has_main}>
@@ -67,7 +67,7 @@ pub fn view(decoded: &Decoded) -> Html {
                     </table>
                 </details>
             }
-            for note in &decoded.notes { <p class="muted small">{ note }</p> }
+            for note in &decoded.notes { <p class="muted small">{ text(note) }</p> }
         </div>
     }
 }

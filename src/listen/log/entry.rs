@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use beaconscope_station::{Content, Description, Record};
+use beaconscope_station::{Content, Description, Dissection, Record};
 use yew::prelude::*;
 
-use super::{Reader, binary_payload, warnings};
+use super::Reader;
 use crate::listen::incoming::morse_text;
 use crate::state::Entry;
-use crate::ui::{Badge, Glyph, Icon, Tone, dotted};
+use crate::ui::{Badge, Glyph, Icon, Tone, dotted, text};
 use crate::words;
 
 /// Each lights one more bar. The first is about where frames begin to be lost.
@@ -18,38 +18,51 @@ const BAR_THRESHOLDS_DB: [f32; 4] = [f32::MIN, 6.0, 12.0, 20.0];
 pub struct EntryProps {
     pub entry: Rc<Entry>,
     pub reader: Reader,
+    pub dated: bool,
 }
 
 impl PartialEq for EntryProps {
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.entry, &other.entry) && self.reader == other.reader
+        Rc::ptr_eq(&self.entry, &other.entry)
+            && (&self.reader, self.dated) == (&other.reader, other.dated)
     }
 }
 
 /// Source, destination and path, or what kind of thing it is if it has none.
-pub fn addresses(record: &Record, description: &Description) -> Html {
+pub fn sender(record: &Record, description: &Description) -> Html {
     let named = |address: &Option<String>| {
         address
-            .clone()
+            .as_deref()
             .filter(|name| !name.trim().is_empty())
-            .unwrap_or("(blank)".into())
+            .map(text)
     };
+    let (source, destination) = (named(&description.source), named(&description.destination));
+    let or_blank = |name: Option<String>| name.unwrap_or("(blank)".into());
     match record.content {
-        Content::Frame(_) => html! {
+        Content::Frame(_) if source.is_some() || destination.is_some() => html! {
             <>
-                <span class="log-address field-source">{ named(&description.source) }</span>
+                <span class="log-address field-source">{ or_blank(source) }</span>
                 <span class="muted">{ " → " }</span>
-                <span class="log-address field-destination">{ named(&description.destination) }</span>
+                <span class="log-address field-destination">{ or_blank(destination) }</span>
                 if !description.path.is_empty() {
                     <span class="muted">{ " via " }</span>
-                    <span class="log-address field-path">{ description.path.join(",") }</span>
+                    <span class="log-address field-path">{ text(&description.path.join(",")) }</span>
                 }
             </>
         },
+        Content::Frame(_) => html! { <strong>{ "Packet" }</strong> },
         Content::Morse(_) => html! { <strong>{ "Morse" }</strong> },
         Content::Picture(_) => html! { <strong>{ "Picture" }</strong> },
         _ => html! { <strong>{ "Payload" }</strong> },
     }
+}
+
+/// A packet's payload, if so little of it is text that its escapes would be a wall of noise.
+pub fn binary_payload(record: &Record) -> Option<&[u8]> {
+    record
+        .dissect()
+        .filter(Dissection::is_binary)
+        .map(|packet| packet.payload())
 }
 
 pub fn signal_bars(snr_db: f32) -> Html {
@@ -67,7 +80,7 @@ pub fn signal_bars(snr_db: f32) -> Html {
 pub fn EntryView(props: &EntryProps) -> Html {
     let record = &props.entry.record;
     let description = props.reader.describe(record);
-    let warnings = warnings(&description);
+    let warnings = description.all_warnings();
     let values: Vec<_> = description
         .telemetry
         .iter()
@@ -75,7 +88,12 @@ pub fn EntryView(props: &EntryProps) -> Html {
         .collect();
     let time = match (record.time, record.offset_s) {
         (Some(time), _) => {
-            html! { <time datetime={time.to_string()} title={words::utc(time)}>{ words::time_of_day(time) }</time> }
+            let shown = if props.dated {
+                words::date_time(time, 0) + "Z"
+            } else {
+                words::time_of_day(time)
+            };
+            html! { <time datetime={time.to_string()} title={words::utc(time)}>{ shown }</time> }
         }
         (None, Some(offset_s)) => {
             html! { <span title="From the start of the audio">{ format!("+{}", words::offset(offset_s)) }</span> }
@@ -85,9 +103,10 @@ pub fn EntryView(props: &EntryProps) -> Html {
     html! {
         <>
             <div class="log-entry-head">
-                <span class="log-who">{ addresses(record, &description) }</span>
+                <span class="log-who">{ sender(record, &description) }</span>
                 if record.is_repaired() { <Badge tone={Tone::Warn}>{ "repaired" }</Badge> }
-                if let (Some(mode), Content::Frame(_)) = (record.mode, &record.content) { <span class="log-mode">{ mode.label() }</span> }
+                if record.is_doubtful() { <Badge tone={Tone::Bad}>{ "doubtful" }</Badge> }
+                if let Some(link) = record.link() { <span class="log-mode">{ link.label() }</span> }
                 if let Some(snr_db) = record.snr_db() { { signal_bars(snr_db) } }
                 <span class="log-time">{ time }</span>
             </div>
@@ -95,16 +114,16 @@ pub fn EntryView(props: &EntryProps) -> Html {
                 <div class="log-entry-values">
                     if let Some(warning) = warnings.first() {
                         <span class="log-warning" title={warnings.join("\n")}>
-                            <Glyph icon={Icon::Warning} />{ " " }{ warning }
+                            <Glyph icon={Icon::Warning} />{ " " }{ text(warning) }
                         </span>
                     }
-                    <span>
+                    <span class="log-readings">
                         if let Some(decoded) = description.telemetry.first().filter(|_| values.is_empty()) {
-                            <span class="muted">{ &decoded.name }</span>
+                            <span class="muted">{ text(&decoded.name) }</span>
                         }
                         for field in values {
                             <span class="log-value">
-                                <span class="muted">{ field.label() }</span>{ " " }<b>{ field.display() }</b>{ " " }
+                                <span class="muted">{ text(field.label()) }</span>{ " " }<b>{ text(&field.display()) }</b>{ " " }
                             </span>
                         }
                     </span>
@@ -117,7 +136,7 @@ pub fn EntryView(props: &EntryProps) -> Html {
                     { format!("{} bytes of binary data ", payload.len()) }
                     <span class="muted">{ dotted(payload) }</span>
                 } else {
-                    { &description.text }
+                    { text(&description.text) }
                 }
             </div>
         </>

@@ -1,19 +1,15 @@
-//! Saves the passes on show in a form that other programs read.
+//! The form that saves the passes on show for other programs.
 
-use std::rc::Rc;
-
-use beaconscope_station::export::{Exporter, Format, Options};
-use beaconscope_station::{Description, Timestamp};
-use beaconscope_telemetry::{AprsScaling, Library};
+use beaconscope_station::Record;
+use beaconscope_station::export::Format;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use super::Passes;
-use crate::browser::{self, Pacer};
 use crate::state::listener::sentence;
-use crate::state::{Pass, use_formats};
+use crate::state::log::Export;
+use crate::state::use_formats;
 use crate::ui::{Button, Checkbox, Icon, Kind, Notice, Select, Tone};
-use crate::words::{self, count};
 
 #[derive(PartialEq, Properties)]
 pub(super) struct ExportProps {
@@ -21,111 +17,55 @@ pub(super) struct ExportProps {
     pub filtered: bool,
 }
 
-fn file_name(passes: &[Rc<Pass>], format: Format, now: Timestamp) -> String {
-    let time = match passes {
-        [pass] => pass.start.unwrap_or(pass.created),
-        _ => now,
-    };
-    format!(
-        "beaconscope-{}-{}.{}",
-        words::stamp(time),
-        format.name(),
-        format.extension()
-    )
-}
-
-/// The file, and notes on what it lacks.
-async fn write(
-    passes: &[Rc<Pass>],
-    format: Format,
-    include_repaired: bool,
-    library: &Library,
-) -> std::io::Result<(Vec<u8>, Vec<String>)> {
-    let (mut bytes, mut notes) = (Vec::new(), Vec::new());
-    let mut passes: Vec<_> = passes.iter().collect();
-    let simulated = passes.iter().filter(|pass| pass.simulated).count();
-    if format == Format::Satnogs && simulated == passes.len() {
-        notes.push("These frames are simulated: do not send them to SatNOGS".to_owned());
-    } else if format == Format::Satnogs && simulated > 0 {
-        passes.retain(|pass| !pass.simulated);
-        notes.push(format!(
-            "Left out: {}",
-            count(simulated, "simulated pass", "simulated passes")
-        ));
+/// TNC2 suits AX.25 frames, and nothing else.
+fn usual_format(passes: &Passes) -> Format {
+    let first_frame = passes
+        .0
+        .iter()
+        .filter(|pass| pass.frames() > 0)
+        .find_map(|pass| pass.records().find_map(Record::dissect));
+    match first_frame {
+        Some(packet) if packet.is_ax25() => Format::Tnc2,
+        _ => Format::Text,
     }
-
-    let mut options = Options::default();
-    (options.include_repaired, options.exact) = (include_repaired, true);
-    let mut exporter = Exporter::new(&mut bytes, format, options);
-    let (mut scaling, mut pacer) = (AprsScaling::default(), Pacer::default());
-    for record in passes.iter().flat_map(|pass| pass.records()) {
-        let mut description = if format.describes() {
-            record.describe(library)
-        } else {
-            Description::default()
-        };
-        description.scale(&mut scaling);
-        exporter.write(record, &description)?;
-        pacer.breathe().await;
-    }
-    notes.extend(exporter.finish()?);
-    Ok((bytes, notes))
 }
 
 #[component]
-pub(super) fn Export(props: &ExportProps) -> Html {
+pub(super) fn ExportForm(props: &ExportProps) -> Html {
     let formats = use_formats();
-    let has_frames = props.passes.0.iter().any(|pass| pass.frames() > 0);
-    let format = use_state(|| {
-        if has_frames {
-            Format::Tnc2
-        } else {
-            Format::Text
-        }
+    let export = use_state(|| Export {
+        format: usual_format(&props.passes),
+        repaired: false,
+        doubtful: false,
     });
-    let include_repaired = use_state(|| false);
-    let (notes, busy) = (use_state(Vec::new), use_state(|| false));
-    let on_change = {
-        let (format, notes) = (format.setter(), notes.setter());
-        move |name: String| {
-            format.set(Format::named(&name).unwrap_or(Format::Tnc2));
+    let (notes, progress) = (use_state(Vec::new), use_state_eq(|| None));
+    let change = {
+        let (export, notes) = (export.clone(), notes.setter());
+        Callback::from(move |changed| {
+            export.set(changed);
             notes.set(Vec::new());
-        }
+        })
     };
-    let on_repaired = {
-        let set = include_repaired.setter();
-        move |on| set.set(on)
-    };
+    let export = *export;
     let onclick = {
-        let (passes, library, format, include_repaired) = (
-            props.passes.0.clone(),
-            formats.library(),
-            *format,
-            *include_repaired,
-        );
-        let (notes, busy) = (notes.setter(), busy.setter());
+        let (passes, notes, progress) = (props.passes.0.clone(), notes.setter(), progress.clone());
         move |_| {
-            let (passes, library, notes, busy) =
-                (passes.clone(), library.clone(), notes.clone(), busy.clone());
-            busy.set(true);
+            if progress.is_some() {
+                return;
+            }
+            let (passes, library, notes, progress) = (
+                passes.clone(),
+                formats.library(),
+                notes.clone(),
+                progress.setter(),
+            );
+            progress.set(Some(0));
             spawn_local(async move {
-                notes.set(
-                    match write(&passes, format, include_repaired, &library).await {
-                        Ok((bytes, notes)) if bytes.is_empty() => {
-                            [notes, vec!["There is nothing to save in this form".into()]].concat()
-                        }
-                        Ok((bytes, notes)) => {
-                            browser::download(
-                                &file_name(&passes, format, browser::now()),
-                                format.mime(),
-                                &bytes,
-                            );
-                            notes
-                        }
-                        Err(error) => vec![error.to_string()],
-                    },
-                );
-                busy.set(false);
+                let saved = export
+                    .save(&passes, &library, |percent| progress.set(Some(percent)))
+                    .await;
+                notes.set(saved.unwrap_or_else(|error| vec![error.to_string()]));
+                progress.set(None);
             });
         }
     };
@@ -133,18 +73,27 @@ pub(super) fn Export(props: &ExportProps) -> Html {
         .iter()
         .map(|format| (format.name().into(), format.label().into()))
         .collect();
+    let has_doubtful = (props.passes.0.iter()).any(|pass| {
+        pass.frames() < pass.entries().len() && pass.records().any(Record::is_doubtful)
+    });
     html! {
         <div class="log-drawer stack">
             <div class="log-export">
-                <Select label="Export as" {options} value={format.name()} {on_change} />
+                <Select label="Export as" {options} value={export.format.name()}
+                    on_change={change.reform(move |name: String| Export { format: Format::named(&name).unwrap_or_default(), ..export })} />
                 <Button kind={Kind::Primary} icon={Icon::Download} {onclick}>
-                    { if *busy { "Writing…" } else { "Download" } }
+                    { progress.map_or("Download".into(), |percent| format!("Writing… {percent}%")) }
                 </Button>
             </div>
             if props.filtered { <p class="control-hint">{ "The file holds every entry, whatever the filter." }</p> }
-            if *format == Format::Satnogs {
-                <Checkbox label="Include repaired frames" checked={*include_repaired} on_change={on_repaired}
+            if export.format == Format::Satnogs {
+                <Checkbox label="Include repaired frames" checked={export.repaired}
+                    on_change={change.reform(move |repaired| Export { repaired, ..export })}
                     hint="A repair is very rarely wrong, and a shared database cannot tell." />
+            }
+            if has_doubtful {
+                <Checkbox label="Include doubtful frames" checked={export.doubtful}
+                    on_change={change.reform(move |doubtful| Export { doubtful, ..export })} />
             }
             if !notes.is_empty() {
                 <Notice tone={Tone::Warn}>for note in notes.iter() { <p>{ sentence(note) }</p> }</Notice>

@@ -50,6 +50,8 @@ pub struct ListProps {
     pub source: RowSource,
     pub picked: Option<usize>,
     pub reader: Reader,
+    /// Whether rows show their date.
+    pub dated: bool,
 }
 
 /// The rows in which a key looks for the next entry, nearest first.
@@ -196,7 +198,7 @@ fn row(listener: &Listener, props: &ListProps, row: Row, index: usize, count: us
                 "entry",
                 key,
                 Some(pick),
-                html! { <EntryView {entry} reader={props.reader.clone()} /> },
+                html! { <EntryView {entry} reader={props.reader.clone()} dated={props.dated} /> },
             )
         }
         Row::Gap(gap) => {

@@ -12,9 +12,9 @@ mod viewport;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-pub(super) use entry::{addresses, signal_bars};
+pub(super) use entry::{binary_payload, sender, signal_bars};
 use gloo::timers::callback::Timeout;
-pub(super) use reader::{Reader, binary_payload, warnings};
+pub(super) use reader::Reader;
 use rows::Rows;
 use yew::prelude::*;
 
@@ -158,7 +158,7 @@ pub fn LogAndDetail() -> Html {
                         <TextField label="Filter" kind="search" placeholder="Callsign or text"
                             value={&*filter} on_input={on_filter} />
                     </div>
-                    if *drawer == Some(Drawer::Export) { <export::Export passes={Passes(shown.clone())} {filtered} /> }
+                    if *drawer == Some(Drawer::Export) { <export::ExportForm passes={Passes(shown.clone())} {filtered} /> }
                     if *drawer == Some(Drawer::Details) {
                         <pass::Details key={pass.id.0.clone()} pass={pass.id.clone()} />
                     }
@@ -175,7 +175,7 @@ pub fn LogAndDetail() -> Html {
                     }
                 }
                 if listing.len() > 0 {
-                    <list::List key={format!("{ids:?}{}", *filter)} {picked} reader={reader.clone()}
+                    <list::List key={format!("{ids:?}{}", *filter)} {picked} reader={reader.clone()} dated={spans_days(&shown)}
                         source={list::RowSource { rows: rows.clone(), playhead: playhead.clone() }} />
                 } else if !filtered && log.book.read().loaded {
                     { nothing_yet(&status, !shown.is_empty()) }
@@ -195,6 +195,22 @@ fn pass_name(pass: &Pass) -> String {
         ),
         false => words::isolate(&pass.title).into(),
     }
+}
+
+/// Whether a time of day alone would not say when an entry of these passes was heard.
+fn spans_days(passes: &[Rc<Pass>]) -> bool {
+    /// Undated entries at either end are looked past, but not through a whole huge log.
+    const SEARCHED: usize = 100;
+    let mut days = passes.iter().flat_map(|pass| {
+        let entries = pass.entries().iter();
+        let ends = entries
+            .clone()
+            .take(SEARCHED)
+            .chain(entries.rev().take(SEARCHED));
+        ends.filter_map(|entry| Some(entry.record.time?.as_second().div_euclid(24 * 3600)))
+    });
+    days.next()
+        .is_some_and(|first| days.any(|day| day != first))
 }
 
 /// "3 frames", "1 entry" or "3 frames and 1 other entry".

@@ -100,7 +100,7 @@ fn download(listener: &Listener, id: &PassId, index: usize) {
     };
     // The name gives the start time back when the file is opened.
     let start = pass.start_of_recording(index).unwrap_or(pass.created);
-    let name = format!("beaconscope_{}.wav", words::stamp(start));
+    let name = format!("beaconscope_{}.wav", words::exact_stamp(start));
     let listener = listener.clone();
     spawn_local(async move {
         match listener.load(&tape).await {

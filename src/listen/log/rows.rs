@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use beaconscope_ax25::FrameView;
-use beaconscope_station::{Content, Record, safe_text};
+use beaconscope_station::Record;
 
 use crate::state::log::Gap;
 use crate::state::{Entry, Pass, PassId};
@@ -52,23 +51,7 @@ fn matches(record: &Record, words: &[String]) -> bool {
     if words.is_empty() {
         return true;
     }
-    let text = match &record.content {
-        Content::Frame(frame) => {
-            let view = FrameView::new(&frame.bytes);
-            let addresses = [view.source(), view.destination()]
-                .into_iter()
-                .flatten()
-                .chain(view.path());
-            addresses
-                .map(|address| address.to_string() + " ")
-                .collect::<String>()
-                + &safe_text(view.info())
-        }
-        Content::Payload(payload) => safe_text(&payload.bytes),
-        Content::Morse(morse) => format!("morse {}", morse.text),
-        Content::Picture(picture) => format!("sstv picture {}", picture.mode),
-        _ => String::new(),
-    };
+    let text = record.search_text();
     let text = text.to_lowercase();
     words.iter().all(|word| text.contains(word))
 }

@@ -57,7 +57,12 @@ fn bars(spans: impl Iterator<Item = (f64, f64)>, scale: f64) -> String {
     places.dedup();
     places
         .iter()
-        .map(|(from, to)| format!("M{from} 84H{}v10H{from}z", to.max(&(from + 3))))
+        .map(|(from, to)| {
+            format!(
+                "M{from} 84H{}v10H{from}z",
+                (*to).max(from.saturating_add(3))
+            )
+        })
         .collect()
 }
 

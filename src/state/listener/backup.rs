@@ -1,14 +1,15 @@
 //! One file with every pass, format and setting, and after its last line each recording as a WAV file.
 
-use beaconscope_station::{Backup, BackupPass, wav};
+use std::io;
+
+use beaconscope_station::{Backup, BackupPass, BackupWriter, wav};
 use beaconscope_telemetry::Definition;
-use js_sys::{Array, Uint8Array};
 use serde_json::Value;
 use web_sys::{Blob, File};
 use yew::platform::spawn_local;
 
 use super::{Listener, Note, Remedy, sentence};
-use crate::browser;
+use crate::browser::{self, FileWriter, Pacer};
 use crate::state::log::{Head, Recording, Trouble};
 use crate::state::stored::{Stored, convert};
 use crate::state::{Pass, PassId, Settings};
@@ -50,6 +51,7 @@ async fn read_text(file: &Blob) -> Result<Vec<u8>, String> {
     }
 }
 
+/// All of a pass but its records.
 fn pack(pass: &Pass, recordings: Vec<Recording>) -> BackupPass {
     BackupPass {
         id: pass.id.0.clone(),
@@ -67,7 +69,7 @@ fn pack(pass: &Pass, recordings: Vec<Recording>) -> BackupPass {
             }
             details
         }),
-        records: pass.records().cloned().collect(),
+        records: Vec::new(),
     }
 }
 
@@ -105,38 +107,47 @@ impl Listener {
     pub fn back_up(&self, with_audio: bool) {
         let listener = self.clone();
         spawn_local(async move {
-            // Storage that does not answer must not hold up the rescue of the rest.
-            let with_audio =
-                with_audio && listener.log.book.read().trouble != Some(Trouble::Stalled);
-            let (parts, mut passes) = (Array::new(), Vec::new());
-            for pass in listener.log.passes().iter().filter(|pass| !pass.is_blank()) {
-                let mut recordings = Vec::new();
-                for (index, recording) in pass.recordings.iter().enumerate().filter(|_| with_audio)
-                {
-                    if let Some(wav) = listener.log.recording(&pass.id, index).await {
-                        let samples = (wav.size() as u64 - wav_header_bytes()) / 2;
-                        recordings.push(Recording {
-                            samples,
-                            ..*recording
-                        });
-                        parts.push(&wav);
-                    }
-                }
-                passes.push(pack(pass, recordings));
-            }
-            let backup = Backup {
-                passes,
-                definitions: listener.preferences.formats().sources(),
-                settings: Some(listener.preferences.settings().to_json()),
-            };
-            parts.unshift(&Uint8Array::from(&backup.to_bytes()[..]));
-            if let Ok(file) = browser::blob(&parts, "application/octet-stream") {
-                browser::download_blob(
-                    &format!("beaconscope-{}.backup", words::stamp(browser::now())),
-                    &file,
-                );
+            if let Err(error) = listener.write_backup(with_audio).await {
+                listener.tell(Note::new(
+                    Tone::Bad,
+                    "The backup could not be made",
+                    sentence(&error.to_string()),
+                ));
             }
         });
+    }
+
+    async fn write_backup(&self, with_audio: bool) -> io::Result<()> {
+        // Storage that does not answer must not hold up the rescue of the rest.
+        let with_audio = with_audio && self.log.book.read().trouble != Some(Trouble::Stalled);
+        let mut backup = BackupWriter::new(FileWriter::default())?;
+        backup.settings(&self.preferences.settings().to_json())?;
+        for source in self.preferences.formats().sources() {
+            backup.definition(&source)?;
+        }
+        let (mut audio, mut pacer) = (Vec::new(), Pacer::default());
+        for pass in self.log.passes().iter().filter(|pass| !pass.is_blank()) {
+            let mut recordings = Vec::new();
+            for (index, recording) in pass.recordings.iter().enumerate().filter(|_| with_audio) {
+                if let Some(wav) = self.log.recording(&pass.id, index).await {
+                    let samples = (wav.size() as u64 - wav_header_bytes()) / 2;
+                    recordings.push(Recording {
+                        samples,
+                        ..*recording
+                    });
+                    audio.push(wav);
+                }
+            }
+            backup.pass(&pack(pass, recordings))?;
+            for record in pass.records() {
+                backup.record(record)?;
+                pacer.breathe().await;
+            }
+        }
+        let mut file = backup.finish()?;
+        audio.iter().try_for_each(|wav| file.append(wav))?;
+        let name = format!("beaconscope-{}.backup", words::stamp(browser::now()));
+        file.download(&name, "application/octet-stream").await
     }
 
     /// Restores a backup again, taking its side where the first time left a question.

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use beaconscope_station::{AudioInfo, Diagnosis, Record, Timestamp, time};
+use beaconscope_station::{AudioInfo, Finding, Record, Timestamp, time};
 use js_sys::Array;
 use web_sys::{Blob, File};
 use yew::Callback;
@@ -37,7 +37,9 @@ struct Run {
     /// Records from this attempt, and the most from any: a second attempt repeats the first's.
     heard: Cell<usize>,
     logged: Cell<usize>,
-    diagnosis: Cell<Option<Diagnosis>>,
+    /// Whether every record so far was marked as simulated, as in an export of the demo.
+    only_simulated: Cell<Option<bool>>,
+    finding: Cell<Option<Finding>>,
 }
 
 pub(super) struct Queue {
@@ -145,7 +147,8 @@ impl Listener {
             retried: Cell::default(),
             heard: Cell::default(),
             logged: Cell::default(),
-            diagnosis: Cell::default(),
+            only_simulated: Cell::default(),
+            finding: Cell::default(),
         });
         self.files.running.replace(Some(run.clone()));
         browser::mark("decode-start");
@@ -161,8 +164,11 @@ impl Listener {
     }
 
     fn attempt(&self, run: Rc<Run>) {
-        let Order { blob, start, .. } = run.order.borrow().clone();
+        let Order {
+            name, blob, start, ..
+        } = run.order.borrow().clone();
         let request = Request::DecodeFile(FileRequest {
+            name,
             settings: self.preferences.settings().receiver(),
             pinned_hz: self.status.read().pinned_hz,
             start,
@@ -245,7 +251,7 @@ impl Listener {
                     (file.fraction, file.waiting) = (fraction, self.files.waiting.borrow().len());
                 }
             }),
-            Report::Diagnosis(diagnosis) => run.diagnosis.set(diagnosis),
+            Report::Finding(finding) => run.finding.set(finding),
             Report::Finished => self.finish_file(run, Ok(())),
             Report::Failed {
                 message,
@@ -284,6 +290,9 @@ impl Listener {
         run.heard.set(run.heard.get() + records.len());
         run.logged.set(run.logged.get().max(run.heard.get()));
         records.drain(..repeated);
+        let simulated = records.iter().all(|record| record.simulated);
+        run.only_simulated
+            .update(|so_far| Some(simulated && so_far.unwrap_or(true)));
         self.log.append(&self.pass_of(run), records);
     }
 
@@ -306,17 +315,14 @@ impl Listener {
             let mut note = Note::unreadable(&name, reason);
             note.remedies.retain(|_| name != PASTED);
             self.tell(note);
-        } else if let Some(diagnosis) = run.diagnosis.get() {
-            self.tell(Note::nothing_heard(
-                &name,
-                diagnosis,
-                self.preferences.settings().mode,
-            ));
+        } else if let Some(finding) = run.finding.take() {
+            self.tell(Note::nothing_heard(&name, &finding));
         }
         let pass = run.pass.take().unwrap_or_default();
         if outcome.is_ok() {
             self.log.amend(&pass, |head| {
                 head.unfinished = false;
+                head.simulated |= run.only_simulated.get() == Some(true);
                 // A cut file is shorter than its header says.
                 head.duration_s = head.outlines.last().map_or(0.0, |outline| outline.to_s);
             });

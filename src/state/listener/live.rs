@@ -154,7 +154,7 @@ impl Listener {
         let Some(input) = self.status.read().input.clone() else {
             return;
         };
-        match Note::input_quality(&input, &self.preferences.settings().receiver().modes) {
+        match Note::input_quality(&input, &self.preferences.settings().receiver()) {
             Some(note) => self.tell(note),
             None => self.status.update(|status| status.dismiss(INPUT_QUALITY)),
         }

@@ -23,7 +23,7 @@ use beaconscope_station::{Content, Event, Record};
 pub use feed::Simulation;
 pub use incoming::{Incoming, Painting};
 use note::DELETED;
-pub use note::{Note, Remedy, advice, sentence};
+pub use note::{Note, Remedy, sentence};
 pub use status::{FileProgress, Meter, Source, Status};
 use yew::Callback;
 use yew::platform::spawn_local;
@@ -34,7 +34,7 @@ use crate::browser;
 use crate::decoding::Connection;
 use crate::decoding::protocol::Request;
 use crate::ui::{Tone, WaterfallFeed};
-use crate::words::isolate;
+use crate::words::{self, isolate};
 
 /// A worker that dies more often than this within [`DEATHS_SPAN_MS`] is left dead.
 const RESTARTS_LIMIT: usize = 3;
@@ -214,6 +214,10 @@ impl Listener {
 
     /// Takes an event of a pass that is being logged. `name` heads its warnings.
     fn note_event(&self, pass: &PassId, name: &str, event: &Event) {
+        let warn = |line| {
+            self.status
+                .update(|status| status.warn(Note::new(Tone::Warn, name, ""), line))
+        };
         match event {
             &Event::Gap { offset_s, length_s } => {
                 self.log
@@ -222,10 +226,11 @@ impl Listener {
             Event::Missed(burst) => self
                 .status
                 .update(|status| status.miss(pass, burst.clone())),
-            Event::Warning(line) => {
-                self.status
-                    .update(|status| status.warn(Note::new(Tone::Warn, name, ""), sentence(line)));
-            }
+            Event::Warning(line) => warn(sentence(line)),
+            Event::UnreadPicture { offset_s, mode } => warn(format!(
+                "At {} a picture began in {mode}, an SSTV mode that Beaconscope lacks.",
+                words::offset(*offset_s)
+            )),
             _ => {}
         }
     }

@@ -1,7 +1,7 @@
 //! Messages for the user, each with a way on.
 
-use beaconscope_modem::Mode;
-use beaconscope_station::Diagnosis;
+use beaconscope_modem::Settings;
+use beaconscope_station::Finding;
 use web_sys::File;
 
 use crate::browser::microphone::{Input, Refusal};
@@ -138,8 +138,8 @@ impl Note {
         Self::new(Tone::Warn, "The input that you chose is not there", text).on(MICROPHONE)
     }
 
-    /// What about the input will cost frames in these modes, if anything.
-    pub(super) fn input_quality(input: &Input, modes: &[Mode]) -> Option<Self> {
+    /// What about the input will cost frames with these settings, if anything.
+    pub(super) fn input_quality(input: &Input, settings: &Settings) -> Option<Self> {
         let mut note = Self::new(Tone::Warn, "This input may lose frames", "").on(INPUT_QUALITY);
         if !input.processing.is_empty() {
             note.lines.push(format!(
@@ -149,10 +149,16 @@ impl Note {
             ));
         }
         if let Some(rate_hz) = input.rate_hz {
-            let lost: Vec<_> = modes
+            let modes = settings
+                .modes
                 .iter()
-                .filter(|mode| mode.min_rate_hz() > rate_hz)
-                .map(|mode| mode.label())
+                .map(|mode| (mode.min_rate_hz(), mode.label().to_owned()));
+            let links = settings
+                .links
+                .iter()
+                .map(|link| (link.min_rate_hz(), link.label()));
+            let lost: Vec<_> = (modes.chain(links))
+                .filter_map(|(needed_hz, label)| (needed_hz > rate_hz).then_some(label))
                 .collect();
             if !lost.is_empty() {
                 note.lines.push(format!(
@@ -173,8 +179,8 @@ impl Note {
         .with(Remedy::OpenFile)
     }
 
-    pub(super) fn nothing_heard(name: &str, diagnosis: Diagnosis, only: Option<Mode>) -> Self {
-        let text = format!("{}. {}", diagnosis.title(), advice(diagnosis, only));
+    pub(super) fn nothing_heard(name: &str, finding: &Finding) -> Self {
+        let text = format!("{}. {}", finding.title, finding.advice);
         Self::new(Tone::Warn, format!("Nothing was decoded from {name}"), text)
     }
 
@@ -194,17 +200,6 @@ impl Note {
     }
 }
 
-/// What to try when audio gives nothing in the `only` mode that was chosen, or in any.
-pub fn advice(diagnosis: Diagnosis, only: Option<Mode>) -> String {
-    let choice = only.map(|mode| {
-        format!(
-            "Only {} was listened for: choose Auto to try every mode. ",
-            mode.label()
-        )
-    });
-    choice.unwrap_or_default() + diagnosis.advice()
-}
-
 /// A message from a library, as a sentence of its own.
 pub fn sentence(message: &str) -> String {
     let mut letters = message.chars();
@@ -215,6 +210,8 @@ pub fn sentence(message: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use beaconscope_modem::Mode;
+
     use super::*;
 
     #[test]
@@ -223,12 +220,15 @@ mod tests {
             rate_hz: Some(16_000),
             ..Input::default()
         };
-        let note = Note::input_quality(&headset, Mode::ALL).unwrap();
+        let note = Note::input_quality(&headset, &Settings::new(Mode::ALL, true)).unwrap();
         assert!(
             note.lines[0].contains("16000 Hz is too low for FSK 9600."),
             "{:?}",
             note.lines
         );
-        assert_eq!(Note::input_quality(&headset, &[Mode::Afsk1200]), None);
+        assert_eq!(
+            Note::input_quality(&headset, &Settings::new(&[Mode::Afsk1200], true)),
+            None
+        );
     }
 }

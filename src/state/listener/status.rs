@@ -1,6 +1,6 @@
 //! What the receiver is doing, and what it has to say.
 
-use beaconscope_station::{Diagnosis, Level, Missed};
+use beaconscope_station::{Finding, Level, Missed};
 
 use super::Note;
 use crate::browser::microphone::{Device, Input};
@@ -36,7 +36,7 @@ pub struct Status {
     pub stream: Option<(Source, PassId)>,
     pub file: Option<FileProgress>,
     pub notes: Vec<Note>,
-    pub diagnosis: Option<Diagnosis>,
+    pub finding: Option<Finding>,
     /// The bursts of this pass that gave no frame.
     pub missed: (PassId, Vec<Missed>),
     pub devices: Vec<Device>,

@@ -130,7 +130,7 @@ impl Listener {
                 status.cursor = Some((pass, position_s));
             }
             (status.starting, status.recording, status.stalled) = (false, false, false);
-            (status.input, status.diagnosis) = (None, None);
+            (status.input, status.finding) = (None, None);
             for topic in [MICROPHONE, INPUT_QUALITY, STALLED] {
                 status.dismiss(topic);
             }
@@ -210,9 +210,7 @@ impl Listener {
             Report::Meter { level, position_s } => {
                 self.meter.update(|meter| meter.measure(level, position_s))
             }
-            Report::Diagnosis(diagnosis) => {
-                self.status.update(|status| status.diagnosis = diagnosis)
-            }
+            Report::Finding(finding) => self.status.update(|status| status.finding = finding),
             Report::Failed { message, .. } => {
                 self.stop();
                 self.tell(Note::new(

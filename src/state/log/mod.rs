@@ -2,6 +2,7 @@
 
 mod book;
 mod database;
+mod export;
 mod loading;
 mod merge;
 mod pass;
@@ -15,6 +16,7 @@ use beaconscope_station::{Record, Timestamp, wav};
 pub use book::{Book, View};
 pub use database::Trouble;
 use database::{Change, Piece};
+pub use export::Export;
 use futures::StreamExt;
 use futures::channel::mpsc;
 use js_sys::{Array, Math, Uint8Array};

@@ -152,7 +152,7 @@ impl Pass {
         self.entries.iter().map(|entry| &entry.record)
     }
 
-    /// How many entries are frames.
+    /// How many entries are frames, other than doubtful ones.
     pub fn frames(&self) -> usize {
         self.frames
     }
@@ -164,7 +164,8 @@ impl Pass {
 
     pub(super) fn extend(&mut self, records: impl IntoIterator<Item = Record>) {
         for record in records {
-            self.frames += usize::from(matches!(record.content, Content::Frame(_)));
+            self.frames +=
+                usize::from(matches!(record.content, Content::Frame(_)) && !record.is_doubtful());
             self.entries.push(Rc::new(Entry {
                 id: self.entries.len() as u32,
                 record,
