@@ -39,6 +39,10 @@ const VIEWS = {
     await press(page, "Paste text");
     await decodeFile(page, { name: "notes.wav", mimeType: "audio/wav", buffer: Buffer.from("not audio") });
   },
+  "the satellites, with one being corrected": async (page) => {
+    await open(page, "#/satellites");
+    await press(page, "Correct");
+  },
   "Telemetry, empty": route("#/telemetry", "main h1"),
   "Telemetry, with plots": async (page) => {
     await hearDemo(page);

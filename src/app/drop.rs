@@ -50,5 +50,5 @@ pub fn DropZone() -> Html {
         ];
         move || drop(listeners)
     });
-    html! { if *hovering { <div class="app-drop">{ "Drop recordings or logs to decode them" }</div> } }
+    html! { if *hovering { <div class="app-drop">{ "Drop recordings, logs or formats" }</div> } }
 }

@@ -48,9 +48,11 @@ fn App() -> Html {
         })
     };
     let arrived = use_mut_ref(|| false);
-    use_effect_with(route.place, {
+    // Listen has a second page, for the satellites.
+    let subpage = route.place == Place::Listen && !route.path.is_empty();
+    use_effect_with((route.place, subpage), {
         let focus_main = focus_main.clone();
-        move |place| {
+        move |(place, _)| {
             document().set_title(&format!("{} · Beaconscope", place.title()));
             // Like a page load, a change of place starts keyboard and screen reader at the top.
             if arrived.replace(true) {

@@ -2,6 +2,7 @@
 
 use yew::prelude::*;
 
+use super::satellites::{self, Picker};
 use crate::state::listener::{PINNABLE_HZ, sentence};
 use crate::state::{
     Listener, Settings, SettingsHandle, Wanted, use_listener, use_settings, use_status,
@@ -23,6 +24,7 @@ fn option(value: impl Into<AttrValue>, text: impl Into<AttrValue>) -> (AttrValue
 #[component]
 pub fn Controls() -> Html {
     let (listener, status, settings) = (use_listener(), use_status(), use_settings());
+    let choose_satellite = use_memo((), |()| listener.callback(Listener::choose_satellite));
     let mut modes = vec![option("auto", "Auto: all at once")];
     let typed = settings
         .mode
@@ -54,8 +56,11 @@ pub fn Controls() -> Html {
         option("1", "Right"),
     ];
     html! {
-        <Panel title="Settings" class="listen-controls">
+        <Panel title="Settings" class="listen-controls"
+            actions={html! { <a class="small" href={satellites::route().href()}>{ "All satellites" }</a> }}>
             <div class="listen-choices grid">
+                <Picker label="Satellite" none="Any: name it from its packets" value={status.satellite}
+                    on_change={(*choose_satellite).clone()} />
                 <Select label="Mode" options={modes} value={settings.mode.map_or("auto".into(), String::from)}
                     on_change={setter(&settings, |settings, name: String| settings.mode = name.try_into().ok())} />
                 <Select label="Input device" options={devices} value={device} hint={device_hint}

@@ -6,11 +6,13 @@ mod incoming;
 mod keeping;
 mod log;
 mod notes;
+mod satellites;
 mod scope;
 mod start;
 
 use yew::prelude::*;
 
+use crate::route::use_route;
 use crate::state::use_listener;
 
 #[component]
@@ -20,6 +22,10 @@ pub fn Page() -> Html {
         listener.warm_up();
         listener.list_devices();
     });
+    let route = use_route();
+    if route.segment(0) == Some(satellites::SEGMENT) {
+        return html! { <satellites::Satellites /> };
+    }
     html! {
         <>
             <start::Start />

@@ -1,8 +1,10 @@
 //! Messages, and the progress of files.
 
+use beaconscope_telemetry::Definition;
 use gloo::utils::window;
 use yew::prelude::*;
 
+use super::satellites::Picker;
 use crate::state::listener::{FileProgress, Note, Remedy};
 use crate::state::log::Trouble;
 use crate::state::{Listener, use_listener, use_log, use_status};
@@ -78,6 +80,21 @@ fn view(listener: &Listener, note: &Note) -> Html {
         Remedy::PreferBackup(file) => html! {
             <Button small=true onclick={listener.callback(move |listener, _| listener.prefer_backup(file.clone()))}>
                 { "Use the backup's instead" }
+            </Button>
+        },
+        Remedy::ReplaceFormat(source) => html! {
+            <Button small=true onclick={listener.callback(move |listener, _| {
+                Definition::parse(&source).iter().for_each(|definition| listener.keep_or_ask(definition))
+            })}>{ "Replace mine" }</Button>
+        },
+        Remedy::BindFormat(source) => html! {
+            <Picker label="Use it for" none="Choose a satellite" on_change={listener.callback(move |listener, norad| {
+                Definition::parse(&source).iter().for_each(|definition| listener.keep_format(definition, norad))
+            })} />
+        },
+        Remedy::RecallSatellite(satellite) => html! {
+            <Button small=true icon={Icon::Undo} onclick={listener.callback(move |listener, _| listener.recall_satellite(satellite.clone()))}>
+                { "Undo" }
             </Button>
         },
         Remedy::Undelete(passes) => html! {

@@ -7,7 +7,9 @@ use yew::prelude::*;
 use super::incoming::IncomingView;
 use crate::state::listener::{Source, Status, sentence};
 use crate::state::log::View;
-use crate::state::{Wanted, use_listener, use_log, use_settings, use_status, use_watch};
+use crate::state::{
+    Wanted, use_formats, use_listener, use_log, use_settings, use_status, use_watch,
+};
 use crate::ui::{Button, Icon, Lamp, Marker, Notice, Panel, Term, Tone, Waterfall};
 use crate::words;
 
@@ -93,10 +95,27 @@ pub fn Scope() -> Html {
             if let Some(mode) = settings.mode {
                 <p class="small">{ format!("Only {} is decoded: see Mode.", mode.label()) }</p>
             }
+            <ChosenSatellite />
             <HiddenPass />
             <IncomingView />
             <Advice />
         </Panel>
+    }
+}
+
+/// A choice that was left behind would explain why another satellite is not heard.
+#[component]
+fn ChosenSatellite() -> Html {
+    let (listener, status, library) = (use_listener(), use_status(), use_formats().library());
+    html! {
+        if let Some(satellite) = status.satellite.and_then(|norad| library.catalogue().get(norad)) {
+            <div class="spread small">
+                { format!("Listening for {} only.", words::isolate(&satellite.name)) }
+                <Button small=true icon={Icon::Close} onclick={listener.callback(|listener, _| listener.choose_satellite(None))}>
+                    { "Any satellite" }
+                </Button>
+            </div>
+        }
     }
 }
 

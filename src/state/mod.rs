@@ -3,14 +3,16 @@
 mod formats;
 pub mod listener;
 pub mod log;
+pub mod satnogs;
 mod settings;
 mod shared;
 mod stored;
 
 use std::rc::Rc;
 
-use formats::{Catalogue, SavedFormats};
+pub(crate) use formats::library_of;
 pub use formats::{Formats, SavedFormat};
+use formats::{Loaded, SavedFormats};
 pub use listener::{Listener, Simulation, use_clip};
 pub use log::{Entry, Log, Pass, PassId};
 pub use settings::{Settings, SettingsHandle, Theme, Wanted};
@@ -24,7 +26,7 @@ pub use crate::decoding::Clip;
 #[derive(Clone)]
 struct Preferences {
     settings: Shared<Rc<Settings>>,
-    formats: Shared<Rc<Catalogue>>,
+    formats: Shared<Rc<Loaded>>,
     _byte_order: Rc<Callback<()>>,
 }
 
@@ -40,7 +42,7 @@ impl Preferences {
             .cloned()
             .collect();
         let settings = Shared::new(Rc::new(settings.unwrap_or_default()));
-        let formats = Shared::new(Catalogue::new(
+        let formats = Shared::new(Loaded::new(
             saved.unwrap_or_default(),
             settings.read().big_endian,
         ));
@@ -49,15 +51,13 @@ impl Preferences {
         Settings::follow_other_tabs(move |settings| shared.set(Rc::new(settings)));
         let shared = formats.clone();
         SavedFormats::follow_other_tabs(move |saved| {
-            shared.update(|catalogue| *catalogue = Catalogue::new(saved, catalogue.big_endian));
+            shared.update(|loaded| *loaded = Loaded::new(saved, loaded.big_endian));
         });
         let (source, shared) = (settings.clone(), formats.clone());
         let byte_order = settings.watch(Callback::from(move |()| {
             let big_endian = source.read().big_endian;
             if shared.read().big_endian != big_endian {
-                shared.update(|catalogue| {
-                    *catalogue = Catalogue::new(catalogue.saved.clone(), big_endian)
-                });
+                shared.update(|loaded| *loaded = Loaded::new(loaded.saved.clone(), big_endian));
             }
         }));
         (

@@ -3,13 +3,13 @@
 use beaconscope_station::{
     AudioReader, Error, Event, FileDecoder, FileOptions, Overview, Source, read_clip,
 };
-use beaconscope_telemetry::{Definition, Library};
 use js_sys::Date;
 use wasm_bindgen::prelude::*;
 
 use super::blob::{BlobReader, ReadAhead};
 use super::{OVERVIEW_POINTS, Reporter};
 use crate::decoding::protocol::{Clip, FileRequest, Report};
+use crate::state::library_of;
 
 /// Reports come quickly at first, to look alive, and then more slowly: each has the page drawn
 /// again, which leaves garbage that Chromium may keep for a minute.
@@ -36,14 +36,7 @@ pub(super) async fn decode(to: Reporter, request: FileRequest, file: JsValue) ->
     decoder.pin_cw_tone(request.pinned_hz);
     to.send(Report::Opened(decoder.audio()));
 
-    let mut library = Library::new();
-    for definition in request
-        .definitions
-        .iter()
-        .filter_map(|toml| Definition::parse(toml).ok())
-    {
-        library.add(definition);
-    }
+    let library = library_of(&request.definitions);
     let mut overview = Overview::new(OVERVIEW_POINTS);
     let mut interval_ms = FIRST_INTERVAL_MS;
     loop {

@@ -2,6 +2,7 @@
 
 mod bytes;
 mod facts;
+mod origin;
 mod picture;
 mod values;
 
@@ -13,9 +14,9 @@ use yew::prelude::*;
 
 use super::incoming::morse_text;
 use super::log::{Reader, binary_payload, sender};
-use crate::route::{self, Place};
+use crate::route::{self, Place, Route};
 use crate::state::listener::sentence;
-use crate::state::{Entry, PassId, use_listener};
+use crate::state::{Entry, PassId, use_formats, use_listener};
 use crate::ui::{Badge, Button, CopyButton, Glyph, Icon, Notice, Panel, Term, Tone, text};
 
 #[derive(Properties)]
@@ -40,7 +41,8 @@ impl PartialEq for DetailProps {
 
 #[component]
 pub fn Detail(props: &DetailProps) -> Html {
-    let listener = use_listener();
+    let (listener, formats) = (use_listener(), use_formats());
+    let pointed = use_state_eq(|| None);
     let Some((pass, entry)) = &props.entry else {
         return html! { <Panel title="From sound to meaning" class="log-detail">{ introduction() }</Panel> };
     };
@@ -50,6 +52,8 @@ pub fn Detail(props: &DetailProps) -> Html {
     let (id, pass_id) = (entry.id, pass.clone());
     let onfocusin =
         listener.callback(move |listener, _| listener.log.pick(Some((pass_id.clone(), id))));
+    let set_pointed = pointed.setter();
+    let point = Callback::from(move |place| set_pointed.set(place));
     let actions = props.picked.then(|| html! {
         <Button small=true icon={Icon::Up} onclick={listener.callback(|listener, _| listener.log.pick(None))}>
             { "Follow the latest" }
@@ -64,20 +68,27 @@ pub fn Detail(props: &DetailProps) -> Html {
                     if record.is_repaired() { <Badge tone={Tone::Warn}><Term word="repaired" /></Badge> }
                     if record.is_doubtful() { <Badge tone={Tone::Bad}><Term word="doubtful" /></Badge> }
                 </div>
-                { contents(entry, &description) }
+                { origin::naming(&listener, pass, record, &description) }
+                { contents(entry, &description, &point, origin::offers(&formats, record, &description)) }
+                { bytes::view(record, values::spans(&description.telemetry, *pointed)) }
             </div>
         </Panel>
     }
 }
 
-fn contents(entry: &Rc<Entry>, description: &Description) -> Html {
+fn contents(
+    entry: &Rc<Entry>,
+    description: &Description,
+    point: &Callback<Option<values::Place>>,
+    offers: Html,
+) -> Html {
     let (record, warnings) = (&entry.record, description.all_warnings());
     html! {
         <>
             if !warnings.is_empty() {
                 <Notice tone={Tone::Warn}>for warning in &warnings { <p>{ text(&sentence(warning)) }</p> }</Notice>
             }
-            { for description.telemetry.iter().map(values::view) }
+            { for description.telemetry.iter().enumerate().map(|(index, decoded)| values::view(index, decoded, point)) }
             { match &record.content {
                 Content::Picture(_) => html! { <picture::PictureView entry={entry.clone()} /> },
                 Content::Morse(morse) => html! {
@@ -95,18 +106,26 @@ fn contents(entry: &Rc<Entry>, description: &Description) -> Html {
                 },
                 _ => html! { <p class="code">{ text(&description.text) }</p> },
             } }
-            if let Some(frame) = record.frame_bytes() { { onward(frame, record) } }
+            { offers }
+            if let Some(frame) = record.frame_bytes() { { onward(frame, record, description) } }
             <dl class="facts">{ facts::view(record) }</dl>
-            { bytes::view(record, Vec::new()) }
         </>
     }
 }
 
-fn onward(frame: &[u8], record: &Record) -> Html {
+/// The address with the record's satellite, which its bytes may not tell.
+fn with_sender(route: Route, description: &Description) -> Route {
+    match description.sender.satellite() {
+        Some(satellite) => route.with_param("satellite", satellite.norad),
+        None => route,
+    }
+}
+
+fn onward(frame: &[u8], record: &Record, description: &Description) -> Html {
     let mode = record
         .link()
         .map_or(Mode::Afsk1200.name().into(), |link| link.to_string());
-    let link = |place| route::frame_link(place, frame, &mode).href();
+    let link = |place| with_sender(route::frame_link(place, frame, &mode), description).href();
     html! {
         <div class="row">
             <a class="button small" href={link(Place::Explore)}><Glyph icon={Icon::Layers} />{ "Open in Explore" }</a>

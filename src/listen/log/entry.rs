@@ -28,7 +28,7 @@ impl PartialEq for EntryProps {
     }
 }
 
-/// Source, destination and path, or what kind of thing it is if it has none.
+/// The satellite, then source, destination and path, or what kind of thing it is if it has none.
 pub fn sender(record: &Record, description: &Description) -> Html {
     let named = |address: &Option<String>| {
         address
@@ -38,7 +38,9 @@ pub fn sender(record: &Record, description: &Description) -> Html {
     };
     let (source, destination) = (named(&description.source), named(&description.destination));
     let or_blank = |name: Option<String>| name.unwrap_or("(blank)".into());
-    match record.content {
+    let satellite = description.sender.satellite();
+    let kind = |kind: &'static str| html! { <span class={if satellite.is_some() { "muted" } else { "log-name" }}>{ kind }</span> };
+    let rest = match record.content {
         Content::Frame(_) if source.is_some() || destination.is_some() => html! {
             <>
                 <span class="log-address field-source">{ or_blank(source) }</span>
@@ -50,10 +52,17 @@ pub fn sender(record: &Record, description: &Description) -> Html {
                 }
             </>
         },
-        Content::Frame(_) => html! { <strong>{ "Packet" }</strong> },
-        Content::Morse(_) => html! { <strong>{ "Morse" }</strong> },
-        Content::Picture(_) => html! { <strong>{ "Picture" }</strong> },
-        _ => html! { <strong>{ "Payload" }</strong> },
+        Content::Frame(_) if satellite.is_some() => Html::default(),
+        Content::Frame(_) => kind("Packet"),
+        Content::Morse(_) => kind("Morse"),
+        Content::Picture(_) => kind("Picture"),
+        _ => kind("Payload"),
+    };
+    html! {
+        <>
+            if let Some(satellite) = satellite { <span class="log-name">{ text(&satellite.name) }</span>{ " " } }
+            { rest }
+        </>
     }
 }
 

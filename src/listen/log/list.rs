@@ -10,7 +10,7 @@ use yew::prelude::*;
 use super::entry::EntryView;
 use super::rows::{Listing, Row, Rows};
 use super::viewport::Viewport;
-use super::{Reader, pass_contents, pass_name};
+use super::{Names, Reader, pass_contents};
 use crate::browser;
 use crate::state::{Listener, PassId, use_listener};
 use crate::ui::{Badge, Glyph, Icon, use_width};
@@ -25,6 +25,7 @@ const FIRST_GUESS_PX: f64 = 1200.0;
 #[derive(Clone)]
 pub struct RowSource {
     pub rows: Rc<RefCell<Rows>>,
+    pub names: Rc<RefCell<Names>>,
     pub playhead: Option<(PassId, f64)>,
 }
 
@@ -218,7 +219,7 @@ fn row(listener: &Listener, props: &ListProps, row: Row, index: usize, count: us
             let heading = listener.log.pass(&id).map(|pass| {
                 html! {
                     <>
-                        <strong>{ pass_name(&pass) }</strong>
+                        <strong>{ props.source.names.borrow().of(&pass) }</strong>
                         <span class="muted small">{ pass_contents(&pass) }</span>
                         if pass.simulated { <Badge>{ "simulated" }</Badge> }
                     </>

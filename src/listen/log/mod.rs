@@ -3,6 +3,7 @@
 mod entry;
 mod export;
 mod list;
+mod names;
 mod pass;
 mod reader;
 mod rows;
@@ -14,6 +15,7 @@ use std::rc::Rc;
 
 pub(super) use entry::{binary_payload, sender, signal_bars};
 use gloo::timers::callback::Timeout;
+use names::Names;
 pub(super) use reader::Reader;
 use rows::Rows;
 use yew::prelude::*;
@@ -88,9 +90,13 @@ pub fn LogAndDetail() -> Html {
     let (playhead, redraw) = (use_playhead(&status), use_force_update());
 
     let shown = log.book.read().shown();
-    let complete = rows
-        .borrow_mut()
-        .update(&shown, log.epoch(), &filter, FILTERED_PER_STEP);
+    let complete = rows.borrow_mut().update(
+        &shown,
+        log.epoch(),
+        &filter,
+        &formats.library(),
+        FILTERED_PER_STEP,
+    );
     use_effect(move || {
         let next_step = (!complete).then(|| Timeout::new(0, move || redraw.force_update()));
         move || drop(next_step)
@@ -98,6 +104,13 @@ pub fn LogAndDetail() -> Html {
     let reader = scales
         .borrow_mut()
         .reader(&log.passes(), log.epoch(), formats.library());
+
+    let names = use_mut_ref(Names::default);
+    names.borrow_mut().update(
+        &log.passes(),
+        &formats.library(),
+        (log.epoch(), formats.revision()),
+    );
 
     let borrowed = rows.borrow();
     let listing = borrowed.listing(playhead.as_ref().map(|(pass, at_s)| (pass, *at_s)));
@@ -154,8 +167,8 @@ pub fn LogAndDetail() -> Html {
             <Panel title="Log" class="log" {actions}>
                 if let Some(pass) = timeline {
                     <div class="log-choosers">
-                        { chooser(&listener, &shown) }
-                        <TextField label="Filter" kind="search" placeholder="Callsign or text"
+                        { chooser(&listener, &shown, &names.borrow()) }
+                        <TextField label="Filter" kind="search" placeholder="Satellite, callsign or text"
                             value={&*filter} on_input={on_filter} />
                     </div>
                     if *drawer == Some(Drawer::Export) { <export::ExportForm passes={Passes(shown.clone())} {filtered} /> }
@@ -176,24 +189,13 @@ pub fn LogAndDetail() -> Html {
                 }
                 if listing.len() > 0 {
                     <list::List key={format!("{ids:?}{}", *filter)} {picked} reader={reader.clone()} dated={spans_days(&shown)}
-                        source={list::RowSource { rows: rows.clone(), playhead: playhead.clone() }} />
+                        source={list::RowSource { rows: rows.clone(), names: names.clone(), playhead: playhead.clone() }} />
                 } else if !filtered && log.book.read().loaded {
                     { nothing_yet(&status, !shown.is_empty()) }
                 }
             </Panel>
             <Detail entry={current} picked={picked.is_some()} {reader} />
         </>
-    }
-}
-
-fn pass_name(pass: &Pass) -> String {
-    match pass.live {
-        true => format!(
-            "{} {}",
-            words::isolate(&pass.title),
-            words::utc(pass.start.unwrap_or(pass.created))
-        ),
-        false => words::isolate(&pass.title).into(),
     }
 }
 
@@ -226,14 +228,14 @@ fn pass_contents(pass: &Pass) -> String {
     }
 }
 
-fn chooser(listener: &Listener, shown: &[Rc<Pass>]) -> Html {
+fn chooser(listener: &Listener, shown: &[Rc<Pass>], names: &Names) -> Html {
     let log = &listener.log;
     let passes = log.passes();
     // Text that kept changing would disturb an open menu, so a pass is counted once it has ended.
     let option = |pass: &Rc<Pass>| {
         let text = match log.book.read().open.contains(&pass.id) {
-            true => pass_name(pass),
-            false => format!("{} · {}", pass_name(pass), pass_contents(pass)),
+            true => names.of(pass),
+            false => format!("{} · {}", names.of(pass), pass_contents(pass)),
         };
         (pass.id.0.clone().into(), text.into())
     };

@@ -4,6 +4,7 @@ use beaconscope_station::time;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
+use crate::listen::satellites::Picker;
 use crate::state::listener::{Note, sentence};
 use crate::state::{Listener, PassId, use_listener, use_log, use_status};
 use crate::ui::{Button, Icon, TextField, Tone};
@@ -73,6 +74,10 @@ pub fn Details(props: &PassProps) -> Html {
                         placeholder="YYYY-MM-DD hh:mm:ss" error={(*error).clone()} disabled={open}
                         hint="Without it, frames show only their place in the audio." />
                 }
+                <Picker label="Heard from" none="Whatever its packets say" value={pass.satellite} on_change={{
+                    let id = props.pass.clone();
+                    listener.callback(move |listener, norad| listener.log.set_satellite(&id, norad))
+                }} />
             </div>
             <dl class="facts">
                 <dt>{ "Added" }</dt><dd>{ words::utc(pass.created) }</dd>

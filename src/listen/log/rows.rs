@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use beaconscope_station::Record;
+use beaconscope_telemetry::Library;
 
 use crate::state::log::Gap;
 use crate::state::{Entry, Pass, PassId};
@@ -46,19 +47,29 @@ impl Item {
     }
 }
 
-/// Whether each word is in the record's addresses or its text.
-fn matches(record: &Record, words: &[String]) -> bool {
+/// Whether each word is in the record's addresses, its text or its satellite's name. Naming is slow, so
+/// `library` is given only if a word is part of some satellite's name.
+fn matches(record: &Record, words: &[String], library: Option<&Library>) -> bool {
     if words.is_empty() {
         return true;
     }
-    let text = record.search_text();
-    let text = text.to_lowercase();
+    let sender = library
+        .map(|library| record.sender(library))
+        .unwrap_or_default();
+    let satellite = sender.satellite().map_or("", |satellite| &satellite.name);
+    let text = format!("{satellite} {}", record.search_text()).to_lowercase();
     words.iter().all(|word| text.contains(word))
 }
 
 impl Section {
     /// Looks at up to `limit` more entries, and returns how many that was.
-    fn advance(&mut self, pass: &Pass, words: &[String], limit: usize) -> usize {
+    fn advance(
+        &mut self,
+        pass: &Pass,
+        words: &[String],
+        library: Option<&Library>,
+        limit: usize,
+    ) -> usize {
         // A gap at the end is placed again: an entry from before it may have been stored only now.
         while self
             .items
@@ -69,7 +80,10 @@ impl Section {
         }
         let fresh = pass.entries().get(self.entries_seen..).unwrap_or_default();
         let fresh = &fresh[..fresh.len().min(limit)];
-        for entry in fresh.iter().filter(|entry| matches(&entry.record, words)) {
+        for entry in fresh
+            .iter()
+            .filter(|entry| matches(&entry.record, words, library))
+        {
             self.add_gaps(pass, words, entry.record.offset_s.unwrap_or(0.0));
             self.items.push(Item::Entry(entry.clone()));
         }
@@ -92,7 +106,14 @@ impl Section {
 
 impl Rows {
     /// Catches up with the log, filtering at most `limit` entries. False if there is more to do.
-    pub fn update(&mut self, passes: &[Rc<Pass>], epoch: u64, filter: &str, limit: usize) -> bool {
+    pub fn update(
+        &mut self,
+        passes: &[Rc<Pass>],
+        epoch: u64,
+        filter: &str,
+        library: &Library,
+        limit: usize,
+    ) -> bool {
         let words: Vec<_> = filter.split_whitespace().map(str::to_lowercase).collect();
         let same_passes = self
             .sections
@@ -110,13 +131,24 @@ impl Rows {
                 sections: sections.collect(),
             };
         }
+        let in_a_name = |word: &String| {
+            let mut satellites = library.catalogue().satellites().iter();
+            satellites.any(|satellite| satellite.name.to_lowercase().contains(word))
+        };
+        let library = self.words.iter().any(in_a_name).then_some(library);
+        // Naming a record takes about ten times as long as searching it.
+        let limit = if library.is_some() {
+            limit.div_ceil(10)
+        } else {
+            limit
+        };
         let mut left = if self.words.is_empty() {
             usize::MAX
         } else {
             limit
         };
         for (section, pass) in self.sections.iter_mut().zip(passes).rev() {
-            left -= section.advance(pass, &self.words, left);
+            left -= section.advance(pass, &self.words, library, left);
         }
         left > 0
     }
@@ -254,6 +286,7 @@ mod tests {
             &[pass("a", &LINES[..1], &[]), pass("b", &LINES, &[0.7])],
             0,
             "",
+            &Library::new(),
             1
         ));
         let listing = rows.listing(None);
@@ -275,7 +308,13 @@ mod tests {
             ("x", vec![]),
         ];
         for (filter, expected) in cases {
-            rows.update(&[pass("a", &LINES, &[0.7])], 0, filter, 100);
+            rows.update(
+                &[pass("a", &LINES, &[0.7])],
+                0,
+                filter,
+                &Library::new(),
+                100,
+            );
             assert_eq!(names(&rows.listing(None)), expected, "{filter}");
         }
     }
@@ -283,23 +322,23 @@ mod tests {
     #[test]
     fn filtering_in_steps_finds_the_same() {
         let (mut rows, passes) = (Rows::default(), [pass("a", &LINES, &[])]);
-        assert!(!rows.update(&passes, 0, "hello", 2));
-        assert!(rows.update(&passes, 0, "hello", 2));
+        assert!(!rows.update(&passes, 0, "hello", &Library::new(), 2));
+        assert!(rows.update(&passes, 0, "hello", &Library::new(), 2));
         assert_eq!(names(&rows.listing(None)), ["a2", "a1"]);
     }
 
     #[test]
     fn an_entry_stored_after_a_later_gap_goes_before_it() {
         let mut rows = Rows::default();
-        rows.update(&[pass("a", &LINES[..1], &[1.7])], 0, "", 1);
-        rows.update(&[pass("a", &LINES, &[1.7])], 0, "", 1);
+        rows.update(&[pass("a", &LINES[..1], &[1.7])], 0, "", &Library::new(), 1);
+        rows.update(&[pass("a", &LINES, &[1.7])], 0, "", &Library::new(), 1);
         assert_eq!(names(&rows.listing(None)), ["a2", "gap", "a1", "a0"]);
     }
 
     #[test]
     fn playing_reveals_an_entry_when_it_has_ended() {
         let mut rows = Rows::default();
-        rows.update(&[pass("a", &LINES, &[])], 0, "", 1);
+        rows.update(&[pass("a", &LINES, &[])], 0, "", &Library::new(), 1);
         assert_eq!(
             names(&rows.listing(Some((&PassId("a".into()), 2.4)))),
             ["a1", "a0"]

@@ -153,6 +153,7 @@ impl Listener {
                     blob,
                     start,
                     simulated: pass.simulated,
+                    satellite: pass.satellite,
                 }]),
                 Err(reason) => listener.tell(Note::unreadable(&name, &reason)),
             }

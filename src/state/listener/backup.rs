@@ -4,6 +4,7 @@ use std::io;
 
 use beaconscope_station::{Backup, BackupPass, BackupWriter, wav};
 use beaconscope_telemetry::Definition;
+use beaconscope_telemetry::sky::Corrections;
 use serde_json::Value;
 use web_sys::{Blob, File};
 use yew::platform::spawn_local;
@@ -18,6 +19,8 @@ use crate::words::{self, count, isolate};
 
 /// The key, in a pass's details, of the stored records that could not be read.
 const UNREADABLE: &str = "unreadable";
+/// The key, beside the settings, of the user's satellites.
+const SATELLITES: &str = "satellites";
 const LAST_LINE: &[u8] = b"\n{\"end\":true}\n";
 
 fn wav_header_bytes() -> u64 {
@@ -121,7 +124,7 @@ impl Listener {
         // Storage that does not answer must not hold up the rescue of the rest.
         let with_audio = with_audio && self.log.book.read().trouble != Some(Trouble::Stalled);
         let mut backup = BackupWriter::new(FileWriter::default())?;
-        backup.settings(&self.preferences.settings().to_json())?;
+        backup.settings(&self.settings_to_back_up())?;
         for source in self.preferences.formats().sources() {
             backup.definition(&source)?;
         }
@@ -191,6 +194,14 @@ impl Listener {
         for source in &backup.definitions {
             self.restore_format(source, prefer_saved, &mut outcome);
         }
+        if let Some(text) = backup
+            .settings
+            .as_ref()
+            .and_then(|settings| settings[SATELLITES].as_str())
+        {
+            let restored = self.restore_satellites(text, prefer_saved, &mut outcome);
+            outcome.warnings.extend(restored.err());
+        }
         if let Some(settings) = backup.settings.filter(|_| !prefer_saved) {
             outcome
                 .warnings
@@ -222,6 +233,46 @@ impl Listener {
                 Err(problem) => outcome.warnings.push(problem),
             },
         }
+    }
+
+    fn restore_satellites(
+        &self,
+        text: &str,
+        prefer_saved: bool,
+        outcome: &mut Outcome,
+    ) -> Result<(), String> {
+        let saved = Corrections::parse(text).map_err(|error| error.to_string())?;
+        self.preferences.formats().correct(|corrections| {
+            for satellite in saved.satellites() {
+                match corrections
+                    .satellites()
+                    .iter()
+                    .find(|own| own.norad == satellite.norad)
+                {
+                    Some(own) if own == satellite => {}
+                    Some(own) if !prefer_saved => {
+                        let name = isolate(&own.name);
+                        outcome.conflicts.push(format!(
+                            "your satellite “{name}” differs from the backup's, and was kept"
+                        ));
+                    }
+                    _ => corrections
+                        .set(satellite.clone())
+                        .map_err(|error| error.to_string())?,
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// The settings, with the user's satellites.
+    fn settings_to_back_up(&self) -> Value {
+        let mut settings = self.preferences.settings().to_json();
+        let corrections = self.preferences.formats().corrections().unwrap_or_default();
+        if !corrections.satellites().is_empty() {
+            settings[SATELLITES] = corrections.to_string().into();
+        }
+        settings
     }
 
     fn restore_settings(&self, saved: &Value) -> Result<(), String> {

@@ -25,6 +25,8 @@ pub(super) struct Order {
     pub blob: Blob,
     pub start: Option<Timestamp>,
     pub simulated: bool,
+    /// The satellite that was chosen for the pass that this decodes again.
+    pub satellite: Option<u32>,
 }
 
 /// The decoding of one file.
@@ -62,7 +64,7 @@ impl Queue {
 }
 
 impl Listener {
-    /// Takes audio, logs and backups, in any mix.
+    /// Takes audio, logs, formats and backups, in any mix.
     pub fn open_files(&self, files: Vec<File>) {
         if self.status.read().file.is_none() {
             self.clear_slate();
@@ -74,6 +76,8 @@ impl Listener {
             for file in files {
                 if super::backup::is_backup(&file).await {
                     listener.restore(&file, false).await;
+                } else if super::formats::is_format(&file) {
+                    listener.open_format(&file).await;
                 } else {
                     let (name, start) = (file.name(), time::start_from_name(&file.name()));
                     orders.push(Order {
@@ -81,6 +85,7 @@ impl Listener {
                         blob: file.into(),
                         start,
                         simulated: false,
+                        satellite: None,
                     });
                 }
             }
@@ -96,6 +101,7 @@ impl Listener {
                 name: PASTED.into(),
                 blob,
                 start: None,
+                satellite: None,
                 simulated: false,
             }]);
         }
@@ -169,7 +175,7 @@ impl Listener {
         } = run.order.borrow().clone();
         let request = Request::DecodeFile(FileRequest {
             name,
-            settings: self.preferences.settings().receiver(),
+            settings: self.receiver(),
             pinned_hz: self.status.read().pinned_hz,
             start,
             definitions: self.preferences.formats().sources(),
@@ -211,6 +217,7 @@ impl Listener {
             name,
             start,
             simulated,
+            satellite,
             ..
         } = run.order.borrow().clone();
         let head = Head {
@@ -218,6 +225,7 @@ impl Listener {
             start,
             simulated,
             unfinished: true,
+            satellite: satellite.or(self.status.read().satellite),
             ..Head::default()
         };
         let pass = self.log.begin(head, self.files.showing.replace(true));

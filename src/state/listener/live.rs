@@ -88,6 +88,7 @@ impl Listener {
             Head {
                 title: "Live pass".into(),
                 live: true,
+                satellite: self.status.read().satellite,
                 audio,
                 ..Head::default()
             },
@@ -154,7 +155,7 @@ impl Listener {
         let Some(input) = self.status.read().input.clone() else {
             return;
         };
-        match Note::input_quality(&input, &self.preferences.settings().receiver()) {
+        match Note::input_quality(&input, &self.receiver()) {
             Some(note) => self.tell(note),
             None => self.status.update(|status| status.dismiss(INPUT_QUALITY)),
         }

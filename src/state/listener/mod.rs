@@ -7,6 +7,7 @@ mod audio;
 mod backup;
 mod feed;
 mod files;
+mod formats;
 mod incoming;
 mod live;
 mod note;
@@ -19,8 +20,10 @@ use std::ops::{Deref, RangeInclusive};
 use std::rc::{Rc, Weak};
 
 pub use audio::{Tape, use_clip};
+use beaconscope_modem::{self as modem, Mode};
 use beaconscope_station::{Content, Event, Record};
 pub use feed::Simulation;
+pub use formats::read_format;
 pub use incoming::{Incoming, Painting};
 use note::DELETED;
 pub use note::{Note, Remedy, sentence};
@@ -141,6 +144,37 @@ impl Listener {
         let tone_hz = tone_hz.map(|hz| hz.clamp(*PINNABLE_HZ.start(), *PINNABLE_HZ.end()));
         self.status.update(|status| status.pinned_hz = tone_hz);
         self.stream_worker.tell(&Request::PinTone(tone_hz));
+    }
+
+    /// Takes what is heard from now on to be from this satellite, and listens for its links only.
+    pub fn choose_satellite(&self, norad: Option<u32>) {
+        self.status.update(|status| status.satellite = norad);
+        self.retune();
+        let stream = self.status.read().stream.clone();
+        if let Some((Source::Microphone, pass)) = stream {
+            self.log.set_satellite(&pass, norad);
+        }
+    }
+
+    /// What to listen for. A chosen satellite narrows Auto to its own links, Morse and pictures.
+    fn receiver(&self) -> modem::Settings {
+        let (settings, library) = (
+            self.preferences.settings(),
+            self.preferences.formats().library(),
+        );
+        let mut receiver = settings.receiver();
+        let satellite = self
+            .status
+            .read()
+            .satellite
+            .filter(|_| settings.mode.is_none());
+        let links = satellite
+            .and_then(|norad| library.catalogue().get(norad))
+            .map(|satellite| satellite.links());
+        if let Some(links) = links.filter(|links| !links.is_empty()) {
+            (receiver.modes, receiver.links) = (vec![Mode::Cw, Mode::Sstv], links);
+        }
+        receiver
     }
 
     /// Moves passes into the bin, and offers to bring them back.

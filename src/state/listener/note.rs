@@ -2,6 +2,7 @@
 
 use beaconscope_modem::Settings;
 use beaconscope_station::Finding;
+use beaconscope_telemetry::sky::Satellite;
 use web_sys::File;
 
 use crate::browser::microphone::{Input, Refusal};
@@ -21,6 +22,12 @@ pub enum Remedy {
     Undelete(Vec<PassId>),
     /// Restores a backup again, letting it win where it differs.
     PreferBackup(File),
+    /// Keeps the format with this source, in place of the one with its id.
+    ReplaceFormat(String),
+    /// Keeps the format with this source, for a satellite that the user chooses.
+    BindFormat(String),
+    /// Brings back a satellite of the user's.
+    RecallSatellite(Satellite),
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -47,6 +47,8 @@ pub struct Status {
     pub recording: bool,
     pub muted: bool,
     pub pinned_hz: Option<f32>,
+    /// The NORAD number of the satellite that the user says is being heard.
+    pub satellite: Option<u32>,
     /// Where playing would start.
     pub cursor: Option<(PassId, f64)>,
 }

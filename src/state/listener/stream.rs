@@ -69,7 +69,7 @@ impl Listener {
             turn: self.turn.get(),
             drafted_s: Cell::default(),
         });
-        let tuned = self.preferences.settings().receiver();
+        let tuned = self.receiver_for(source);
         self.session.replace(Some(Session {
             supply,
             rate_hz,
@@ -83,6 +83,14 @@ impl Listener {
             status.stream = Some((source, pass));
         });
         self.connect_worker();
+    }
+
+    /// A simulation or a playback is not the satellite that the user is waiting for.
+    fn receiver_for(&self, source: Source) -> modem::Settings {
+        match source {
+            Source::Microphone => self.receiver(),
+            _ => self.preferences.settings().receiver(),
+        }
     }
 
     fn connect_worker(&self) {
@@ -143,8 +151,10 @@ impl Listener {
         if let Some(session) = self.session.borrow_mut().as_mut() {
             self.stream_worker
                 .tell(&Request::PickChannel(settings.channel));
-            if std::mem::replace(&mut session.tuned, settings.receiver()) != session.tuned {
-                self.stream_worker.tell(&Request::Tune(settings.receiver()));
+            let wanted = self.receiver_for(session.target.source);
+            if session.tuned != wanted {
+                session.tuned = wanted.clone();
+                self.stream_worker.tell(&Request::Tune(wanted));
             }
         }
         self.judge_input();

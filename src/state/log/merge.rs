@@ -66,6 +66,9 @@ pub(super) fn merge(present: &Pass, saved: Pass, prefer_saved: bool) -> Merged {
     } else {
         longer.dated(start)
     };
+    if pass.satellite != edited.satellite {
+        pass = pass.with_satellite(edited.satellite);
+    }
     (pass.head.title, pass.head.edited) = (edited.title.clone(), edited.edited);
     (pass.head.recordings, pass.head.deleted) = (all_recordings, None);
     Merged {

@@ -268,8 +268,17 @@ impl Log {
 
     /// Dates a pass's records from this time, or with `None` leaves them only their offsets.
     pub fn set_start(&self, id: &PassId, start: Option<Timestamp>) {
+        self.edit(id, |pass| pass.dated(start));
+    }
+
+    /// Says which satellite a pass is from, or with `None` leaves that to its packets.
+    pub fn set_satellite(&self, id: &PassId, norad: Option<u32>) {
+        self.edit(id, |pass| pass.with_satellite(norad));
+    }
+
+    fn edit(&self, id: &PassId, edited: impl FnOnce(&Pass) -> Pass) {
         if let Some(pass) = self.pass(id) {
-            let mut pass = pass.dated(start);
+            let mut pass = edited(&pass);
             pass.head.edited = Some(browser::now());
             self.put(pass, Vec::new());
         }

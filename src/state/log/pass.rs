@@ -66,8 +66,10 @@ pub struct Head {
     pub created: Timestamp,
     /// When it went into the bin.
     pub deleted: Option<Timestamp>,
-    /// When the user last changed its name or start.
+    /// When the user last changed its name, start or satellite.
     pub edited: Option<Timestamp>,
+    /// The NORAD number of the satellite that the user says it is from.
+    pub satellite: Option<u32>,
     /// The UTC of offset 0, if that is known.
     pub start: Option<Timestamp>,
     /// The length of its audio. A pass read from a log has none.
@@ -163,7 +165,8 @@ impl Pass {
     }
 
     pub(super) fn extend(&mut self, records: impl IntoIterator<Item = Record>) {
-        for record in records {
+        for mut record in records {
+            record.satellite = self.head.satellite.or(record.satellite);
             self.frames +=
                 usize::from(matches!(record.content, Content::Frame(_)) && !record.is_doubtful());
             self.entries.push(Rc::new(Entry {
@@ -219,22 +222,41 @@ impl Pass {
         true
     }
 
-    /// The same pass, with every record that has an offset dated from `start`.
-    pub(super) fn dated(&self, start: Option<Timestamp>) -> Self {
-        let head = Head {
-            start,
-            ..self.head.clone()
-        };
+    /// The same pass, from this satellite wherever a record does not name its own.
+    pub(super) fn with_satellite(&self, satellite: Option<u32>) -> Self {
+        self.rewritten(
+            Head {
+                satellite,
+                ..self.head.clone()
+            },
+            |_, record| record.satellite = satellite,
+        )
+    }
+
+    fn rewritten(&self, head: Head, change: impl Fn(&Head, &mut Record)) -> Self {
         let records = self.records().cloned().map(|mut record| {
-            if let Some(offset_s) = record.offset_s {
-                record.time = head.time_at(offset_s);
-            }
+            change(&head, &mut record);
             record
         });
         Self {
             unreadable: self.unreadable.clone(),
             ..Self::new(head.clone(), records)
         }
+    }
+
+    /// The same pass, with every record that has an offset dated from `start`.
+    pub(super) fn dated(&self, start: Option<Timestamp>) -> Self {
+        self.rewritten(
+            Head {
+                start,
+                ..self.head.clone()
+            },
+            |head, record| {
+                if let Some(offset_s) = record.offset_s {
+                    record.time = head.time_at(offset_s);
+                }
+            },
+        )
     }
 }
 
