@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { direWolfFrames, expect, genPackets, open, recording, scratchFile, test } from "./support/index.js";
+import { direWolfFrames, expect, exportedFrames, genPackets, open, recording, scratchFile, test } from "./support/index.js";
 
 test.use({ permissions: ["clipboard-read", "clipboard-write"] });
 
@@ -177,6 +177,20 @@ test("an unsaved table and an own picture survive a reload at once", async ({ pa
   await field(page, "Format name").fill("Unsaved");
   await page.reload();
   await expect(field(page, "Format name")).toHaveValue("Unsaved");
+
+  // The address is written once more, as when its delay ends during the reload.
+  await page.evaluate(() => {
+    const { replaceState } = history;
+    history.replaceState = (...entry) => {
+      window.earlier = location.href;
+      replaceState.apply(history, entry);
+    };
+  });
+  await field(page, "Callsign").fill("K1B");
+  const earlier = await (await page.waitForFunction(() => window.earlier)).jsonValue();
+  await page.goto("about:blank");
+  await page.goto(earlier);
+  await expect(field(page, "Callsign")).toHaveValue("K1B");
 });
 
 test("a format that is renamed and rescaled keeps its typed values, and is there once", async ({ page }) => {
@@ -213,7 +227,7 @@ test("a received frame opens in its mode, and goes out again as it came", async 
   ]) {
     const [frame] = recording(name).frames;
     await open(page, `#/build?frame=${frame}&mode=${mode}`);
-    await expect(field(page, "Modulation")).toHaveValue(new RegExp(`${baud}$`));
+    await expect(field(page, "Link")).toHaveValue(mode);
     expect(direWolfFrames(await download(page), baud)).toEqual([frame]);
   }
   const [frame] = genPackets(["N0CALL-7>APRS,WIDE1-1:hello"]).frames;
@@ -289,9 +303,9 @@ test("Morse is read by multimon-ng", async ({ page }) => {
 test("direct FSK is plain, or scrambled as Dire Wolf expects", async ({ page }) => {
   await open(page, "#/build");
   const heard = (path) => execFileSync("atest", ["-B", "1200", "-g", path], { encoding: "latin1" });
-  await field(page, "Modulation").selectOption("Direct FSK 1200, scrambled");
+  await field(page, "Link").selectOption("fsk1200/g3ruh");
   expect(heard(await download(page))).toContain("SMARTQ-1>BEACON:");
-  await field(page, "Modulation").selectOption("Direct FSK 1200");
+  await field(page, "Link").selectOption("fsk1200");
   const plain = await download(page);
   expect(heard(plain)).not.toContain("SMARTQ-1>BEACON:");
   await decodeInListen(page, plain);
@@ -346,6 +360,101 @@ test("frames stop as the signal sinks, and the sweep finds where", async ({ page
   const halfWay = Number(/at (\S+)\sdB/.exec(await summary.textContent())[1]);
   expect(halfWay).toBeGreaterThan(0);
   expect(halfWay).toBeLessThan(8);
+});
+
+test("any baud is sent, and Dire Wolf hears it", async ({ page }) => {
+  await open(page, "#/build");
+  const frame = await copy(page, "Copy hex");
+  await field(page, "Link").selectOption("fsk9600");
+  await page.getByText("Any other link").click();
+  await field(page, "Baud").fill("9");
+  await expect(field(page, "Baud")).toHaveAccessibleDescription(/from 50 to/);
+  await field(page, "Baud").fill("7200");
+  await expect(field(page, "Link")).toHaveValue("fsk7200");
+  expect(direWolfFrames(await download(page), 7200)).toEqual([frame]);
+  await field(page, "Link").selectOption("afsk300");
+  await expect(field(page, "Baud")).toHaveValue("300");
+  expect(direWolfFrames(await download(page), 300)).toEqual([frame]);
+});
+
+test("ax100 carries a CSP packet, which survives a reload and comes out of Listen", async ({ page }) => {
+  await open(page, "#/build");
+  await choose(page, "Hex");
+  await field(page, "Payload bytes").fill("01 02 03 04");
+  await field(page, "Link").selectOption("fsk4800/ax100");
+  await expect(field(page, "Destination port")).toHaveValue("30");
+  await expect(page.getByTestId("crc")).toHaveText("0xBACFFC29");
+  await page.reload();
+  await expect(line(page)).toHaveText("82 A7 80 01 01 02 03 04 BA CF FC 29");
+  await decodeInListen(page, await download(page));
+  await expect(page.locator(".entry")).toHaveCount(1);
+  expect(await exportedFrames(page)).toEqual(["82a7800101020304bacffc29"]);
+});
+
+test("a built-in format goes out on its satellite's link, and Telemetry names the satellite", async ({ page }) => {
+  await open(page, "#/build?format=gomx-3&set.battery_voltage=15.125");
+  await expect(field(page, "Link")).toHaveValue("fsk19200/ax100-rs");
+  await decodeInListen(page, await download(page));
+  await expect(page.locator(".entry")).toHaveCount(1);
+  await open(page, "#/telemetry");
+  await expect(page.getByRole("heading", { name: "GOMX-3 NORAD 40949" })).toBeVisible();
+  await expect(page.locator(".telemetry-headline")).toContainText("15.125 V");
+});
+
+test("sweeps outlast a visit to the editor, and show what a code gains", async ({ page }) => {
+  test.slow();
+  await open(page, `#/build?frame=${genPackets(["N0CALL>CQ:coded"]).frames[0]}&mode=fsk9600`);
+  await field(page, "Preamble").fill("40");
+  const rows = page.getByRole("table", { name: "Sweeps compared" }).locator("tbody tr");
+  for (const [index, link] of ["fsk9600", "fsk9600/usp"].entries()) {
+    await field(page, "Link").selectOption(link);
+    await tab(page, "Channel");
+    await button(page, "Sweep the noise").click();
+    await expect(rows.nth(index)).toContainText(/\d\sdB/, { timeout: 120_000 });
+    await tab(page, "Editor");
+  }
+  await tab(page, "Channel");
+  await expect(rows.locator("th")).toHaveText([/FSK 9600/, /FSK 9600, USP/]);
+  // At one baud, the rate 1/2 code doubles the energy of a bit and gains more than 3 dB besides.
+  expect(parseFloat(await rows.nth(1).locator("td").nth(1).textContent())).toBeGreaterThan(5);
+});
+
+test("saving a format that competes with another says so, and a frame is read once", async ({ page }) => {
+  await open(page, "#/build/formats");
+  await field(page, "Or start from a copy of a built-in format").selectOption("genesat-1");
+  await button(page, "Save format").click();
+  await expect(page.getByText(/"GeneSat-1 beacon" reads some of the same frames/)).toBeInViewport();
+  await button(page, "Dismiss").click();
+  await decodeInListen(page, await download(page));
+  await expect(page.locator(".entry")).toHaveCount(1);
+  await open(page, "#/telemetry");
+  await expect(page.getByText("1 packet. Latest")).toBeVisible();
+});
+
+test("dragging over a received packet's bytes names them, in it and in its sender's others", async ({ page }) => {
+  const { path, frames } = genPackets(["W1XYZ>CQ:<0x07><0x78><0x1e>ab", "W1XYZ>CQ:<0x07><0x14><0x1e>ab", "N0CALL>CQ:<0x07><0x01><0x01>ab"]);
+  await open(page);
+  await decodeInListen(page, path);
+  await expect(page.locator(".entry")).toHaveCount(3);
+  await open(page, `#/build/formats?describe=${frames[0]}&mode=afsk1200`);
+  const byte = (at) => page.locator(`[data-byte="${at}"]`);
+  await expect(byte(1).locator("span")).toHaveText(["78", "14"]);
+  await byte(2).dragTo(byte(1));
+  await expect(field(page, "Name for these bytes")).toBeFocused();
+  await page.keyboard.type("Батарея\n");
+  const row = page.getByRole("group", { name: "Field 2" });
+  await field(row, "Scale").fill("0.001");
+  await field(row, "Unit").fill("V");
+  await expect(page.getByRole("table", { name: "The packets, decoded" }).locator("td")).toHaveText(["7.800 V", "7.700 V"]);
+  await field(page, "First byte").fill("2");
+  await button(page, "Name them").click();
+  await expect(page.getByText("Some of these bytes are named already")).toBeVisible();
+
+  await button(page, "Save format").click();
+  await expect(page.getByText("W1XYZ beacon is saved")).toBeVisible();
+  await open(page, "#/telemetry");
+  await expect(page.getByText("2 packets. Latest")).toBeVisible();
+  expect(readFileSync(await download(page, "Save CSV"), "utf8")).toContain('"Батарея (V)"');
 });
 
 test("on a phone the result stays in view, and nothing runs off the side", async ({ page }) => {

@@ -38,10 +38,11 @@ fn own_query(route: &Route) -> Query {
 }
 
 fn text(query: &Query) -> String {
-    query
-        .iter()
-        .map(|(key, value)| format!("{key}={value}&"))
-        .collect()
+    let route = Route {
+        query: query.clone(),
+        ..Route::default()
+    };
+    route.href().trim_start_matches("#/").into()
 }
 
 /// Opens what the address holds, and writes changes back. Reports an address that cannot be opened.
@@ -55,7 +56,7 @@ pub fn use_address(bench: &Bench, on_error: Callback<String>) {
         });
     }
     let bench = bench.clone();
-    let picture = bench.draft.picture.own.as_ref().map(Rc::as_ptr);
+    let picture = bench.draft.picture.own.as_ref().map(std::sync::Arc::as_ptr);
     let has_edits = bench.can_undo || ADDRESSED.with_borrow(Option::is_some);
     use_effect_with((picture, has_edits), |(_, has_edits)| {
         if *has_edits {

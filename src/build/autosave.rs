@@ -1,6 +1,6 @@
 //! Keeps the draft in the tab's storage, so that a reload loses nothing.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use beaconscope_telemetry::Library;
 use beaconscope_workbench::{Draft, PictureChoice};
@@ -9,7 +9,8 @@ use crate::browser::tab;
 
 /// The draft as its share link, which carries the version of all four.
 const DRAFT_KEY: &str = "beaconscope.draft";
-/// The query that the address bar had then. The address lags behind the typing.
+/// The query that the address bar had then, and on a second line the one before. The address lags
+/// behind the typing, and may change once more after a reload has begun.
 const QUERY_KEY: &str = "beaconscope.draft.query";
 /// The two things that a share link leaves out.
 const REPLACES_KEY: &str = "beaconscope.draft.replaces";
@@ -22,7 +23,11 @@ pub fn save(draft: &Draft, query: &str, library: &Library) {
             .as_ref()
             .and_then(|design| design.replaces.as_deref());
         tab::set(DRAFT_KEY, &link);
-        tab::set(QUERY_KEY, query);
+        let queries = tab::get(QUERY_KEY).unwrap_or_default();
+        let latest = queries.lines().next().unwrap_or_default();
+        if latest != query {
+            tab::set(QUERY_KEY, &format!("{query}\n{latest}"));
+        }
         tab::set(REPLACES_KEY, replaces.unwrap_or_default());
     }
 }
@@ -36,7 +41,7 @@ pub fn save_picture(picture: &PictureChoice) {
 
 /// The saved draft, unless `query` asks for something else.
 pub fn restore(query: &str, library: &Library) -> Option<Draft> {
-    if !query.is_empty() && tab::get(QUERY_KEY)? != query {
+    if !query.is_empty() && !tab::get(QUERY_KEY)?.lines().any(|known| known == query) {
         return None;
     }
     let mut draft = Draft::from_link(&tab::get(DRAFT_KEY)?, library).ok()?;
@@ -44,6 +49,6 @@ pub fn restore(query: &str, library: &Library) -> Option<Draft> {
         design.replaces = tab::get(REPLACES_KEY).filter(|id| !id.is_empty());
     }
     let picture = tab::get(PICTURE_KEY).and_then(|text| PictureChoice::own_from_text(&text));
-    draft.picture.own = picture.map(Rc::new);
+    draft.picture.own = picture.map(Arc::new);
     Some(draft)
 }

@@ -8,10 +8,12 @@ mod dock;
 mod editor;
 mod formats;
 mod job;
+mod link;
 mod news;
 mod outcome;
 mod satellites;
 
+use beaconscope_telemetry::Definition;
 use beaconscope_workbench::{Draft, Edit, Signal};
 use gloo::utils::{body, document};
 use wasm_bindgen::JsCast;
@@ -20,9 +22,11 @@ use yew::prelude::*;
 
 use crate::browser;
 use crate::route::{self, Place, Route, use_route};
-use crate::ui::{self, Button, Icon, Kind, PageHead, Tabs, Tone};
+use crate::ui::{Button, Icon, Kind, PageHead, Tabs, Tone};
 use bench::{Bench, use_bench};
+pub(crate) use link::link_options;
 use news::{Bulletin, News};
+pub(crate) use outcome::{colour, framing_colour};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Tab {
@@ -89,14 +93,20 @@ pub fn Page() -> Html {
         Tab::ALL[index].open();
         None
     });
-    let on_saved = announce.reform(|name: String| {
-        Some(News::new(
-            Tone::Good,
-            format!(
-                "{} is saved in this browser, and Listen decodes it.",
-                ui::text(&name)
-            ),
-        ))
+    // Reported at the next drawing, whose library is the one that saving left.
+    let saved = use_state(|| None::<Definition>);
+    let on_saved = {
+        let saved = saved.setter();
+        Callback::from(move |definition| saved.set(Some(definition)))
+    };
+    use_effect_with((*saved).clone(), {
+        let (announce, library) = (announce.clone(), bench.library.clone());
+        move |definition| {
+            if let Some(definition) = definition {
+                announce.emit(Some(News::of_saving(definition, &library)));
+                saved.set(None);
+            }
+        }
     });
     let frame = bench
         .preview

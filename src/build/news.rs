@@ -1,5 +1,6 @@
 //! A message about the page as a whole.
 
+use beaconscope_telemetry::{Definition, Library};
 use gloo::timers::callback::Timeout;
 use yew::prelude::*;
 
@@ -17,6 +18,25 @@ pub struct News {
 }
 
 impl News {
+    pub fn of_saving(saved: &Definition, library: &Library) -> Self {
+        let name = crate::ui::text(saved.name());
+        let overlaps: Vec<_> = library
+            .overlaps(saved)
+            .iter()
+            .map(ToString::to_string)
+            .collect();
+        match overlaps.is_empty() {
+            true => Self::new(
+                Tone::Good,
+                format!("{name} is saved in this browser, and Listen decodes it."),
+            ),
+            false => Self::new(
+                Tone::Warn,
+                format!("{name} is saved. {}", overlaps.join(" ")),
+            ),
+        }
+    }
+
     pub fn new(tone: Tone, text: impl ToString) -> Self {
         Self {
             tone,
@@ -32,7 +52,7 @@ pub struct BulletinProps {
     pub on_dismiss: Callback<()>,
 }
 
-/// Good news floats over the page and goes by itself. Anything else stays until it is dismissed.
+/// It floats over the page. Good news goes by itself. Anything else stays until it is dismissed.
 #[component]
 pub fn Bulletin(BulletinProps { news, on_dismiss }: &BulletinProps) -> Html {
     let (is_good, dismiss) = (news.tone == Tone::Good, on_dismiss.clone());
@@ -41,7 +61,7 @@ pub fn Bulletin(BulletinProps { news, on_dismiss }: &BulletinProps) -> Html {
         move || drop(timer)
     });
     html! {
-        <div class={classes!(is_good.then_some("toast build-toast"))}>
+        <div class={classes!("toast", is_good.then_some("build-toast"))}>
             <Notice tone={news.tone} on_dismiss={(!is_good).then(|| on_dismiss.clone())}>
                 { crate::ui::text(&news.text) }
                 if let Some(link) = &news.link { <code class="code build-link">{ link }</code> }

@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use beaconscope_modem::{Mode, packet};
-use beaconscope_station::ax25::{Frame, FrameView};
+use beaconscope_station::Dissection;
+use beaconscope_station::ax25::Frame;
 
 pub const LONGEST_NAME: usize = 20;
 /// Visitors have no callsign, and this is nobody's.
@@ -82,7 +83,9 @@ impl Visitor {
     /// Takes a decoded frame if it is the visitor's, and says whether it was.
     pub fn hear(&mut self, frame: &[u8]) -> bool {
         if frame == self.frame {
-            self.stage = Stage::Heard(String::from_utf8_lossy(FrameView::new(frame).info()).into());
+            self.stage = Stage::Heard(
+                String::from_utf8_lossy(Dissection::new(frame, None).payload()).into(),
+            );
             self.start_idle_time();
         }
         frame == self.frame

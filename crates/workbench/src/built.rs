@@ -2,19 +2,21 @@
 
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use beaconscope_ax25::{FieldKind, FrameView, fcs, kiss, tnc2};
-use beaconscope_modem::{cw, sstv};
+use beaconscope_ax25::{FieldKind, fcs, kiss, tnc2};
+use beaconscope_modem::{Link, cw, framing, sstv};
+use beaconscope_station::{Dissection, PartKind};
 use beaconscope_telemetry::Decoded;
 
-use crate::bytes::c_array;
+use crate::bytes::{c_array, spaced_hex};
 use crate::checklist::USUAL_MAX_PAYLOAD;
-use crate::{Rule, Transmission, file_name};
+use crate::{OnAir, Rule, file_name};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Built {
     pub content: Content,
-    pub transmission: Rc<Transmission>,
+    pub transmission: Rc<OnAir>,
     /// The telemetry that a receiver reads from it.
     pub decoded: Vec<Decoded>,
     pub rules: Vec<Rule>,
@@ -24,7 +26,7 @@ pub struct Built {
 pub enum Content {
     Packet(Packet),
     Morse(Vec<cw::Symbol>),
-    Picture(Rc<sstv::Picture>, sstv::Mode),
+    Picture(Arc<sstv::Picture>, sstv::Mode),
 }
 
 impl Built {
@@ -35,10 +37,10 @@ impl Built {
         }
     }
 
-    /// The TNC2 line, the Morse text, or the picture's size.
+    /// The TNC2 line or the hex, the Morse text, or the picture's size.
     pub fn line(&self) -> String {
         match &self.content {
-            Content::Packet(packet) => tnc2::format(&packet.frame),
+            Content::Packet(packet) => packet.tnc2().unwrap_or_else(|| spaced_hex(&packet.frame)),
             Content::Morse(symbols) => symbols.iter().map(|symbol| &*symbol.text).collect(),
             Content::Picture(_, mode) => {
                 format!("{} × {} pixels", mode.width(), mode.height())
@@ -62,7 +64,13 @@ impl Built {
 /// What a run of bytes, or of time on air, is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SpanKind {
+    /// The transmitter is on, and sends nothing.
+    Silence,
     Flags,
+    /// A part of any framing but HDLC.
+    Framing(framing::SpanKind),
+    /// Any header but AX.25's.
+    Header,
     Destination,
     Source,
     Path,
@@ -74,16 +82,17 @@ pub enum SpanKind {
     Fcs,
 }
 
-impl From<FieldKind> for SpanKind {
-    fn from(kind: FieldKind) -> Self {
+impl From<PartKind> for SpanKind {
+    fn from(kind: PartKind) -> Self {
         match kind {
-            FieldKind::Destination => Self::Destination,
-            FieldKind::Source => Self::Source,
-            FieldKind::Repeater(_) => Self::Path,
-            FieldKind::Control => Self::Control,
-            FieldKind::Pid => Self::Pid,
-            FieldKind::Info => Self::Payload,
-            FieldKind::Fcs => Self::Fcs,
+            PartKind::Ax25(FieldKind::Destination) => Self::Destination,
+            PartKind::Ax25(FieldKind::Source) => Self::Source,
+            PartKind::Ax25(FieldKind::Repeater(_)) => Self::Path,
+            PartKind::Ax25(FieldKind::Control) => Self::Control,
+            PartKind::Ax25(FieldKind::Pid) => Self::Pid,
+            PartKind::Ax25(FieldKind::Info) | PartKind::Payload => Self::Payload,
+            PartKind::Ax25(FieldKind::Fcs) | PartKind::Checksum => Self::Fcs,
+            _ => Self::Header,
         }
     }
 }
@@ -91,7 +100,10 @@ impl From<FieldKind> for SpanKind {
 impl SpanKind {
     pub fn label(self) -> &'static str {
         match self {
+            Self::Silence => "Silence",
             Self::Flags => "Flags",
+            Self::Framing(kind) => kind.label(),
+            Self::Header => "Header",
             Self::Destination => "Destination",
             Self::Source => "Source",
             Self::Path => "Path",
@@ -110,54 +122,99 @@ pub struct Span {
     pub label: String,
 }
 
-/// An AX.25 frame, measured and labelled.
+impl Span {
+    /// A packet's parts, and then its telemetry fields.
+    fn of_packet(packet: &[u8], link: Link, decoded: &[Decoded]) -> Vec<Self> {
+        let parts = Dissection::new(packet, Some(link)).parts().into_iter();
+        let is_sent = |bytes: &Range<usize>| bytes.start < packet.len() || link.framing().is_hdlc();
+        let mut spans: Vec<_> = parts
+            .filter(|part| is_sent(&part.bytes))
+            .map(|part| Self {
+                kind: part.kind.into(),
+                label: part.name.to_string(),
+                bytes: part.bytes,
+            })
+            .collect();
+        let fields = decoded
+            .iter()
+            .flat_map(|decoded| decoded.fields.iter().map(|field| (decoded.offset, field)));
+        let placed = fields
+            .filter(|(_, field)| !field.bytes.is_empty())
+            .enumerate();
+        let values = placed.map(|(index, (offset, field))| Self {
+            bytes: offset + field.bytes.start..offset + field.bytes.end,
+            kind: SpanKind::Value(index),
+            label: field.label().into(),
+        });
+        let before_fcs = spans.partition_point(|span| span.bytes.start < packet.len());
+        spans.splice(before_fcs..before_fcs, values);
+        spans
+    }
+}
+
+/// A packet, measured and labelled.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Packet {
-    /// Without its FCS.
+    /// As a receiver gives it: an AX.25 frame has no FCS.
     pub frame: Rc<[u8]>,
-    /// Over [`Packet::with_fcs`]. Telemetry fields follow the payload's own span, and lie within it.
+    pub link: Link,
+    /// Over [`Packet::with_fcs`]. Telemetry fields lie over the parts before them.
     pub spans: Vec<Span>,
     pub payload_len: usize,
     /// The format's limit, or else the usual one of AX.25.
-    pub payload_limit: usize,
+    pub payload_limit: Option<usize>,
 }
 
 impl Packet {
-    pub(crate) fn new(frame: Rc<[u8]>, decoded: &[Decoded], limit: Option<usize>) -> Self {
-        let view = FrameView::new(&frame);
-        let payload = view.info_range();
-        let mut spans = Vec::new();
-        for field in view.fields() {
-            let kind = SpanKind::from(field.kind);
-            spans.push(Span {
-                bytes: field.bytes,
-                kind,
-                label: kind.label().into(),
-            });
-            if kind == SpanKind::Payload {
-                let fields = decoded.iter().flat_map(|decoded| &decoded.fields);
-                let placed = fields.filter(|field| !field.bytes.is_empty()).enumerate();
-                spans.extend(placed.map(|(index, field)| Span {
-                    bytes: payload.start + field.bytes.start..payload.start + field.bytes.end,
-                    kind: SpanKind::Value(index),
-                    label: field.label().into(),
-                }));
-            }
-        }
+    pub(crate) fn new(
+        frame: Rc<[u8]>,
+        link: Link,
+        decoded: &[Decoded],
+        payload_len: usize,
+        limit: Option<usize>,
+    ) -> Self {
         Self {
-            spans,
-            payload_len: payload.len(),
-            payload_limit: limit.unwrap_or(USUAL_MAX_PAYLOAD),
+            spans: Span::of_packet(&frame, link, decoded),
+            payload_len,
+            payload_limit: limit.or(link.framing().is_hdlc().then_some(USUAL_MAX_PAYLOAD)),
             frame,
+            link,
         }
     }
 
-    pub fn fcs(&self) -> u16 {
-        fcs::compute(&self.frame)
+    fn dissect(&self) -> Dissection<'_> {
+        Dissection::new(&self.frame, Some(self.link))
+    }
+
+    /// Only HDLC sends one.
+    pub fn fcs(&self) -> Option<u16> {
+        self.link
+            .framing()
+            .is_hdlc()
+            .then(|| fcs::compute(&self.frame))
     }
 
     pub fn with_fcs(&self) -> Vec<u8> {
-        [&self.frame[..], &self.fcs().to_le_bytes()].concat()
+        let fcs = self.fcs().into_iter().flat_map(u16::to_le_bytes);
+        self.frame.iter().copied().chain(fcs).collect()
+    }
+
+    /// The name and value of a CRC that is part of the packet.
+    pub fn crc(&self) -> Option<(String, String)> {
+        let part = self
+            .dissect()
+            .parts()
+            .into_iter()
+            .find(|part| part.kind == PartKind::Checksum)?;
+        Some((
+            part.name.to_string(),
+            format!("0x{}", hex::encode_upper(self.frame.get(part.bytes)?)),
+        ))
+    }
+
+    /// The TNC2 line, if it is an AX.25 frame.
+    pub fn tnc2(&self) -> Option<String> {
+        self.dissect().ax25().map(|view| tnc2::format(view.bytes()))
     }
 
     pub fn hex(&self) -> String {
@@ -169,6 +226,6 @@ impl Packet {
     }
 
     pub fn c_array(&self) -> String {
-        c_array(&self.frame)
+        c_array(&self.frame, self.fcs())
     }
 }

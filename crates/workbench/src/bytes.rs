@@ -2,8 +2,6 @@
 
 use std::fmt::Write;
 
-use beaconscope_ax25::fcs;
-
 const C_BYTES_PER_LINE: usize = 12;
 
 /// Reads hex with any usual separators, with or without `0x`, so that a C array's body pastes too.
@@ -46,11 +44,15 @@ pub(crate) fn parse_byte(text: &str) -> Result<u8, String> {
 }
 
 /// A frame as C source for flight software.
-pub(crate) fn c_array(frame: &[u8]) -> String {
-    let [low, high] = fcs::compute(frame).to_le_bytes();
+pub(crate) fn c_array(frame: &[u8], fcs: Option<u16>) -> String {
+    let comment = match fcs.map(u16::to_le_bytes) {
+        Some([low, high]) => format!(
+            "AX.25 frame without flags or FCS. Its FCS is sent as 0x{low:02x}, 0x{high:02x}."
+        ),
+        None => "The packet, without its framing's sync word, length or parity.".into(),
+    };
     let mut source = format!(
-        "/* AX.25 frame without flags or FCS. Its FCS is sent as 0x{low:02x}, 0x{high:02x}. */\n\
-         static const unsigned char frame[{}] = {{\n",
+        "/* {comment} */\nstatic const unsigned char frame[{}] = {{\n",
         frame.len()
     );
     for line in frame.chunks(C_BYTES_PER_LINE) {

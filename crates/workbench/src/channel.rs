@@ -2,12 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use beaconscope_modem::{Channel, cw};
+use beaconscope_modem::{Channel, Content as Sent, cw};
 use beaconscope_station::{Content, Record};
 use serde::{Deserialize, Serialize};
 
-use crate::Transmission;
-use crate::transmission::Source;
+use crate::OnAir;
 
 /// A decoder meets noise before and after a real signal, so it does here.
 const NOISE_ALONE_S: f64 = 0.15;
@@ -217,13 +216,14 @@ impl Verdict {
     }
 }
 
-impl Transmission {
+impl OnAir {
     /// How many copies make a trial.
     pub fn copies(&self) -> usize {
-        match self.source {
-            Source::Packet { .. } => ((TRIAL_S / self.on_air_s()) as usize).clamp(5, MOST_COPIES),
-            Source::Morse { .. } => ((TRIAL_S / self.on_air_s()) as usize).clamp(2, MOST_COPIES),
-            Source::Picture { .. } => 1,
+        let in_a_trial = (TRIAL_S / self.on_air_s()) as usize;
+        match self.content() {
+            Sent::Packet { .. } => in_a_trial.clamp(5, MOST_COPIES),
+            Sent::Morse { .. } => in_a_trial.clamp(2, MOST_COPIES),
+            _ => 1,
         }
     }
 
@@ -235,12 +235,10 @@ impl Transmission {
     }
 
     pub fn judge(&self, heard: &[Record]) -> Verdict {
-        let is_it = |record: &&Record| match (&self.source, &record.content) {
-            (Source::Packet { frame, .. }, _) => record.frame_bytes() == Some(frame),
-            (Source::Morse { text, .. }, Content::Morse(morse)) => {
-                codes(text) == codes(&morse.text)
-            }
-            (Source::Picture { .. }, Content::Picture(picture)) => picture.lines == picture.height,
+        let is_it = |record: &&Record| match (self.content(), &record.content) {
+            (Sent::Packet { bytes, .. }, _) => record.frame_bytes() == Some(bytes),
+            (Sent::Morse { text, .. }, Content::Morse(morse)) => codes(text) == codes(&morse.text),
+            (Sent::Picture { .. }, Content::Picture(picture)) => picture.lines == picture.height,
             _ => false,
         };
         match heard.iter().find(is_it) {

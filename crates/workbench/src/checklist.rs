@@ -1,8 +1,10 @@
 //! The rules that a transmission keeps or breaks. A broken one does not stop it from being made.
 
-use beaconscope_ax25::FrameView;
-use beaconscope_telemetry::{Decoded, Definition, Header};
+use beaconscope_modem::Link;
+use beaconscope_station::Dissection;
+use beaconscope_telemetry::{Carrier, Decoded, Definition, Header};
 
+use crate::HeaderKind;
 use crate::problem::sentence;
 
 /// The default largest information field of AX.25, and all that many TNCs take.
@@ -36,28 +38,55 @@ impl Rule {
     }
 }
 
-pub(crate) fn of_frame(
-    frame: &[u8],
+/// `sent` is `packet` as the link's framing pads it.
+pub(crate) fn of_packet(
+    packet: &[u8],
+    sent: &[u8],
+    link: Link,
+    kind: HeaderKind,
     format: Option<&Definition>,
     decoded: &[Decoded],
 ) -> Vec<Rule> {
-    let view = FrameView::new(frame);
-    let header = Header::split(frame).map(|(header, _)| header);
-    let mut rules = of_payload(view.info(), header.as_ref(), format, decoded);
-    if format.is_none_or(|format| format.transmit().max_bytes.is_none()) {
-        rules.push(Rule::new(
-            format!("The payload is at most {USUAL_MAX_PAYLOAD} bytes, which any TNC takes"),
-            view.info().len() <= USUAL_MAX_PAYLOAD,
+    let framed = Header::split(sent).filter(|_| kind == HeaderKind::Ax25);
+    let is_whole = format.is_some_and(|format| format.carrier() == Carrier::Raw);
+    let mut rules = match (format, &framed) {
+        (Some(format), None) if kind == HeaderKind::Csp && !is_whole => vec![Rule::unless(
+            format!("Listen recognises it as {}", format.name()),
+            [
+                "that format is for AX.25 payloads. A format of your own can have a CSP header"
+                    .into(),
+            ],
+        )],
+        (_, Some((header, payload))) if !is_whole => {
+            of_payload(payload, Some(header), format, decoded)
+        }
+        _ => of_payload(sent, None, format, decoded),
+    };
+    if sent != packet {
+        let padding = format!(
+            "{} pads it with zeros from {} to {} bytes",
+            link.framing().label(),
+            packet.len(),
+            sent.len()
+        );
+        rules.push(Rule::unless(
+            "The packet has a length that the framing sends",
+            [padding],
         ));
     }
-    let breaches = view
-        .warnings()
-        .into_iter()
-        .map(|warning| warning.to_string());
-    rules.push(Rule::unless(
-        "The header keeps the rules of AX.25",
-        breaches,
-    ));
+    let is_unlimited = format.is_none_or(|format| format.transmit().max_bytes.is_none());
+    if let Some((_, payload)) = framed.filter(|_| is_unlimited) {
+        rules.push(Rule::new(
+            format!("The payload is at most {USUAL_MAX_PAYLOAD} bytes, which any TNC takes"),
+            payload.len() <= USUAL_MAX_PAYLOAD,
+        ));
+    }
+    if kind == HeaderKind::Ax25 {
+        rules.push(Rule::unless(
+            "The header keeps the rules of AX.25",
+            Dissection::new(sent, None).warnings(),
+        ));
+    }
     rules
 }
 

@@ -1,15 +1,16 @@
 //! All that the user has typed and chosen, and the edits that change it.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use beaconscope_ax25::FrameView;
-use beaconscope_modem::sstv;
+use beaconscope_modem::{Link, sstv};
+use beaconscope_station::Record;
 use beaconscope_telemetry::{Carrier, Definition, Library};
 use serde::{Deserialize, Serialize};
 
 use crate::design::Design;
+use crate::sound::usual_link;
 use crate::{
-    ChannelSettings, Entry, Envelope, Form, Format, Message, PacketMode, Part, Preview, Sound,
+    ChannelSettings, Csp, Entry, Envelope, Form, Format, HeaderKind, Message, Part, Preview, Sound,
 };
 
 const FIRST_PACKET_FORMAT: &str = "smart-qso-stensat";
@@ -34,7 +35,7 @@ pub struct PictureChoice {
     pub caption: String,
     /// Sent in place of the test card. Too large, and too personal, for a link.
     #[serde(skip)]
-    pub own: Option<Rc<sstv::Picture>>,
+    pub own: Option<Arc<sstv::Picture>>,
 }
 
 impl Default for PictureChoice {
@@ -66,7 +67,9 @@ pub struct Draft {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
     Signal(Signal),
+    Header(HeaderKind),
     Envelope(Part, String),
+    Csp(Csp),
     /// Enters the payload another way, starting from the bytes that it has now.
     Entry(Entry),
     Text(String),
@@ -79,6 +82,8 @@ pub enum Edit {
     BigEndian(bool),
     Picture(PictureChoice),
     Sound(Sound),
+    /// Goes to this link, with the header that it usually carries and a sample rate that holds it.
+    Link(Link),
     Channel(ChannelSettings),
     /// Starts on a format, which the form then follows.
     OpenDesign(Design),
@@ -87,8 +92,8 @@ pub enum Edit {
     DiscardDesign,
     /// The form's format is now in the library under this id.
     Saved(String),
-    /// Opens a frame (without its FCS), and the name of the mode that it came in.
-    Frame(Vec<u8>, Option<String>),
+    /// Opens a packet (an AX.25 frame without its FCS), and the link that it came on.
+    Frame(Vec<u8>, Option<Link>),
     Replace(Box<Draft>),
 }
 
@@ -138,6 +143,8 @@ impl Draft {
         match edit {
             Edit::Signal(signal) => self.signal = signal,
             Edit::Envelope(part, text) => self.envelope.set(part, text),
+            Edit::Header(kind) => self.envelope.kind = kind,
+            Edit::Csp(csp) => self.envelope.csp = csp,
             Edit::Entry(entry) => self.enter_as(entry, library),
             Edit::Text(text) => self.message_mut().text = text,
             Edit::Hex(hex) => self.message_mut().hex = hex,
@@ -158,12 +165,18 @@ impl Draft {
             Edit::BigEndian(big) => self.message_mut().form.big_endian = big,
             Edit::Picture(picture) => self.picture = picture,
             Edit::Sound(sound) => self.sound = sound,
+            Edit::Link(link) => {
+                if link.framing() != self.sound.link.framing() {
+                    self.envelope.follow(link.framing());
+                }
+                self.sound.set_link(link);
+            }
             Edit::Channel(channel) => self.channel = channel,
             Edit::OpenDesign(design) => self.open_design(design, library),
             Edit::Design(design) => self.redesign(design, library),
             Edit::DiscardDesign => self.discard_design(library),
             Edit::Saved(id) => self.saved(id),
-            Edit::Frame(frame, mode) => self.open_frame(&frame, mode.as_deref(), library),
+            Edit::Frame(packet, link) => self.open_packet(&packet, link, library),
             Edit::Replace(draft) => *self = *draft,
         }
     }
@@ -185,12 +198,19 @@ impl Draft {
                 self.signal = Signal::Morse;
             } else {
                 self.signal = Signal::Packet;
-                self.envelope.adopt(definition.transmit());
+                self.adopt_envelope(&definition);
                 self.sound.adopt(definition.transmit());
             }
         }
         let message = self.message_mut();
         (message.entry, message.form) = (Entry::Form, form);
+    }
+
+    fn adopt_envelope(&mut self, definition: &Definition) {
+        match definition.carrier() {
+            Carrier::Raw => self.envelope.kind = HeaderKind::None,
+            _ => self.envelope.adopt(definition.transmit()),
+        }
     }
 
     fn enter_as(&mut self, entry: Entry, library: &Library) {
@@ -200,8 +220,15 @@ impl Draft {
             if entry != Entry::Form {
                 message.write(&payload);
             } else if !own_format.is_ok_and(|own| message.form.gives(&own, &payload))
-                && let Some(recognised) = &preview.format
+                && let Some(recognised) =
+                    preview.format.as_ref().filter(|format| format.can_encode())
             {
+                if recognised.carrier() == Carrier::Raw {
+                    // Such a format describes the header too.
+                    message.fill_form(preview.packet.as_ref().unwrap_or(&payload), recognised);
+                    message.entry = entry;
+                    return self.envelope.kind = HeaderKind::None;
+                }
                 message.fill_form(&payload, recognised);
             }
         }
@@ -247,16 +274,16 @@ impl Draft {
         self.message_mut().entry = Entry::Form;
         self.message_mut().form.fill_with_example(&now);
         if !is_morse(&now)
-            && !before
-                .as_ref()
-                .is_ok_and(|before| before.transmit() == now.transmit())
+            && !before.as_ref().is_ok_and(|before| {
+                before.transmit() == now.transmit() && before.carrier() == now.carrier()
+            })
         {
-            self.envelope.adopt(now.transmit());
-            let usual = PacketMode::Afsk1200.mode().name();
+            self.adopt_envelope(&now);
+            let usual = &usual_link().to_string();
             if before
                 .as_ref()
                 .map_or(usual, |before| &before.transmit().mode)
-                != now.transmit().mode
+                != &now.transmit().mode
             {
                 self.sound.adopt(now.transmit());
             }
@@ -282,14 +309,20 @@ impl Draft {
         }
     }
 
-    fn open_frame(&mut self, frame: &[u8], mode: Option<&str>, library: &Library) {
+    fn open_packet(&mut self, packet: &[u8], link: Option<Link>, library: &Library) {
         self.signal = Signal::Packet;
-        self.envelope = Envelope::of_frame(frame);
-        self.packet.open(
-            FrameView::new(frame).info(),
-            &library.decode_frame(frame),
-            library,
-        );
-        self.sound.restart_in(mode.and_then(PacketMode::from_name));
+        self.sound.restart_on(link);
+        let decoded = Record::packet(packet, self.sound.link)
+            .describe(library)
+            .telemetry;
+        let is_whole = |format: &Definition| {
+            format.carrier() == Carrier::Raw && Form::matching(format, packet).is_some()
+        };
+        let kind = match decoded.first().and_then(|read| library.get(&read.format)) {
+            Some(format) if is_whole(format) => HeaderKind::None,
+            _ => HeaderKind::of_packet(packet, link),
+        };
+        self.packet
+            .open(self.envelope.open(packet, kind), &decoded, library);
     }
 }

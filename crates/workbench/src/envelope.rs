@@ -1,15 +1,45 @@
-//! The frame's header, as typed.
+//! The packet's header, as typed.
 
 use beaconscope_ax25::{
     Address, AddressError, Control, Frame, FrameView, MAX_REPEATERS, PID_NO_LAYER_3, tnc2,
 };
+use beaconscope_modem::{Framing, Link};
+use beaconscope_station::{Dissection, Header};
 use beaconscope_telemetry::Transmit;
 use serde::{Deserialize, Serialize};
 
+use crate::Csp;
 use crate::bytes::parse_byte;
 use crate::problem::{Problems, Spot};
 
-/// One input of the envelope.
+/// What stands before the payload.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum HeaderKind {
+    #[default]
+    Ax25,
+    Csp,
+    None,
+}
+
+impl HeaderKind {
+    pub const ALL: [Self; 3] = [Self::Ax25, Self::Csp, Self::None];
+
+    pub fn label(self) -> &'static str {
+        ["AX.25", "CSP", "None"][self as usize]
+    }
+
+    /// How a receiver takes `packet`.
+    pub(crate) fn of_packet(packet: &[u8], link: Option<Link>) -> Self {
+        match Dissection::new(packet, link).header() {
+            Header::Ax25(view) if view.bytes().len() == packet.len() => Self::Ax25,
+            Header::Csp(_) => Self::Csp,
+            _ => Self::None,
+        }
+    }
+}
+
+/// One input of an AX.25 header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     Source,
@@ -39,6 +69,8 @@ impl Part {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Envelope {
+    pub kind: HeaderKind,
+    pub csp: Csp,
     source: String,
     source_ssid: String,
     destination: String,
@@ -93,13 +125,42 @@ impl Envelope {
         self.control = format!("{:02X}", transmit.control);
         self.pid = format!("{:02X}", transmit.pid);
         self.received = None;
+        self.kind = HeaderKind::Ax25;
     }
 
     pub(crate) fn forget_own_source(&mut self) {
         self.own_source = false;
     }
 
-    pub(crate) fn of_frame(frame: &[u8]) -> Self {
+    /// Takes the header that `framing` usually carries. A received packet and a bare one stay as they are.
+    pub(crate) fn follow(&mut self, framing: Framing) {
+        if self.kind == HeaderKind::Ax25 && self.received.is_none() && framing.carries_csp() {
+            self.kind = HeaderKind::Csp;
+        } else if self.kind == HeaderKind::Csp && framing.carries_ax25() {
+            self.kind = HeaderKind::Ax25;
+        }
+    }
+
+    /// Takes a received packet's header, and returns its payload.
+    pub(crate) fn open<'a>(&mut self, packet: &'a [u8], kind: HeaderKind) -> &'a [u8] {
+        self.kind = kind;
+        if kind == HeaderKind::Ax25 {
+            *self = Self {
+                csp: self.csp.clone(),
+                ..Self::of_frame(packet)
+            };
+            &packet[self.received.as_ref().map_or(0, Vec::len)..]
+        } else if let Some((csp, data)) = Csp::of_packet(packet).filter(|_| kind == HeaderKind::Csp)
+        {
+            self.csp = csp;
+            data
+        } else {
+            self.kind = HeaderKind::None;
+            packet
+        }
+    }
+
+    fn of_frame(frame: &[u8]) -> Self {
         let view = FrameView::new(frame);
         let callsign = |address: Option<Address>| address.map(|a| a.callsign()).unwrap_or_default();
         let ssid = |address: Option<Address>| address.map_or(0, |a| a.ssid()).to_string();
@@ -111,8 +172,8 @@ impl Envelope {
             path: tnc2::format_path(&view.path()).join(","),
             control: format!("{:02X}", view.control().unwrap_or(Control::UI).0),
             pid: format!("{:02X}", view.pid().unwrap_or(PID_NO_LAYER_3)),
-            own_source: false,
             received: Some(frame[..view.info_range().start].to_vec()),
+            ..Self::default()
         }
     }
 
@@ -130,13 +191,32 @@ impl Envelope {
         let received = self.received.as_deref()?;
         let original = Self {
             own_source: self.own_source,
+            kind: self.kind,
+            csp: self.csp.clone(),
             ..Self::of_frame(received)
         };
         (original == *self).then_some(received)
     }
 
-    /// The bytes before the payload.
-    pub(crate) fn header(&self, problems: &mut Problems) -> Option<Vec<u8>> {
+    /// The whole packet, and where the payload begins in it.
+    pub(crate) fn wrap(
+        &self,
+        payload: Option<&[u8]>,
+        problems: &mut Problems,
+    ) -> Option<(Vec<u8>, usize)> {
+        let header = match self.kind {
+            HeaderKind::Ax25 => self.ax25_header(problems)?,
+            HeaderKind::Csp => self.csp.header(problems)?,
+            HeaderKind::None => Vec::new(),
+        };
+        let mut packet = [&header[..], payload?].concat();
+        if self.kind == HeaderKind::Csp {
+            packet.extend(self.csp.trailer(&packet));
+        }
+        Some((packet, header.len()))
+    }
+
+    fn ax25_header(&self, problems: &mut Problems) -> Option<Vec<u8>> {
         if let Some(received) = self.untouched() {
             return Some(received.to_vec());
         }

@@ -68,6 +68,7 @@ impl Form {
     pub(crate) fn matching(definition: &Definition, payload: &[u8]) -> Option<Self> {
         let mut forms = [false, true]
             .into_iter()
+            .filter(|_| definition.can_encode())
             .map(|big| Self::read(definition, payload, big));
         forms.find(|form| form.gives(definition, payload))
     }

@@ -69,7 +69,7 @@ fn continues(last: &Edit, next: &Edit) -> bool {
         (Edit::Design(last), Edit::Design(next)) => last.has_shape_of(next),
         (Edit::Picture(last), Edit::Picture(next)) => last.own == next.own,
         (Edit::Channel(_), Edit::Channel(next)) => *next != ChannelSettings::default(),
-        (Edit::Text(_) | Edit::Hex(_) | Edit::Sound(_), _) => {
+        (Edit::Text(_) | Edit::Hex(_) | Edit::Sound(_) | Edit::Csp(_), _) => {
             discriminant(last) == discriminant(next)
         }
         _ => false,

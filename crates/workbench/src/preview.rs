@@ -1,15 +1,19 @@
 //! All that follows from a draft.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use beaconscope_ax25::{MAX_FRAME_LEN, MIN_FRAME_LEN};
-use beaconscope_modem::{cw, sstv};
+use beaconscope_modem::{Link, Transmission, cw, sstv};
+use beaconscope_station::Record;
 use beaconscope_telemetry::{Decoded, Definition, Library};
 
 use crate::problem::{Problems, Spot};
-use crate::{Built, Content, Draft, Entry, Flags, Packet, Row, Signal, Transmission, checklist};
+use crate::{Built, Content, Draft, Entry, Flags, OnAir, Packet, Row, Signal, Sound, checklist};
 
 const MAX_CAPTION_LEN: usize = 25;
+/// Keeps the audio at 96 kHz near 100 MB.
+const MAX_MORSE_S: f64 = 300.0;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Preview {
@@ -22,6 +26,8 @@ pub struct Preview {
     /// Nothing while there is a problem.
     pub built: Option<Rc<Built>>,
     pub(crate) payload: Option<Vec<u8>>,
+    /// The payload with its header.
+    pub(crate) packet: Option<Vec<u8>>,
     pub(crate) decoded: Vec<Decoded>,
 }
 
@@ -41,6 +47,7 @@ impl Preview {
     pub fn label(&self, spot: &Spot) -> String {
         match spot {
             Spot::Envelope(part) => part.label(),
+            Spot::Csp(part) => part.label(),
             Spot::Format => "Format",
             Spot::Payload => "Payload",
             Spot::Field(name) => {
@@ -77,23 +84,59 @@ impl Preview {
 
     fn packet(&mut self, draft: &Draft, library: &Library) -> Option<Built> {
         self.read_message(draft, library);
-        let header = draft.envelope.header(&mut self.problems);
-        let frame = header
-            .zip(self.payload.as_ref())
-            .map(|(header, payload)| [&header[..], payload].concat());
-        let frame = frame.and_then(|frame| self.problems.take(Spot::Payload, within_limits(frame)));
-        if let Some(frame) = frame.as_ref().filter(|_| draft.packet.entry != Entry::Form) {
-            self.recognise(library.decode_frame(frame), library);
+        let link = draft.sound.link;
+        let wrapped = draft
+            .envelope
+            .wrap(self.payload.as_deref(), &mut self.problems);
+        let wrapped = wrapped.filter(|(packet, _)| {
+            self.problems
+                .take(Spot::Payload, within_limits(packet, link))
+                .is_some()
+        });
+        if let Some((packet, payload_start)) = &wrapped {
+            self.packet = Some(packet.clone());
+            match draft.packet.entry {
+                Entry::Form => self
+                    .decoded
+                    .iter_mut()
+                    .for_each(|decoded| decoded.offset = *payload_start),
+                _ => self.recognise(
+                    Record::packet(&packet[..], link)
+                        .describe(library)
+                        .telemetry,
+                    library,
+                ),
+            }
         }
         let mission = self.format.as_ref().map(Definition::transmit);
         let (transmitter, flags) = draft.sound.transmitter(mission, &mut self.problems)?;
         self.flags = Some(flags);
-        let frame = frame?;
+        let (packet, _) = wrapped?;
+        let transmission = self
+            .problems
+            .take(Spot::Payload, Transmission::packet(transmitter, &packet))?;
+        let beaconscope_modem::Content::Packet { bytes: sent, .. } = transmission.content() else {
+            return None;
+        };
         let limit = self.format.as_ref().and_then(Definition::longest_payload);
+        let payload_len = self.payload.as_ref()?.len();
         Some(Built {
-            content: Content::Packet(Packet::new(frame.clone(), &self.decoded, limit)),
-            rules: checklist::of_frame(&frame, self.format.as_ref(), &self.decoded),
-            transmission: Transmission::packet(frame, transmitter, &draft.sound).into(),
+            content: Content::Packet(Packet::new(
+                sent[..].into(),
+                link,
+                &self.decoded,
+                payload_len,
+                limit,
+            )),
+            rules: checklist::of_packet(
+                &packet,
+                sent,
+                link,
+                draft.envelope.kind,
+                self.format.as_ref(),
+                &self.decoded,
+            ),
+            transmission: on_air(transmission, draft),
             decoded: self.decoded.clone(),
         })
     }
@@ -106,7 +149,7 @@ impl Preview {
         }
         let transmission = self
             .problems
-            .take(Spot::Payload, Transmission::morse(&text, &draft.sound))?;
+            .take(Spot::Payload, morse(&text, &draft.sound))?;
         Some(Built {
             content: Content::Morse(cw::spell(&text).ok()?),
             rules: checklist::of_payload(
@@ -115,7 +158,7 @@ impl Preview {
                 self.format.as_ref(),
                 &self.decoded,
             ),
-            transmission: transmission.into(),
+            transmission: on_air(transmission, draft),
             decoded: self.decoded.clone(),
         })
     }
@@ -131,9 +174,10 @@ impl Preview {
                 sstv::Picture::test_card(&choice.caption)
             }
         };
-        let picture = Rc::new(picture);
+        let picture = Arc::new(picture);
+        let transmission = Transmission::picture(picture.clone(), choice.mode, draft.sound.rate_hz);
         Some(Built {
-            transmission: Transmission::picture(picture.clone(), choice.mode, &draft.sound).into(),
+            transmission: on_air(self.problems.take(Spot::Rate, transmission)?, draft),
             content: Content::Picture(picture, choice.mode),
             decoded: Vec::new(),
             rules: Vec::new(),
@@ -141,14 +185,34 @@ impl Preview {
     }
 }
 
-fn within_limits(frame: Vec<u8>) -> Result<Rc<[u8]>, String> {
-    match frame.len() {
-        len @ ..MIN_FRAME_LEN => Err(format!(
+fn on_air(transmission: Transmission, draft: &Draft) -> Rc<OnAir> {
+    OnAir(transmission.with_level(draft.sound.peak())).into()
+}
+
+/// HDLC sends any length, but no receiver takes these. Other framings state their own limits.
+fn within_limits(packet: &[u8], link: Link) -> Result<(), String> {
+    match packet.len() {
+        len @ ..MIN_FRAME_LEN if link.framing().carries_ax25() => Err(format!(
             "A frame has at least {MIN_FRAME_LEN} bytes, not {len}."
         )),
-        ..=MAX_FRAME_LEN => Ok(frame.into()),
+        ..=MAX_FRAME_LEN => Ok(()),
         len => Err(format!(
             "This makes a frame of {len} bytes, and the limit is {MAX_FRAME_LEN}."
+        )),
+    }
+}
+
+fn morse(text: &str, sound: &Sound) -> Result<Transmission, String> {
+    let keying = cw::Keying {
+        wpm: sound.wpm as f32,
+        tone_hz: sound.tone_hz as f32,
+    };
+    let transmission =
+        Transmission::morse(text, keying, sound.rate_hz).map_err(|error| error.to_string())?;
+    match transmission.duration_s() {
+        ..=MAX_MORSE_S => Ok(transmission),
+        seconds => Err(format!(
+            "This takes {seconds:.0} s to key, and the limit is {MAX_MORSE_S} s."
         )),
     }
 }

@@ -2,12 +2,13 @@
 
 use std::fmt::Display;
 
-use crate::Part;
+use crate::{CspPart, Part};
 
 /// An input of the editor.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Spot {
     Envelope(Part),
+    Csp(CspPart),
     /// The chosen format, or the one being designed.
     Format,
     /// The text, the hex, or the form as a whole.

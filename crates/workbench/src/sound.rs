@@ -3,68 +3,35 @@
 use std::ops::RangeInclusive;
 
 use beaconscope_modem::packet::Transmitter;
-use beaconscope_modem::{Mode, cw};
+use beaconscope_modem::{Link, Modulation, cw};
 use beaconscope_telemetry::Transmit;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::problem::{Problems, Spot};
 
 /// Longer than any transmitter needs to settle.
 const MAX_FLAGS_S: u32 = 10;
 
-/// A packet mode, with direct FSK at 1200 bit/s in both of its forms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum PacketMode {
-    Afsk1200,
-    Fsk1200,
-    Fsk1200Scrambled,
-    Fsk4800,
-    Fsk9600,
+/// Version 1 of the share link first had a name of its own for one link.
+fn link_or_old_name<'de, D: Deserializer<'de>>(text: D) -> Result<Link, D::Error> {
+    let text = String::deserialize(text)?.replace("_scrambled", "/g3ruh");
+    text.parse().map_err(serde::de::Error::custom)
 }
 
-impl PacketMode {
-    pub const ALL: [Self; 5] = [
-        Self::Afsk1200,
-        Self::Fsk1200,
-        Self::Fsk1200Scrambled,
-        Self::Fsk4800,
-        Self::Fsk9600,
-    ];
-
-    pub fn mode(self) -> Mode {
-        match self {
-            Self::Afsk1200 => Mode::Afsk1200,
-            Self::Fsk1200 | Self::Fsk1200Scrambled => Mode::Fsk1200,
-            Self::Fsk4800 => Mode::Fsk4800,
-            Self::Fsk9600 => Mode::Fsk9600,
-        }
-    }
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Afsk1200 => "AFSK 1200",
-            Self::Fsk1200 => "Direct FSK 1200",
-            Self::Fsk1200Scrambled => "Direct FSK 1200, scrambled",
-            Self::Fsk4800 => "G3RUH FSK 4800",
-            Self::Fsk9600 => "G3RUH FSK 9600",
-        }
-    }
-
-    pub(crate) fn from_name(name: &str) -> Option<Self> {
-        let mode = name.parse().ok()?;
-        Self::ALL.into_iter().find(|packet| packet.mode() == mode)
-    }
+/// What is sent where nothing names a link.
+pub(crate) fn usual_link() -> Link {
+    Link::ax25(Modulation::Afsk, 1200)
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Sound {
-    pub mode: PacketMode,
+    #[serde(rename = "mode", deserialize_with = "link_or_old_name")]
+    pub link: Link,
     pub rate_hz: u32,
     /// The peak, against full scale.
     pub level_db: f64,
-    /// A number of flags as typed, or blank for the mission's own.
+    /// A number of flags or bytes as typed, or blank for the mission's own.
     pub preamble: String,
     pub tail: String,
     pub wpm: f64,
@@ -75,7 +42,7 @@ impl Default for Sound {
     fn default() -> Self {
         let keying = cw::Keying::default();
         Self {
-            mode: PacketMode::Afsk1200,
+            link: usual_link(),
             rate_hz: 48_000,
             level_db: -6.0,
             preamble: String::new(),
@@ -96,7 +63,9 @@ pub struct Flags {
 }
 
 impl Sound {
-    pub const RATES_HZ: [u32; 8] = [8000, 11_025, 16_000, 22_050, 32_000, 44_100, 48_000, 96_000];
+    pub const RATES_HZ: [u32; 9] = [
+        8000, 11_025, 16_000, 22_050, 32_000, 44_100, 48_000, 96_000, 192_000,
+    ];
     pub const LEVEL_DB: RangeInclusive<f64> = -40.0..=0.0;
     pub const WPM: RangeInclusive<f64> =
         *cw::Keying::WPM.start() as f64..=*cw::Keying::WPM.end() as f64;
@@ -114,17 +83,35 @@ impl Sound {
         10f64.powf(self.level_db / 20.0) as f32
     }
 
-    pub(crate) fn adopt(&mut self, transmit: &Transmit) {
-        self.restart_in(PacketMode::from_name(&transmit.mode));
+    /// What a preamble and a tail are counted in.
+    pub fn idle_unit(&self) -> &'static str {
+        if self.link.framing().is_hdlc() {
+            "flags"
+        } else {
+            "bytes"
+        }
     }
 
-    /// Goes to `mode`, with the mission's own preamble and tail.
-    pub(crate) fn restart_in(&mut self, mode: Option<PacketMode>) {
-        self.mode = mode.unwrap_or(PacketMode::Afsk1200);
+    pub(crate) fn adopt(&mut self, transmit: &Transmit) {
+        self.restart_on(transmit.mode.parse().ok());
+    }
+
+    /// Goes to `link`, with the mission's own preamble and tail.
+    pub(crate) fn restart_on(&mut self, link: Option<Link>) {
         self.preamble.clear();
         self.tail.clear();
-        if self.rate_hz < self.mode.mode().min_rate_hz() {
-            self.rate_hz = Self::default().rate_hz;
+        self.set_link(link.unwrap_or_else(usual_link));
+    }
+
+    /// Raises the sample rate if the link needs more.
+    pub(crate) fn set_link(&mut self, link: Link) {
+        self.link = link;
+        if self.rate_hz < link.min_rate_hz() {
+            let least = link.min_rate_hz().max(Self::default().rate_hz);
+            self.rate_hz = Self::RATES_HZ
+                .into_iter()
+                .find(|rate| *rate >= least)
+                .unwrap_or(self.rate_hz);
         }
     }
 
@@ -134,66 +121,78 @@ impl Sound {
         mission: Option<&Transmit>,
         problems: &mut Problems,
     ) -> Option<(Transmitter, [Flags; 2])> {
-        let mode = self.mode.mode();
-        let Ok(mut transmitter) = Transmitter::new(mode, self.rate_hz) else {
-            let (label, least) = (self.mode.label(), mode.min_rate_hz());
+        let Ok(mut transmitter) = Transmitter::for_link(self.link, self.rate_hz) else {
+            let (label, least) = (self.link.label(), self.link.min_rate_hz());
             problems.add(
                 Spot::Rate,
                 format!("{label} needs a sample rate of at least {least} Hz"),
             );
             return None;
         };
-        transmitter.level = self.peak();
-        transmitter.scrambled |= self.mode == PacketMode::Fsk1200Scrambled;
-
-        let own = |flags: Option<u32>, ms: Option<u32>| {
-            let lasting = ms.map(|ms| transmitter.flags_lasting(ms.into()));
-            flags.map(|flags| flags as usize).or(lasting)
-        };
-        let own_preamble = mission.and_then(|its| own(its.preamble_flags, its.preamble_ms));
-        let own_tail = mission.and_then(|its| own(its.tail_flags, its.tail_ms));
+        let general = transmitter.clone();
+        if let Some(its) = mission {
+            transmitter.set_preamble(its.preamble_flags, its.preamble_ms.map(f64::from));
+            transmitter.set_tail(its.tail_flags, its.tail_ms.map(f64::from));
+        }
         let baud = transmitter.baud;
-        let mut settle = |spot, typed: &str, own: Option<usize>, flags: &mut usize| {
-            let usual = own.unwrap_or(*flags).max(1);
-            *flags = problems
-                .take(spot, count_flags(typed, usual, baud))
-                .unwrap_or(usual);
-            let whose = if own == Some(*flags) {
-                ", the mission's own"
-            } else {
-                ""
+        let mut settle =
+            |spot, typed: &str, general: usize, flags: &mut usize, silence_s: &mut f64| {
+                let usual = (*flags).max(1);
+                *flags = problems
+                    .take(spot, self.count_flags(typed, usual))
+                    .unwrap_or(usual);
+                let mut note = format!("{:.0} ms", *flags as f64 * 8000.0 / baud);
+                if *flags != usual {
+                    *silence_s = 0.0;
+                } else if *silence_s > 0.0 {
+                    note += &format!(
+                        " and {:.0} ms of silence, the mission's own",
+                        *silence_s * 1000.0
+                    );
+                } else if usual != general {
+                    note += ", the mission's own";
+                }
+                Flags { usual, note }
             };
-            Flags {
-                usual,
-                note: format!("{:.0} ms{whose}", *flags as f64 * 8000.0 / baud),
-            }
-        };
+        let Transmitter {
+            preamble_flags,
+            key_up_s,
+            tail_flags,
+            key_down_s,
+            ..
+        } = &mut transmitter;
         let flags = [
             settle(
                 Spot::Preamble,
                 &self.preamble,
-                own_preamble,
-                &mut transmitter.preamble_flags,
+                general.preamble_flags,
+                preamble_flags,
+                key_up_s,
             ),
             settle(
                 Spot::Tail,
                 &self.tail,
-                own_tail,
-                &mut transmitter.tail_flags,
+                general.tail_flags,
+                tail_flags,
+                key_down_s,
             ),
         ];
         Some((transmitter, flags))
     }
-}
 
-fn count_flags(typed: &str, usual: usize, baud: f64) -> Result<usize, String> {
-    let most = (f64::from(MAX_FLAGS_S) * baud / 8.0) as usize;
-    let count = if typed.trim().is_empty() {
-        Some(usual)
-    } else {
-        typed.trim().parse().ok()
-    };
-    count
-        .filter(|count| (1..=most).contains(count))
-        .ok_or_else(|| format!("Give a whole number of flags from 1 to {most} ({MAX_FLAGS_S} s)."))
+    fn count_flags(&self, typed: &str, usual: usize) -> Result<usize, String> {
+        let most = (MAX_FLAGS_S * self.link.baud() / 8) as usize;
+        let count = match typed.trim() {
+            "" => Some(usual),
+            typed => typed.parse().ok(),
+        };
+        count
+            .filter(|count| (1..=most).contains(count))
+            .ok_or_else(|| {
+                format!(
+                    "Give a whole number of {} from 1 to {most} ({MAX_FLAGS_S} s).",
+                    self.idle_unit()
+                )
+            })
+    }
 }

@@ -6,11 +6,12 @@ mod plot;
 mod receiver;
 mod sweep;
 
-use beaconscope_workbench::{Edit, Knob};
+use beaconscope_workbench::{Edit, Knob, Signal};
 use yew::prelude::*;
 
 use super::bench::{Bench, BenchProps};
 use super::dock::Dock;
+use super::link::LinkPicker;
 use super::outcome;
 use crate::state::use_settings;
 use crate::ui::{Button, Kind, Panel, Slider};
@@ -34,6 +35,9 @@ pub fn Channel(BenchProps { bench }: &BenchProps) -> Html {
     html! {
         <>
             <div class="stack">
+                if bench.draft.signal == Signal::Packet {
+                    <Panel title="Sent on"><LinkPicker bench={bench.clone()} /></Panel>
+                }
                 <Panel title="On the way down" {actions}>
                     <div class="build-fields build-knobs">
                         { for Knob::ALL.map(|knob| slider(bench, knob)) }

@@ -2,16 +2,15 @@
 
 use std::rc::Rc;
 
-use beaconscope_modem::Settings;
 use beaconscope_station::Record;
-use beaconscope_workbench::{Built, ChannelSettings, Transmission};
+use beaconscope_workbench::{Built, ChannelSettings, OnAir};
 
 use crate::build::job::gather;
 use crate::decoding::BatchDecoder;
 
 #[derive(Clone, PartialEq)]
 pub struct Path {
-    pub transmission: Rc<Transmission>,
+    pub transmission: Rc<OnAir>,
     pub channel: ChannelSettings,
     repair: bool,
 }
@@ -53,7 +52,7 @@ impl Path {
             .decode(
                 audio,
                 self.rate_hz(),
-                &Settings::new(&[self.transmission.mode()], self.repair),
+                &self.transmission.receiver(self.repair),
             )
             .await
     }

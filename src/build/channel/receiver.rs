@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use beaconscope_modem::Mode;
 use beaconscope_station::{Content, Record};
 use beaconscope_workbench::{Trial, Verdict};
 use gloo::file::{Blob, ObjectUrl};
@@ -71,7 +70,7 @@ pub fn Receiver(ReceiverProps { path }: &ReceiverProps) -> Html {
             if let Some(reason) = failure.as_ref().or(monitor.failure.as_ref()) {
                 <Notice tone={Tone::Bad} title="The channel stopped">{ reason }</Notice>
             }
-            if let (Mode::Cw | Mode::Sstv, Some(records)) = (path.transmission.mode(), &*heard) {
+            if let (None, Some(records)) = (path.transmission.link(), &*heard) {
                 <Heard records={records.clone()} />
             }
             <Waterfall feed={(*feed).clone()} />

@@ -1,6 +1,5 @@
 //! Sweeps of the noise, kept side by side so that links and channels can be compared.
 
-use beaconscope_modem::Mode;
 use beaconscope_workbench::{Knob, Sweep};
 use yew::prelude::*;
 
@@ -59,7 +58,7 @@ pub fn SweepPanel(SweepPanelProps { path }: &SweepPanelProps) -> Html {
         move |_| running.set(path.clone())
     };
     let sweeps = shared.read();
-    let is_picture = path.transmission.mode() == Mode::Sstv;
+    let is_picture = path.transmission.is_picture();
     let actions = html! {
         if running.is_some() {
             <Button small=true icon={Icon::Stop} onclick={set_running(None)}>{ "Stop the sweep" }</Button>

@@ -7,6 +7,7 @@ mod payload;
 mod picture;
 mod sound;
 
+use beaconscope_telemetry::Definition;
 use beaconscope_workbench::{Edit, Signal};
 use yew::prelude::*;
 
@@ -22,8 +23,8 @@ const SIGNALS: [(Signal, &str); 3] = [
 #[derive(PartialEq, Properties)]
 pub struct EditorProps {
     pub bench: Bench,
-    /// Takes the name of a format that was saved.
-    pub on_saved: Callback<String>,
+    /// Takes a format that was saved.
+    pub on_saved: Callback<Definition>,
 }
 
 #[component]

@@ -1,6 +1,6 @@
 //! The payload as a form, as text or as hex.
 
-use beaconscope_telemetry::Carrier;
+use beaconscope_telemetry::{Carrier, Definition};
 use beaconscope_workbench::design::Design;
 use beaconscope_workbench::{Edit, Entry, Format, Signal, Spot};
 use yew::prelude::*;
@@ -20,7 +20,7 @@ const ENTRIES: [(Entry, &str); 3] = [
 const DESIGN: &str = " design";
 const SHARED: &str = " shared";
 
-pub fn view(bench: &Bench, on_saved: &Callback<String>) -> Html {
+pub fn view(bench: &Bench, on_saved: &Callback<Definition>) -> Html {
     let (message, is_morse) = (bench.draft.message(), bench.draft.signal == Signal::Morse);
     let entries = &ENTRIES[..if is_morse { 2 } else { 3 }];
     let actions = html! {
@@ -78,15 +78,10 @@ fn reading(bench: &Bench) -> Html {
 
 fn format_menu(bench: &Bench) -> Html {
     let (draft, format) = (&bench.draft, bench.preview.format.as_ref());
-    let carrier = if draft.signal == Signal::Morse {
-        Carrier::Morse
-    } else {
-        Carrier::Packet
-    };
-    let definitions = bench
-        .library
-        .definitions()
-        .filter(|definition| definition.carrier() == carrier);
+    let is_morse = draft.signal == Signal::Morse;
+    let definitions = bench.library.definitions().filter(|definition| {
+        definition.can_encode() && (definition.carrier() == Carrier::Morse) == is_morse
+    });
     let mut options: Vec<(AttrValue, AttrValue)> = definitions
         .map(|definition| {
             (

@@ -1,6 +1,6 @@
 //! The picture that SSTV sends: the user's, or the test card.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use beaconscope_modem::sstv::{Mode, Picture};
 use beaconscope_workbench::{Edit, PictureChoice, Spot};
@@ -24,7 +24,7 @@ pub fn PicturePanel(BenchProps { bench }: &BenchProps) -> Html {
         move |files: Vec<File>| {
             let (bench, failure) = (bench.clone(), failure.clone());
             spawn_local(async move {
-                let picture = read(&files[0]).await.ok().map(Rc::new);
+                let picture = read(&files[0]).await.ok().map(Arc::new);
                 let name = ui::text(&files[0].name());
                 failure.set(picture.is_none().then(|| {
                     format!(

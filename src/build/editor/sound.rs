@@ -1,10 +1,11 @@
-//! Mode, sample rate, level and timing.
+//! Link or mode, sample rate, level and timing.
 
 use beaconscope_modem::sstv;
-use beaconscope_workbench::{Edit, PacketMode, Signal, Sound, Spot};
+use beaconscope_workbench::{Edit, Signal, Sound, Spot};
 use yew::prelude::*;
 
 use crate::build::bench::Bench;
+use crate::build::link::LinkPicker;
 use crate::ui::{Panel, Select, Slider, TextField};
 
 pub fn view(bench: &Bench) -> Html {
@@ -14,12 +15,13 @@ pub fn view(bench: &Bench) -> Html {
         sound.rate_hz = hz.parse().unwrap_or(sound.rate_hz);
     });
     let (first, last) = match bench.draft.signal {
-        Signal::Packet => (packet_mode(bench), flags(bench)),
+        Signal::Packet => (Html::default(), flags(bench)),
         Signal::Morse => (keying(bench), Html::default()),
         Signal::Picture => (picture_mode(bench), Html::default()),
     };
     html! {
         <Panel title="Audio">
+            if bench.draft.signal == Signal::Packet { <LinkPicker bench={bench.clone()} /> }
             <div class="build-fields">
                 { first }
                 <Select label="Sample rate" options={rates.to_vec()} value={sound.rate_hz.to_string()}
@@ -33,18 +35,6 @@ pub fn view(bench: &Bench) -> Html {
     }
 }
 
-fn packet_mode(bench: &Bench) -> Html {
-    let sound = &bench.draft.sound;
-    let options = PacketMode::ALL.map(|mode| (mode.label().into(), mode.label().into()));
-    let on_change = bench.on_change(sound, Edit::Sound, |sound, label: String| {
-        sound.mode = PacketMode::ALL
-            .into_iter()
-            .find(|mode| mode.label() == label)
-            .unwrap_or(sound.mode);
-    });
-    html! { <Select label="Modulation" options={options.to_vec()} value={sound.mode.label()} {on_change} /> }
-}
-
 fn flags(bench: &Bench) -> Html {
     let sound = &bench.draft.sound;
     let input = |at: usize, spot: Spot, value: &String, set: fn(&mut Sound, String)| {
@@ -53,7 +43,7 @@ fn flags(bench: &Bench) -> Html {
             bench.error(&spot),
         );
         html! {
-            <TextField label={bench.preview.label(&spot)} unit="flags" mono=true value={value.clone()}
+            <TextField label={bench.preview.label(&spot)} unit={sound.idle_unit()} mono=true value={value.clone()}
                 placeholder={flags.map(|flags| AttrValue::from(flags.usual.to_string()))}
                 hint={flags.filter(|_| error.is_none()).map(|flags| AttrValue::from(flags.note.clone()))}
                 on_input={bench.on_change(sound, Edit::Sound, set)} {error} />

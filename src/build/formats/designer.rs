@@ -6,7 +6,7 @@ use beaconscope_workbench::{Edit, Format};
 use yew::prelude::*;
 
 use super::saving::use_saver;
-use super::{adopt, export, sample, source, table};
+use super::{adopt, bytes, export, sample, source, table};
 use crate::build::bench::Bench;
 use crate::state::use_formats;
 use crate::ui::{Button, Icon, Kind, Notice, Panel, Segmented, Tone};
@@ -15,7 +15,7 @@ use crate::ui::{Button, Icon, Kind, Notice, Panel, Segmented, Tone};
 pub struct DesignerProps {
     pub bench: Bench,
     pub design: Design,
-    pub on_saved: Callback<String>,
+    pub on_saved: Callback<Definition>,
 }
 
 #[component]
@@ -86,6 +86,10 @@ pub fn Designer(
     };
     html! {
         <>
+            if let (Body::Table(table), Some(packet)) = (&design.body, design.packet()) {
+                <bytes::Bytes table={table.clone()} {packet} definition={review.definition.clone()}
+                    on_change={on_body.reform(Body::Table)} />
+            }
             <Panel title={if design.replaces.is_some() { "Changing a format" } else { "New format" }} {actions}>
                 if let Some((_, reason)) = refusal.as_ref().filter(|(body, _)| *body == design.body) {
                     <Notice tone={Tone::Warn}>{ *reason }</Notice>
@@ -109,7 +113,7 @@ pub fn Designer(
                     <Button kind={Kind::Quiet} onclick={bench.on(|_| Edit::DiscardDesign)}>{ "Discard" }</Button>
                 </div>
             </Panel>
-            { sample::view(bench, design, review.definition.as_ref()) }
+            if is_toml || design.packet().is_none() { { sample::view(bench, design, review.definition.as_ref()) } }
         </>
     }
 }

@@ -1,6 +1,6 @@
 //! The saved formats, and the ways to get another.
 
-use beaconscope_telemetry::{Definition, builtin, builtins};
+use beaconscope_telemetry::{Definition, MAX_KAITAI_BYTES, builtin, builtins};
 use beaconscope_workbench::design::Design;
 use beaconscope_workbench::{Edit, Format, with_free_id};
 use gloo::utils::window;
@@ -8,7 +8,7 @@ use web_sys::File;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
-use super::saving::use_saver;
+use super::saving::{Saver, use_saver};
 use super::{FormatsProps, export};
 use crate::browser;
 use crate::build::Tab;
@@ -16,13 +16,13 @@ use crate::build::bench::Bench;
 use crate::state::{SavedFormat, use_formats};
 use crate::ui::{self, Button, Empty, FileButton, Icon, Kind, Notice, Panel, Select, Tone};
 
-/// Over the limit for a definition even in UTF-16, and not worth reading to find that out.
-const MAX_FILE_BYTES: f64 = 1024.0 * 1024.0;
+/// Over the limit for any definition even in UTF-16, and not worth reading to find that out.
+const MAX_FILE_BYTES: f64 = 4.0 * MAX_KAITAI_BYTES as f64;
 
 #[component]
 pub fn List(FormatsProps { bench, on_saved }: &FormatsProps) -> Html {
     let formats = use_formats();
-    let saver = use_saver(on_saved.reform(|saved: Definition| saved.name().into()));
+    let saver = use_saver(on_saved.clone());
     let (refusals, deleted) = (use_state(Vec::new), use_state(|| None::<SavedFormat>));
     let import = {
         let (saver, refusals) = (saver.clone(), refusals.setter());
@@ -81,10 +81,11 @@ pub fn List(FormatsProps { bench, on_saved }: &FormatsProps) -> Html {
                 </Notice>
             }
             if !formats.saved().is_empty() {
-                <ul class="build-saved">{ for formats.saved().iter().map(|format| item(bench, format, &delete)) }</ul>
+                <ul class="build-saved">{ for formats.saved().iter().map(|format| item(bench, format, &delete, &saver)) }</ul>
             } else if bench.draft.design.is_none() {
                 <Empty icon={Icon::Satellite} title="Add your own satellite">
                     <p>{ "List its fields in a table. Build then makes its beacons, and Listen decodes them." }</p>
+                    <p class="muted small">{ "Import takes such a format as TOML, or a Kaitai Struct file (.ksy)." }</p>
                 </Empty>
             }
             { copy_menu(bench) }
@@ -95,7 +96,7 @@ pub fn List(FormatsProps { bench, on_saved }: &FormatsProps) -> Html {
 async fn read(file: &File) -> Result<Definition, String> {
     if file.size() > MAX_FILE_BYTES {
         return Err(format!(
-            "{} was not imported: a format is at most 256 KB.",
+            "{} was not imported: a TOML format is at most 256 KB, and a Kaitai file 1 MB.",
             ui::text(&file.name())
         ));
     }
@@ -114,11 +115,17 @@ fn design<T>(bench: &Bench, start: impl Fn(T) -> Option<Design> + 'static) -> Ca
     })
 }
 
-fn item(bench: &Bench, format: &SavedFormat, delete: &Callback<SavedFormat>) -> Html {
+fn item(
+    bench: &Bench,
+    format: &SavedFormat,
+    delete: &Callback<SavedFormat>,
+    saver: &Saver,
+) -> Html {
     let name = bench
         .library
         .get(&format.id)
         .map_or(&*format.id, Definition::name);
+    let kaitai = bench.library.get(&format.id).filter(|it| it.is_kaitai());
     let [used, edited, exported, deleted] = [(); 4].map(|()| format.clone());
     let fill_in = bench.on(move |_| {
         Tab::Editor.open();
@@ -134,13 +141,41 @@ fn item(bench: &Bench, format: &SavedFormat, delete: &Callback<SavedFormat>) -> 
         <li class="spread">
             <span><strong>{ ui::text(name) }</strong>{ " " }<span class="muted small mono">{ &format.id }</span></span>
             <span class="row" role="group" aria-label={name.to_owned()}>
-                <Button small=true onclick={fill_in}>{ "Fill in" }</Button>
-                <Button small=true onclick={edit}>{ "Edit" }</Button>
+                if kaitai.is_none() {
+                    <Button small=true onclick={fill_in}>{ "Fill in" }</Button>
+                    <Button small=true onclick={edit}>{ "Edit" }</Button>
+                }
                 <Button small=true onclick={move |_| export(&exported.id, &exported.source)}>{ "Export" }</Button>
                 <Button small=true kind={Kind::Quiet} icon={Icon::Trash} label={format!("Delete {name}")}
                     onclick={delete.reform(move |_| deleted.clone())} />
             </span>
+            if let Some(definition) = kaitai { { satellite_menu(bench, definition, saver) } }
         </li>
+    }
+}
+
+/// Many Kaitai files accept any bytes, so each is bound to its satellite.
+fn satellite_menu(bench: &Bench, definition: &Definition, saver: &Saver) -> Html {
+    let bound = bench.library.satellites_of(definition);
+    let satellites = bench.library.catalogue().satellites().iter();
+    let options = satellites.map(|it| (it.norad.to_string().into(), it.name.clone().into()));
+    let unbound = bound
+        .is_empty()
+        .then(|| ("".into(), "Choose its satellite…".into()));
+    let hint = match bound.len() {
+        0 => "Until then it is tried on every packet that has no known sender, and may give nonsense.".into(),
+        1 => "A Kaitai file reads packets, and cannot build them.".to_owned(),
+        count => format!("And {} more. A Kaitai file reads packets, and cannot build them.", count - 1),
+    };
+    let (definition, saver) = (definition.clone(), saver.clone());
+    let on_change = move |norad: String| {
+        if let Ok(norad) = norad.parse() {
+            saver.replace(definition.bound_to(norad).source());
+        }
+    };
+    html! {
+        <Select label="Reads the packets of" class="build-binding" options={unbound.into_iter().chain(options).collect::<Vec<_>>()}
+            value={bound.first().map(u32::to_string).unwrap_or_default()} {on_change} hint={AttrValue::from(hint)} />
     }
 }
 

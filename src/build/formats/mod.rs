@@ -1,5 +1,6 @@
 //! The user's own formats: designing, saving, importing and exporting them.
 
+mod bytes;
 mod designer;
 mod list;
 mod sample;
@@ -21,15 +22,15 @@ use saving::use_saver;
 #[derive(PartialEq, Properties)]
 pub struct FormatsProps {
     pub bench: Bench,
-    /// Takes the name of a format that was saved.
-    pub on_saved: Callback<String>,
+    /// Takes a format that was saved.
+    pub on_saved: Callback<Definition>,
 }
 
 #[component]
 pub fn Formats(FormatsProps { bench, on_saved }: &FormatsProps) -> Html {
-    let on_designed = on_saved.reform(|name| {
+    let on_designed = on_saved.reform(|saved| {
         Tab::Editor.open();
-        name
+        saved
     });
     html! {
         <>
@@ -45,7 +46,7 @@ pub fn Formats(FormatsProps { bench, on_saved }: &FormatsProps) -> Html {
 pub struct SharedFormatProps {
     pub bench: Bench,
     pub definition: Definition,
-    pub on_saved: Callback<String>,
+    pub on_saved: Callback<Definition>,
 }
 
 /// Offers to keep the format that a link brought.
@@ -69,19 +70,19 @@ pub fn SharedFormat(props: &SharedFormatProps) -> Html {
     }
 }
 
-/// Points the form at the saved copy of its format, and passes the name on.
-fn adopt(bench: &Bench, on_saved: &Callback<String>) -> Callback<Definition> {
+/// Points the form at the saved copy of its format, and passes that on.
+fn adopt(bench: &Bench, on_saved: &Callback<Definition>) -> Callback<Definition> {
     let bench = bench.clone();
     on_saved.reform(move |saved: Definition| {
         bench.apply(Edit::Saved(saved.id().into()));
-        saved.name().into()
+        saved
     })
 }
 
 fn export(id: &str, source: &str) {
-    browser::download(
-        &file_name(id, "toml"),
-        "application/toml",
-        source.as_bytes(),
-    );
+    let (extension, mime) = match Definition::parse(source).is_ok_and(|it| it.is_kaitai()) {
+        true => ("ksy", "application/yaml"),
+        false => ("toml", "application/toml"),
+    };
+    browser::download(&file_name(id, extension), mime, source.as_bytes());
 }

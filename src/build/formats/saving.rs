@@ -79,9 +79,11 @@ impl Saver {
             <Notice tone={Tone::Warn} title="Another format has the same id">
                 { format!("You have {known} under the id {:?}, and this one differs from it.", definition.id()) }
                 <div class="row">
-                    <Button small=true onclick={answer(Some(with_free_id(definition, &library)))}>
-                        { "Keep both" }
-                    </Button>
+                    if !definition.is_kaitai() {
+                        <Button small=true onclick={answer(Some(with_free_id(definition, &library)))}>
+                            { "Keep both" }
+                        </Button>
+                    }
                     <Button small=true kind={Kind::Danger} onclick={answer(Some(definition.source().into()))}>
                         { "Replace it" }
                     </Button>

@@ -1,9 +1,10 @@
 //! A format as a table of fields.
 
-use beaconscope_workbench::Problems;
 use beaconscope_workbench::design::{Cell, Checksum, Column, FieldType, Table};
+use beaconscope_workbench::{HeaderKind, Problems, Sound};
 use yew::prelude::*;
 
+use crate::build::link_options;
 use crate::ui::{Button, Icon, Kind, Select, TextField};
 
 /// The table, its mistakes, and where its changes go.
@@ -65,20 +66,46 @@ impl Sheet<'_> {
         });
         let checksums =
             Checksum::ALL.map(|checksum| (checksum.name().into(), checksum.name().into()));
+        let headers = HeaderKind::ALL.map(|kind| (kind.label().into(), kind.label().into()));
+        let on_header = self.on(|table, label: String| {
+            table.header = HeaderKind::ALL
+                .into_iter()
+                .find(|kind| kind.label() == label)
+                .unwrap_or_default();
+        });
+        let link = table.link.parse().unwrap_or(Sound::default().link);
+        let is_wrong = [Cell::Link, Cell::Length, Cell::Norad]
+            .into_iter()
+            .any(|cell| self.error(cell).is_some());
         html! {
             <div class="build-heading">
                 <TextField label="Format name" value={table.name.clone()} error={self.error(Cell::Name)}
                     on_input={self.on(|table, text| table.name = text)} />
-                <TextField label="Callsign" value={table.callsign.clone()} error={self.error(Cell::Callsign)} mono=true
-                    on_input={self.on(|table, text| table.callsign = text)} />
+                if table.header == HeaderKind::Ax25 {
+                    <TextField label="Callsign" value={table.callsign.clone()} error={self.error(Cell::Callsign)} mono=true
+                        on_input={self.on(|table, text| table.callsign = text)} />
+                }
                 <TextField label="Starts with" value={table.prefix.clone()} error={self.error(Cell::Prefix)} mono=true
                     on_input={self.on(|table, text| table.prefix = text)} />
                 <Select label="Byte order" options={orders} value={if table.big_endian { "big" } else { "little" }}
                     on_change={self.on(|table, order: String| table.big_endian = order == "big")} />
                 <Select label="Checksum" options={checksums.to_vec()} value={table.checksum.name()}
                     on_change={on_checksum} />
+                <Select label="Header" options={headers.to_vec()} value={table.header.label()} on_change={on_header} />
+                <details class="build-more">
+                    <summary class={classes!(is_wrong.then_some("control-error"))}>{ "Link, length and satellite" }</summary>
+                    <div class="build-extras">
+                        <Select label="Sent on" options={link_options(link)} value={link.to_string()} error={self.error(Cell::Link)}
+                            on_change={self.on(|table, text| table.link = text)} />
+                        <TextField label="Length" unit="bytes" placeholder="any" value={table.length.clone()}
+                            error={self.error(Cell::Length)} on_input={self.on(|table, text| table.length = text)} />
+                        <TextField label="NORAD number" placeholder="any" value={table.norad.clone()}
+                            error={self.error(Cell::Norad)} on_input={self.on(|table, text| table.norad = text)} />
+                    </div>
+                </details>
                 <p class="control-hint">
-                    { "Listen knows the format by how its payload starts, or if that is blank, by its callsign." }
+                    { "Listen knows the format by how its payload starts, or if that is blank, by its callsign. \
+                       A length or a NORAD number narrows that further." }
                 </p>
             </div>
         }

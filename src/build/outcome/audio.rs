@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use beaconscope_workbench::{Built, Transmission};
+use beaconscope_workbench::{Built, OnAir};
 use futures::FutureExt;
 use gloo::timers::future::TimeoutFuture;
 use yew::prelude::*;
@@ -19,7 +19,7 @@ const LONG_SETTLE_MS: u32 = 500;
 /// A transmission with its samples.
 #[derive(Clone)]
 pub struct Sound {
-    pub transmission: Rc<Transmission>,
+    pub transmission: Rc<OnAir>,
     pub samples: Rc<Vec<f32>>,
 }
 
@@ -54,7 +54,7 @@ pub fn use_audio(built: Option<&Rc<Built>>) -> Audio {
         .is_some_and(|it| it.on_air_s() > LONG_S);
     let (player, sound, wish) = (use_player(), use_state(|| None), use_state_eq(|| None));
     let making = use_memo(transmission.clone(), |transmission| {
-        let make = |transmission: Rc<Transmission>| async move {
+        let make = |transmission: Rc<OnAir>| async move {
             Sound {
                 samples: gather(transmission.samples()).await.into(),
                 transmission,

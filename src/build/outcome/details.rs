@@ -1,8 +1,9 @@
 //! The result's measures, checklist and bytes.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use beaconscope_modem::{cw, sstv};
+use beaconscope_modem::{cw, framing, sstv};
 use beaconscope_workbench::{Built, Content, Packet, Rule, SpanKind};
 use yew::prelude::*;
 
@@ -12,9 +13,21 @@ use crate::ui::{self, Badge, CopyButton, Glyph, HexSpan, HexView, Icon, Term, To
 /// Neighbours differ in colour, and none has that of the payload around them or the FCS after.
 const VALUE_COLOURS: [&str; 5] = ["series-3", "series-4", "series-2", "series-6", "series-7"];
 
+pub(crate) fn framing_colour(kind: framing::SpanKind) -> &'static str {
+    match kind {
+        framing::SpanKind::Sync => "field-destination",
+        framing::SpanKind::Header => "field-control",
+        framing::SpanKind::Data | framing::SpanKind::Coded => "field-info",
+        framing::SpanKind::Check | framing::SpanKind::Parity => "field-fcs",
+        _ => "field-flag",
+    }
+}
+
 pub fn colour(kind: SpanKind) -> &'static str {
     match kind {
-        SpanKind::Flags => "field-flag",
+        SpanKind::Silence | SpanKind::Flags => "field-flag",
+        SpanKind::Framing(kind) => framing_colour(kind),
+        SpanKind::Header => "field-source",
         SpanKind::Destination => "field-destination",
         SpanKind::Source => "field-source",
         SpanKind::Path => "field-path",
@@ -56,19 +69,27 @@ pub fn Details(DetailsProps { built }: &DetailsProps) -> Html {
 
 fn packet_measures(packet: &Packet) -> Html {
     let (len, limit) = (packet.payload_len, packet.payload_limit);
-    let [low, high] = packet.fcs().to_le_bytes();
+    let of_limit = limit
+        .map(|limit| format!(" of {limit}"))
+        .unwrap_or_default();
     html! {
         <>
-            <div class={classes!((len > limit).then_some("over"))}>
+            <div class={classes!(limit.is_some_and(|limit| len > limit).then_some("over"))}>
                 <dt>{ "Payload" }</dt>
-                <dd data-testid="length">{ len }<span class="muted">{ format!(" of {limit} bytes") }</span></dd>
-                <dd><progress value={len.to_string()} max={limit.to_string()} aria-hidden="true" /></dd>
+                <dd data-testid="length">{ len }<span class="muted">{ of_limit }{ " bytes" }</span></dd>
+                if let Some(limit) = limit {
+                    <dd><progress value={len.to_string()} max={limit.to_string()} aria-hidden="true" /></dd>
+                }
             </div>
-            <div>
-                <dt><Term word="FCS" /></dt>
-                <dd data-testid="fcs">{ format!("0x{:04X}", packet.fcs()) }</dd>
-                <dd class="muted">{ format!("sent as {low:02x} {high:02x}") }</dd>
-            </div>
+            if let Some(fcs) = packet.fcs() {
+                <div>
+                    <dt><Term word="FCS" /></dt>
+                    <dd data-testid="fcs">{ format!("0x{fcs:04X}") }</dd>
+                    <dd class="muted">{ format!("sent as {:02x} {:02x}", fcs & 0xFF, fcs >> 8) }</dd>
+                </div>
+            } else if let Some((name, value)) = packet.crc() {
+                <div><dt>{ name }</dt><dd data-testid="crc">{ value }</dd></div>
+            }
         </>
     }
 }
@@ -120,7 +141,7 @@ fn bytes(packet: &Packet) -> Html {
                 <CopyButton text={packet.hex()}>{ "Copy hex" }</CopyButton>
                 <CopyButton text={packet.kiss_hex()}>{ "Copy KISS" }</CopyButton>
                 <CopyButton text={packet.c_array()}>{ "Copy C array" }</CopyButton>
-                <CopyButton text={beaconscope_ax25::tnc2::format(&packet.frame)}>{ "Copy TNC2" }</CopyButton>
+                if let Some(text) = packet.tnc2() { <CopyButton {text}>{ "Copy TNC2" }</CopyButton> }
             </div>
             <HexView bytes={Rc::from(packet.with_fcs())} spans={spans.collect::<Vec<_>>()} />
         </>
@@ -139,7 +160,7 @@ fn dots_and_dashes(symbols: &[cw::Symbol]) -> Html {
 
 #[derive(PartialEq, Properties)]
 pub struct PictureViewProps {
-    pub picture: Rc<sstv::Picture>,
+    pub picture: Arc<sstv::Picture>,
 }
 
 #[component]

@@ -15,6 +15,7 @@ use super::dock::Dock;
 use crate::route::{Place, frame_link};
 use crate::ui::{self, Button, Glyph, Icon, Kind, Notice, Tone};
 use audio::use_audio;
+pub(crate) use details::{colour, framing_colour};
 use scope::Scope;
 
 #[component]
@@ -51,7 +52,7 @@ pub fn Outcome(BenchProps { bench }: &BenchProps) -> Html {
             frame_link(
                 Place::Explore,
                 built.frame()?,
-                built.transmission.mode().name(),
+                &built.transmission.link()?.to_string(),
             )
             .href(),
         )

@@ -1,6 +1,7 @@
 //! One entry of the timeline.
 
-use beaconscope_ax25::{FrameView, tnc2};
+use beaconscope_ax25::tnc2;
+use beaconscope_station::Dissection;
 use beaconscope_station::modem::Mode;
 use beaconscope_station::sim::{Entry, Event, Signal, Snapshot, Transmission, Uplink};
 use beaconscope_station::telemetry::{ByteOrder, Decoded, Library};
@@ -12,7 +13,7 @@ use crate::{browser, words};
 
 /// A frame's TNC2 line, with a binary payload in hex.
 pub fn frame_line(frame: &[u8]) -> String {
-    let (header, payload) = frame.split_at(FrameView::new(frame).info_range().start);
+    let (header, payload) = frame.split_at(Dissection::new(frame, None).payload_range().start);
     if payload.is_ascii() && !payload.contains(&0) {
         return tnc2::format(frame);
     }

@@ -3,10 +3,13 @@
 use super::{Column, FieldType, TableField};
 use crate::format::quoted;
 
+/// The most bytes that a field of a fixed size has.
+pub(super) const MAX_SIZE: usize = 2000;
+
 pub(super) fn size(field: &TableField) -> Result<u32, String> {
     let (most, or_rest) = match field.kind {
         FieldType::Bits => (64, ""),
-        _ => (2000, ". Only the last field can take the rest"),
+        _ => (MAX_SIZE as u32, ". Only the last field can take the rest"),
     };
     let size = field.get(Column::Size).trim().parse().ok();
     size.filter(|size| (1..=most).contains(size))
@@ -14,21 +17,26 @@ pub(super) fn size(field: &TableField) -> Result<u32, String> {
 }
 
 /// A number, or a fraction such as `3.3/4096`, which is how data sheets give a scale.
-pub(super) fn number(text: &str) -> Result<String, &'static str> {
+pub fn parse_number(text: &str) -> Result<f64, &'static str> {
     if text.contains(',') {
         return Err("Write a decimal point, and no comma");
     }
     let text = text.replace('\u{2212}', "-");
-    if let Ok(whole) = text.parse::<i64>() {
-        return Ok(whole.to_string());
-    }
     let (above, below) = text.split_once('/').unwrap_or((&text, "1"));
     let [above, below] = [above, below].map(|part| part.trim().parse().unwrap_or(f64::NAN));
     let quotient: f64 = above / below;
     quotient
         .is_finite()
-        .then(|| format!("{quotient:?}"))
+        .then_some(quotient)
         .ok_or("Give a number, such as 0.01 or 1/256")
+}
+
+/// The same as TOML, where a whole number keeps all of its digits.
+pub(super) fn number(text: &str) -> Result<String, &'static str> {
+    match text.replace('\u{2212}', "-").parse::<i64>() {
+        Ok(whole) => Ok(whole.to_string()),
+        Err(_) => parse_number(text).map(|number| format!("{number:?}")),
+    }
 }
 
 /// A comment that keeps a fraction as it was typed, since TOML has only its quotient.

@@ -1,6 +1,7 @@
 //! A format in the making: a table of fields, or the TOML itself.
 
 mod cells;
+mod describe;
 mod read;
 mod sample;
 mod table;
@@ -10,6 +11,8 @@ use beaconscope_telemetry::Definition;
 use serde::{Deserialize, Serialize};
 
 use crate::Problems;
+pub use cells::parse_number;
+pub use describe::same_sender;
 pub use sample::{Reading, Sample};
 pub use table::{Cell, Checksum, Column, FieldType, Table, TableField};
 

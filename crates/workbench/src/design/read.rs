@@ -7,6 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{Checksum, Column, FieldType, Table, TableField, cells, write};
+use crate::HeaderKind;
 use crate::bytes::parse_hex;
 
 /// A document's values as text, by paths such as `.field.2.range.0`.
@@ -20,11 +21,21 @@ pub(super) fn table(source: &str) -> Option<Table> {
         name: text(".name"),
         callsign: text(".transmit.source"),
         big_endian: text(".byte_order") == "big",
+        header: if text(".carrier") == "raw" {
+            HeaderKind::None
+        } else {
+            HeaderKind::Ax25
+        },
+        link: text(".transmit.mode"),
+        norad: text(".norad"),
+        length: text(".match.length"),
         ..Table::default()
     };
     for field in (0..).map(|index| under(&document, &format!(".field.{index}."))) {
         if field.is_empty() {
             break;
+        } else if field.get("type").is_some_and(|kind| kind == "csp") {
+            table.header = HeaderKind::Csp;
         } else if let Some(constant) = field.get("constant") {
             table.prefix.clone_from(constant);
         } else if let Some(sync) = field.get("sync") {
@@ -97,7 +108,7 @@ fn gather(source: &str, path: String, value: &Spanned<DeValue>, leaves: &mut Lea
 /// The fraction in the comment that begins `after`, if it still comes to `quotient`.
 fn fraction(after: &str, quotient: f64) -> Option<String> {
     let comment = after.lines().next()?.trim().strip_prefix('#')?.trim();
-    let is_it = comment.contains('/') && cells::number(comment).ok()?.parse() == Ok(quotient);
+    let is_it = comment.contains('/') && cells::parse_number(comment) == Ok(quotient);
     is_it.then(|| comment.replace(char::is_whitespace, ""))
 }
 

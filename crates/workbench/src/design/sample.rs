@@ -1,7 +1,8 @@
 //! A payload to try a design on.
 
-use beaconscope_ax25::{FrameView, tnc2};
-use beaconscope_telemetry::{Decoded, Definition, Header};
+use beaconscope_ax25::tnc2;
+use beaconscope_station::Dissection;
+use beaconscope_telemetry::{Carrier, Decoded, Definition, Header};
 use serde::{Deserialize, Serialize};
 
 use crate::bytes::{parse_hex, spaced_hex};
@@ -14,6 +15,8 @@ pub struct Sample {
     /// Blank for the format's own example.
     pub typed: String,
     pub is_text: bool,
+    /// It is a whole packet from the log, whose sender's other packets are examples too.
+    pub is_received: bool,
 }
 
 /// What a definition makes of a sample.
@@ -72,13 +75,16 @@ impl Sample {
             (bytes.clone(), Some(bytes))
         };
         let is_framed = |frame: &&[u8]| {
-            let view = FrameView::new(frame);
+            let Some(view) = Dissection::new(frame, None).ax25() else {
+                return false;
+            };
             let has_callsign = [view.source(), view.destination()]
                 .iter()
                 .flatten()
                 .any(|a| a.is_valid());
-            has_callsign && definition.recognise(&bytes, None).is_err()
-                || view.warnings().is_empty()
+            let seems_framed = has_callsign && definition.recognise(&bytes, None).is_err()
+                || view.warnings().is_empty();
+            definition.carrier() == Carrier::Packet && (self.is_received || seems_framed)
         };
         Ok(
             match as_frame

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::HeaderKind;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Table {
@@ -12,6 +14,13 @@ pub struct Table {
     pub prefix: String,
     pub big_endian: bool,
     pub checksum: Checksum,
+    pub header: HeaderKind,
+    /// What Build sends it on. Blank is AFSK 1200.
+    pub link: String,
+    /// The NORAD number of the only satellite that it is for, or blank.
+    pub norad: String,
+    /// The only length that its payloads have, or blank.
+    pub length: String,
     pub fields: Vec<TableField>,
 }
 
@@ -70,6 +79,9 @@ pub enum Cell {
     Name,
     Callsign,
     Prefix,
+    Link,
+    Norad,
+    Length,
     Field(usize, Column),
     /// A row as a whole.
     Row(usize),
@@ -97,11 +109,12 @@ pub enum FieldType {
     Text,
     Time,
     Padding,
+    Bytes,
 }
 
 impl FieldType {
     /// Each type with its name in TOML and its name for people.
-    const TABLE: [(Self, &str, &str); 14] = [
+    const TABLE: [(Self, &str, &str); 15] = [
         (Self::U8, "u8", "u8: 0 to 255"),
         (Self::I8, "i8", "i8: -128 to 127"),
         (Self::U16, "u16", "u16: 0 to 65535"),
@@ -116,6 +129,7 @@ impl FieldType {
         (Self::Text, "text", "Text"),
         (Self::Time, "time", "Time: Unix seconds"),
         (Self::Padding, "padding", "Unused bytes"),
+        (Self::Bytes, "bytes", "Bytes, shown in hex"),
     ];
 
     pub fn all() -> impl Iterator<Item = Self> {
@@ -138,11 +152,11 @@ impl FieldType {
     pub fn has(self, column: Column) -> bool {
         let is_number = !matches!(
             self,
-            Self::Bool | Self::Flag | Self::Text | Self::Time | Self::Padding
+            Self::Bool | Self::Flag | Self::Text | Self::Time | Self::Padding | Self::Bytes
         );
         match column {
             Column::Name | Column::Example => self != Self::Padding,
-            Column::Size => matches!(self, Self::Bits | Self::Text | Self::Padding),
+            Column::Size => matches!(self, Self::Bits | Self::Text | Self::Padding | Self::Bytes),
             Column::States => is_number && self != Self::F32,
             Column::Unit | Column::Scale | Column::Offset | Column::Lowest | Column::Highest => {
                 is_number
@@ -159,10 +173,18 @@ pub enum Checksum {
     Sum8,
     Crc16,
     Crc32,
+    /// As CSP sends it: high byte first.
+    Crc32c,
 }
 
 impl Checksum {
-    pub const ALL: [Self; 4] = [Self::None, Self::Sum8, Self::Crc16, Self::Crc32];
+    pub const ALL: [Self; 5] = [
+        Self::None,
+        Self::Sum8,
+        Self::Crc16,
+        Self::Crc32,
+        Self::Crc32c,
+    ];
 
     /// Its name in TOML.
     pub fn name(self) -> &'static str {
@@ -171,6 +193,7 @@ impl Checksum {
             Self::Sum8 => "sum8",
             Self::Crc16 => "CRC-16/CCITT-FALSE",
             Self::Crc32 => "CRC-32",
+            Self::Crc32c => "CRC-32C",
         }
     }
 
@@ -243,8 +266,6 @@ impl Table {
             name: "MySat".into(),
             callsign: "N0CALL".into(),
             prefix: "MYSAT".into(),
-            big_endian: false,
-            checksum: Checksum::None,
             fields: vec![
                 TableField::new(
                     FieldType::U16,
@@ -260,6 +281,7 @@ impl Table {
                     &[(Name, "Temperature"), (Unit, "°C"), (Example, "21")],
                 ),
             ],
+            ..Self::default()
         }
     }
 

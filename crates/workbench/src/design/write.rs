@@ -3,11 +3,12 @@
 use std::fmt::Display;
 
 use beaconscope_ax25::{Address, tnc2};
+use beaconscope_modem::framing::csp;
 
 use super::cells::{example, fraction_comment, number, size, states};
 use super::{Cell, Checksum, Column, FieldType, Table, TableField};
-use crate::Problems;
 use crate::format::{quoted, slug};
+use crate::{HeaderKind, Problems};
 
 /// The language takes 64, and a number may yet be added to tell two apart.
 const MAX_NAME_LEN: usize = 56;
@@ -58,6 +59,9 @@ pub(super) fn toml(table: &Table) -> Written {
         written.section(Cell::Table, "[[field]]");
         written.text_key(Cell::Table, "name", "checksum");
         written.text_key(Cell::Table, "checksum", table.checksum.name());
+        if table.checksum == Checksum::Crc32c {
+            written.text_key(Cell::Table, "byte_order", "big");
+        }
     }
     written
 }
@@ -99,15 +103,36 @@ impl Written {
         if name.is_empty() {
             self.problems.add(Cell::Name, "Give the format a name");
         }
-        let callsign = self
-            .problems
-            .take(Cell::Callsign, table.callsign.parse::<Address>());
+        let prefix = tnc2::unescape(&table.prefix);
+        let [norad, length] =
+            [(Cell::Norad, &table.norad), (Cell::Length, &table.length)].map(|(cell, text)| {
+                let text = Some(text.trim()).filter(|text| !text.is_empty())?;
+                self.problems
+                    .take(cell, text.parse::<u32>().map_err(|_| "Give a whole number"))
+            });
+        let is_known_otherwise = norad.is_some() || length.is_some();
+        let has_callsign = table.header == HeaderKind::Ax25
+            && !(is_known_otherwise && table.callsign.trim().is_empty());
+        let callsign = has_callsign.then(|| {
+            self.problems
+                .take(Cell::Callsign, table.callsign.parse::<Address>())
+        });
         let callsign = callsign
-            .map(|address| address.to_string())
-            .unwrap_or_default();
+            .flatten()
+            .map(|address| quoted(&address.to_string()));
+        if !has_callsign && !is_known_otherwise && prefix.is_empty() {
+            self.problems.add(
+                Cell::Prefix,
+                "With no callsign, Listen needs the first bytes, the length or the satellite",
+            );
+        }
         self.key(Cell::Table, "version", 1);
         self.text_key(Cell::Name, "id", &identifier(name, "-", "format"));
         self.text_key(Cell::Name, "name", name);
+        self.optional_key(Cell::Norad, "norad", norad);
+        if table.header != HeaderKind::Ax25 {
+            self.text_key(Cell::Table, "carrier", "raw");
+        }
         self.text_key(
             Cell::Table,
             "byte_order",
@@ -126,7 +151,6 @@ impl Written {
             );
         }
 
-        let prefix = tnc2::unescape(&table.prefix);
         let [match_key, field_key, spelling] = match String::from_utf8(prefix.clone()) {
             Ok(text) if text == table.prefix => ["prefix".into(), "constant".into(), text],
             _ => [
@@ -135,14 +159,25 @@ impl Written {
                 crate::bytes::spaced_hex(&prefix),
             ],
         };
+        let is_csp = table.header == HeaderKind::Csp;
         self.section(Cell::Table, "[match]");
         if prefix.is_empty() {
-            self.text_key(Cell::Callsign, "source", &callsign);
+            self.optional_key(Cell::Callsign, "source", callsign.as_ref());
         } else {
             self.text_key(Cell::Prefix, &match_key, &spelling);
+            self.optional_key(Cell::Prefix, "at", is_csp.then_some(csp::HEADER_LEN));
         }
+        self.optional_key(Cell::Length, "length", length);
         self.section(Cell::Table, "[transmit]");
-        self.text_key(Cell::Callsign, "source", &callsign);
+        self.optional_key(Cell::Callsign, "source", callsign);
+        let link = Some(table.link.trim()).filter(|link| !link.is_empty());
+        self.optional_key(Cell::Link, "mode", link.map(quoted));
+        if is_csp {
+            self.section(Cell::Table, "[[field]]");
+            self.text_key(Cell::Table, "name", "csp");
+            self.text_key(Cell::Table, "type", "csp");
+            self.names.push("csp".into());
+        }
         if !prefix.is_empty() {
             self.section(Cell::Prefix, "[[field]]");
             self.text_key(Cell::Prefix, &field_key, &spelling);

@@ -1,44 +1,27 @@
-use beaconscope_modem::Settings;
+use beaconscope_modem::Link;
 use beaconscope_station::{Record, decode_samples};
 use beaconscope_workbench::{
-    ChannelSettings, Edit, Entry, Knob, PacketMode, Signal, Sound, Sweep, Transmission, Trial,
-    Verdict,
+    ChannelSettings, Edit, Entry, Knob, OnAir, Signal, Sweep, Trial, Verdict,
 };
 
 use crate::Editor;
 
-fn send(transmission: &Transmission, channel: ChannelSettings) -> Verdict {
+fn send(transmission: &OnAir, channel: ChannelSettings) -> Verdict {
     let transmission = transmission.for_channel();
     let (clean, rate_hz) = (
         transmission.padded_samples().collect::<Vec<_>>(),
         transmission.rate_hz(),
     );
     let audio = channel.for_copy(0).apply(&clean, rate_hz);
-    transmission.judge(
-        &decode_samples(
-            &audio,
-            rate_hz,
-            &Settings::new(&[transmission.mode()], true),
-        )
-        .unwrap(),
-    )
+    transmission.judge(&decode_samples(&audio, rate_hz, &transmission.receiver(true)).unwrap())
 }
 
 #[test]
-fn every_packet_mode_and_morse_pass_a_good_channel_and_sink_in_a_bad_one() {
+fn every_usual_link_and_morse_pass_a_good_channel_and_sink_in_a_bad_one() {
     let mut editor = Editor::with_text("through the channel");
     let mut transmissions = Vec::new();
-    for mode in PacketMode::ALL {
-        transmissions.push(
-            editor
-                .edit(Edit::Sound(Sound {
-                    mode,
-                    ..Sound::default()
-                }))
-                .built()
-                .transmission
-                .clone(),
-        );
+    for link in Link::common() {
+        transmissions.push(editor.edit(Edit::Link(link)).built().transmission.clone());
     }
     editor
         .edit(Edit::Signal(Signal::Morse))
@@ -50,7 +33,7 @@ fn every_packet_mode_and_morse_pass_a_good_channel_and_sink_in_a_bad_one() {
             .transmission
             .clone(),
     );
-    let (good, label) = (ChannelSettings::default(), Transmission::mode_label);
+    let (good, label) = (ChannelSettings::default(), OnAir::mode_label);
     for transmission in transmissions {
         assert_eq!(
             send(&transmission, good),

@@ -218,6 +218,7 @@ fn a_sample_is_read_bare_or_as_a_whole_frame() {
         let reading = Sample {
             typed: typed.into(),
             is_text,
+            ..Sample::default()
         }
         .read(&definition)
         .unwrap();
@@ -234,6 +235,7 @@ fn a_sample_is_read_bare_or_as_a_whole_frame() {
     let stranger = Sample {
         typed: "OTHER123".into(),
         is_text: true,
+        ..Sample::default()
     }
     .read(&definition)
     .unwrap();

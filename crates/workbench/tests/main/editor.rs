@@ -201,7 +201,7 @@ fn length_is_measured_against_the_formats_own_limit() {
         ("smart-qso-fixed", 155),
         ("genesat-1", 64),
     ] {
-        assert_eq!(Editor::with_format(id).packet().payload_limit, limit);
+        assert_eq!(Editor::with_format(id).packet().payload_limit, Some(limit));
     }
 }
 

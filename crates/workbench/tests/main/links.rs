@@ -2,7 +2,7 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use beaconscope_telemetry::{Definition, Library};
 use beaconscope_workbench::design::Design;
-use beaconscope_workbench::{Draft, Edit, Format, Knob, LinkError, PacketMode, Part, Signal};
+use beaconscope_workbench::{Draft, Edit, Format, Knob, LinkError, Part, Signal};
 use miniz_oxide::deflate::compress_to_vec_zlib;
 
 use crate::Editor;
@@ -38,8 +38,11 @@ fn version_1_still_opens() {
     let mut editor = opened(&link_of(VERSION_1), Library::new());
     assert_eq!(editor.built().line(), "N0CALL-7>CQ,RELAY*:V1A");
     assert_eq!(
-        (editor.draft.sound.mode, editor.draft.sound.rate_hz),
-        (PacketMode::Fsk1200Scrambled, 22_050)
+        (
+            &*editor.draft.sound.link.to_string(),
+            editor.draft.sound.rate_hz
+        ),
+        ("fsk1200/g3ruh", 22_050)
     );
     assert_eq!(
         Knob::ALL.map(|knob| editor.draft.channel.get(knob)),

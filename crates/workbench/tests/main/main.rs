@@ -1,9 +1,11 @@
 //! The Build page's logic, driven as the page drives it.
 
 mod channel;
+mod describe;
 mod design;
 mod editor;
 mod links;
+mod packets;
 mod received;
 mod sound;
 

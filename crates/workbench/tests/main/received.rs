@@ -1,14 +1,14 @@
 use std::io::Write;
 
 use beaconscope_ax25::tnc2;
-use beaconscope_workbench::{Edit, Entry, PacketMode, Part, edits_for_query};
+use beaconscope_workbench::{Edit, Entry, Part, edits_for_query};
 use proptest::prelude::*;
 
 use crate::{Editor, seeded};
 
 fn opened(frame: &[u8]) -> Editor {
     let mut editor = Editor::new();
-    editor.edit(Edit::Frame(frame.into(), Some("fsk9600".into())));
+    editor.edit(Edit::Frame(frame.into(), "fsk9600".parse().ok()));
     editor
 }
 
@@ -22,8 +22,8 @@ fn telemetry_opens_in_its_form_and_its_mode() {
         line("KE7EGC>UNDEF,TELEM:GeneSat1.org46CD00000000000000000024006A009F0000000000C600000000");
     let mut editor = opened(&frame);
     assert_eq!(
-        (editor.draft.packet.entry, editor.draft.sound.mode),
-        (Entry::Form, PacketMode::Fsk9600)
+        (editor.draft.packet.entry, editor.draft.sound.link.baud()),
+        (Entry::Form, 9600)
     );
     assert_eq!(editor.row("bus_time").text(), "52550");
     assert!(

@@ -1,5 +1,5 @@
 use beaconscope_modem::sstv;
-use beaconscope_workbench::{Edit, Entry, PacketMode, Signal, Sound, SpanKind, Spot};
+use beaconscope_workbench::{Edit, Entry, Signal, Sound, SpanKind, Spot};
 
 use crate::Editor;
 
@@ -20,7 +20,7 @@ fn each_mission_has_its_own_preamble_and_tail() {
     let mut editor = Editor::with_format("smart-qso-stensat");
     assert_eq!(flags(&editor), [30, 8]);
     assert_eq!(
-        flags(change(&mut editor, |sound| sound.mode = PacketMode::Fsk9600)),
+        flags(change(&mut editor, |sound| sound.link = "fsk9600".parse().unwrap())),
         [240, 60]
     );
 }
@@ -54,7 +54,7 @@ fn impossible_settings_are_explained() {
     }
     let mut editor = Editor::new();
     let problems = change(&mut editor, |sound| {
-        (sound.mode, sound.rate_hz) = (PacketMode::Fsk9600, 16_000)
+        (sound.link, sound.rate_hz) = ("fsk9600".parse().unwrap(), 16_000)
     })
     .preview()
     .problems;
@@ -89,7 +89,8 @@ fn morse_is_timed_by_paris_and_refuses_what_it_cannot_key() {
     editor
         .edit(Edit::Entry(Entry::Text))
         .edit(Edit::Text("paris".into()));
-    assert!((editor.built().transmission.on_air_s() - 43.0 * 0.06).abs() < 1e-3);
+    // 43 dots, and 5 ms for the soft edge at each end.
+    assert!((editor.built().transmission.on_air_s() - (43.0 * 0.06 + 0.01)).abs() < 1e-3);
     for (text, reason) in [
         ("50%", "'%'"),
         (&*"PARIS ".repeat(101), "300 s"),
