@@ -271,7 +271,8 @@ for (const [name, audio] of [
   ["an off-air AFSK frame", () => recording("swiatowid")],
   ["a 9600 bit/s frame from Dire Wolf", () => genPackets(["N0CALL>CQ:scrambled"], { baud: 9600 })],
 ]) {
-  test(`${name} opens from Listen with its audio, soft values and eye`, async ({ page }) => {
+  test(`${name} opens from Listen with its audio, soft values and eye`, async ({ page, context }) => {
+    await context.grantPermissions(["clipboard-read", "clipboard-write"]);
     await open(page);
     await page.getByTestId("open-file").setInputFiles(audio().path);
     const entry = page.locator(".entry").first();
@@ -286,8 +287,32 @@ for (const [name, audio] of [
     await expect(outcome(page)).toContainText("frame lost");
     await press(page, "Undo");
     await expect(lit(page, "soft")).toBeAttached();
+
+    await page.mouse.click(...(await placeOf(page, "bytes", 66)));
+    const [link, tones] = [await copiedLink(page), await written(page, "tones").textContent()];
+    await page.goto("about:blank");
+    await page.goto(link);
+    await expect(page.getByText("A link holds no audio")).toBeVisible();
+    await expect(written(page, "tones")).toHaveText(tones);
   });
 }
+
+test("a coded packet opens by its framing's spans, and heals 16 bytes but not 17", async ({ page }) => {
+  await open(page, "#/explore?frame=82a7800101020304bacffc29&mode=fsk4800%2Fax100");
+  await expect(page.locator(".explore-span h3")).toHaveText(["Preamble", "Sync word", "Header", "Packet", "Parity", "Tail"]);
+  await expect(page.locator(".explore-air").nth(1)).toHaveText("930b51de");
+  await expect(page.getByRole("region", { name: "The packet" })).toContainText("node 1 port 0 to node 10 port 30");
+  for (let bytes = 0; bytes < 16; bytes++) await press(page, "Damage one more byte");
+  await expect(outcome(page)).toContainText("16 bytes corrected");
+  await press(page, "Damage one more byte");
+  await expect(outcome(page)).toContainText("Too many errors to correct");
+  await page.locator(".explore-air del").first().click();
+  await expect(outcome(page)).toContainText("16 bytes corrected");
+
+  await page.getByLabel("Mode").selectOption("bpsk1200/ao40");
+  await expect(page.locator(".explore-span h3")).toHaveText(["Preamble", "Coded packet", "Tail"]);
+  await expect(outcome(page)).toHaveText("Packet received");
+});
 
 test("the view saves as an SVG that another program can draw", async ({ page }) => {
   await open(page, "#/explore");

@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use beaconscope_classroom::lessons::Tool;
-use beaconscope_classroom::{Opening, Session, examples, link, scene};
+use beaconscope_classroom::link::{self, View};
+use beaconscope_classroom::{Draft, Opening, Session, examples, scene};
 use beaconscope_telemetry::Library;
 use yew::prelude::*;
 
 use super::breaking::BreakIt;
 use super::live::{Live, Same, use_live};
+use super::packet_view::PacketView;
 use super::picker::Picker;
 use super::stage::Stage;
 use super::{bad_link, close_up, explore_route};
@@ -31,9 +33,23 @@ pub fn use_library() -> Rc<Library> {
 #[component]
 pub fn FrameView() -> Html {
     let route = use_route();
-    let opening = use_memo(route.query, |query| link::read(query).map(Rc::new));
-    match &*opening {
-        Ok(opening) => html! { <Opened opening={Same(opening.clone())} /> },
+    let opened = use_memo(route.query, |query| {
+        let (frame, sent_on, body) = match link::view(query)? {
+            View::Layers(opening) => (
+                Rc::from(opening.subject.frame()),
+                opening.subject.link(),
+                html! { <Opened opening={Same(Rc::new(opening))} /> },
+            ),
+            View::Bytes(packet) => (
+                Rc::from(packet.unpadded()),
+                packet.link(),
+                html! { <PacketView {packet} /> },
+            ),
+        };
+        Ok::<_, String>(html! { <><Picker {frame} {sent_on} />{ body }</> })
+    });
+    match &*opened {
+        Ok(view) => view.clone(),
         Err(why) => bad_link(why),
     }
 }
@@ -79,6 +95,13 @@ fn Opened(
             live.replace(start.0.0.clone())
         });
     }
+    let is_made_here = use_memo(Same(opening.clone()), |_| {
+        let frame = subject.frame();
+        Draft::of_frame(frame).is_some()
+            || examples::frames()
+                .iter()
+                .any(|(_, example)| example == frame)
+    });
     let audio = match (
         live.trace().subject().is_received(),
         live.trace().is_recorded(),
@@ -92,11 +115,17 @@ fn Opened(
         _ if start.1 => Some(
             "The frame could not be found again in its audio, so its sound is rebuilt from its bytes.",
         ),
-        _ => None,
+        _ if subject.has_received_tones() => Some(
+            "A link holds no audio. This is a clean copy of the received sound, with the same tones.",
+        ),
+        _ if *is_made_here => None,
+        _ => Some(
+            "This sound is rebuilt from the frame's bytes. On air the two tones may have been swapped, \
+             which gives the same bits.",
+        ),
     };
     html! {
         <>
-            <Picker frame={Rc::from(subject.frame())} mode={subject.mode()} />
             if let Some(audio) = audio { <Notice>{ audio }</Notice> }
             <div class="explore-bench">
                 <Stage live={live.clone()} may_flip=true />
@@ -116,7 +145,7 @@ fn Opened(
 
 fn ways_out(live: &Live) -> Html {
     let subject = live.trace().subject();
-    let in_build = route::frame_link(Place::Build, subject.frame(), subject.mode().name());
+    let in_build = route::frame_link(Place::Build, subject.frame(), &subject.link().to_string());
     let here = route::absolute(&explore_route(&[], link::of_session(live)));
     html! {
         <div class="row no-print">

@@ -8,6 +8,7 @@ mod frame_view;
 mod jargon;
 mod lesson;
 mod live;
+mod packet_view;
 mod picker;
 mod stage;
 mod transport;
@@ -60,7 +61,7 @@ pub fn Page() -> Html {
 /// The frame goes along from one section to the next.
 fn sections(route: &Route, current: Option<&str>) -> Html {
     let mut query = route.query.clone();
-    query.retain(|(key, _)| key == "frame" || key == "mode");
+    query.retain(|(key, _)| ["frame", "mode", "satellite"].contains(&key.as_str()));
     let link = |(section, name): (Option<&str>, &str)| {
         let href = explore_route(section.as_slice(), query.clone()).href();
         html! { <a {href} aria-current={(section == current).then_some("page")}>{ name }</a> }

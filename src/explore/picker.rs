@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use beaconscope_classroom::{Draft, DraftError, Layer, Spot, examples, link};
-use beaconscope_modem::Mode;
+use beaconscope_modem::Link;
 use yew::prelude::*;
 
 use super::worksheet::ANSWERS;
+use crate::build::link_options;
 use crate::route::{self, Route, use_route};
 use crate::state::{Shared, use_watch};
 use crate::ui::{Select, TextField};
@@ -29,12 +30,12 @@ thread_local!(static OWN: Shared<Own> = Shared::default());
 #[derive(PartialEq, Properties)]
 pub struct PickerProps {
     pub frame: Rc<[u8]>,
-    pub mode: Mode,
+    pub sent_on: Link,
 }
 
 #[component]
-pub fn Picker(PickerProps { frame, mode }: &PickerProps) -> Html {
-    let (here, mode, own) = (use_route(), *mode, OWN.with(Shared::clone));
+pub fn Picker(PickerProps { frame, sent_on }: &PickerProps) -> Html {
+    let (here, sent_on, own) = (use_route(), *sent_on, OWN.with(Shared::clone));
     use_watch(&own);
     let examples = use_memo((), |()| examples::frames());
     let example = examples.iter().find(|example| *example.1 == **frame);
@@ -69,12 +70,12 @@ pub fn Picker(PickerProps { frame, mode }: &PickerProps) -> Html {
     if let Ok(typed) = &drafted
         && (is_typed || draft != Draft::default())
     {
-        menu.push((TYPED.into(), link::of_frame(typed, mode)));
+        menu.push((TYPED.into(), link::of_frame(typed, sent_on)));
     }
     menu.extend(
         examples
             .iter()
-            .map(|(name, frame)| (name.clone(), link::of_frame(frame, mode))),
+            .map(|(name, frame)| (name.clone(), link::of_frame(frame, sent_on))),
     );
     let is_opened = own
         .read()
@@ -98,14 +99,10 @@ pub fn Picker(PickerProps { frame, mode }: &PickerProps) -> Html {
             }
         }
     };
-    let modes: Vec<(AttrValue, AttrValue)> = Mode::PACKET
-        .iter()
-        .map(|m| (m.name().into(), m.label().into()))
-        .collect();
     let on_mode = {
         let (frame, at) = (frame.clone(), at.clone());
         move |name: String| {
-            route::navigate(&at(link::of_frame(&frame, name.parse().unwrap_or(mode))))
+            route::navigate(&at(link::of_frame(&frame, name.parse().unwrap_or(sent_on))))
         }
     };
     let edit = |in_message: bool| {
@@ -125,8 +122,8 @@ pub fn Picker(PickerProps { frame, mode }: &PickerProps) -> Html {
             };
             // While a message is typed, its newest letter is selected.
             let route = at(match in_message && !draft.message.is_empty() {
-                true => link::of_spot(&frame, mode, Spot::new(Layer::Bytes, frame.len() - 1)),
-                false => link::of_frame(&frame, mode),
+                true => link::of_spot(&frame, sent_on, Spot::new(Layer::Bytes, frame.len() - 1)),
+                false => link::of_frame(&frame, sent_on),
             });
             if is_opened {
                 // Leaves an entry in the history, so that Back returns to the opened frame.
@@ -143,7 +140,7 @@ pub fn Picker(PickerProps { frame, mode }: &PickerProps) -> Html {
     html! {
         <div class="explore-picker no-print">
             <Select label="Frame" {options} value={chosen.to_owned()} on_change={on_frame} />
-            <Select label="Mode" options={modes} value={mode.name()} on_change={on_mode} />
+            <Select label="Mode" options={link_options(sent_on)} value={sent_on.to_string()} on_change={on_mode} />
             <TextField label="Or type a message" placeholder="Hello, space!" value={draft.message}
                 error={message_error} on_input={edit(true)} />
             <TextField label="From" placeholder={Draft::NAMELESS} value={draft.from}

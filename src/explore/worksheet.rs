@@ -33,7 +33,7 @@ pub fn Worksheet() -> Html {
     let is_handout = is_handout(&route);
     let handout = explore_route(
         &[WORKSHEET],
-        link::of_frame(subject.frame(), subject.mode()),
+        link::of_frame(subject.frame(), subject.link()),
     );
     let handout = route::absolute(&handout.with_param(HANDOUT, ""));
     let on_change = move |wanted: bool| {
@@ -44,7 +44,7 @@ pub fn Worksheet() -> Html {
     html! {
         <>
             if !is_handout {
-                <Picker frame={Rc::from(subject.frame())} mode={subject.mode()} />
+                <Picker frame={Rc::from(subject.frame())} sent_on={subject.link()} />
                 if let Some(omission) = omission(&subject) {
                     <div class="explore-print no-print"><Notice tone={Tone::Warn}>{ omission }</Notice></div>
                 }
@@ -77,7 +77,7 @@ pub fn Worksheet() -> Html {
                     </ul>
                 </section>
                 <footer>{ format!("An AX.25 frame, sent as {}. Made with \
-                    Beaconscope.", subject.mode().label()) }</footer>
+                    Beaconscope.", subject.link().label()) }</footer>
             </article>
         </>
     }

@@ -1,26 +1,28 @@
 //! A view as the query of a link, and back.
 
-use beaconscope_modem::Mode;
+use beaconscope_ax25::{MAX_FRAME_LEN, hdlc};
+use beaconscope_modem::{Link, Mode, Modulation};
 
 use crate::damage::toggle;
-use crate::words::{capitalised, shorten};
-use crate::{Damage, Layer, Opening, SNR_RANGE_DB, Session, Spot, Subject, examples};
+use crate::subject::FIRST_LEVELS;
+use crate::words::shorten;
+use crate::{Damage, Layer, Opening, Packet, SNR_RANGE_DB, Session, Spot, Subject, examples};
 
 /// A link with no `v` is of version 1.
 const VERSION: u32 = 1;
 const QUOTE_LEN: usize = 24;
 
 /// The query that opens a frame, undamaged.
-pub fn of_frame(frame: &[u8], mode: Mode) -> Vec<(String, String)> {
+pub fn of_frame(frame: &[u8], link: Link) -> Vec<(String, String)> {
     vec![
         ("frame".into(), hex::encode(frame)),
-        ("mode".into(), mode.name().into()),
+        ("mode".into(), link.to_string()),
     ]
 }
 
 /// The query that opens a frame with this cell selected.
-pub fn of_spot(frame: &[u8], mode: Mode, Spot { layer, index }: Spot) -> Vec<(String, String)> {
-    let mut query = of_frame(frame, mode);
+pub fn of_spot(frame: &[u8], link: Link, Spot { layer, index }: Spot) -> Vec<(String, String)> {
+    let mut query = of_frame(frame, link);
     query.push(("at".into(), format!("{}.{}", layer.id(), index + 1)));
     query
 }
@@ -38,8 +40,13 @@ pub fn of_session(session: &Session) -> Vec<(String, String)> {
         ("bits", list(&damage.bits)),
         ("stuffing", damage.stuffing_off.then(|| "off".into())),
         ("snr", damage.snr_db.map(|db| db.to_string())),
+        (
+            "satellite",
+            subject.satellite.map(|norad| norad.to_string()),
+        ),
+        ("levels", subject.first_levels.as_deref().map(levels_in_hex)),
     ];
-    let mut query = of_spot(subject.frame(), subject.mode(), session.selected());
+    let mut query = of_spot(subject.frame(), subject.link(), session.selected());
     query.extend(
         optional
             .into_iter()
@@ -48,8 +55,28 @@ pub fn of_session(session: &Session) -> Vec<(String, String)> {
     query
 }
 
-/// What a query asks for. With no frame it is the example. The error is a sentence for the user.
+/// What a query opens.
+#[derive(Clone, Debug)]
+pub enum View {
+    /// An AX.25 frame on a link whose every bit can be followed.
+    Layers(Opening),
+    /// Any other packet.
+    Bytes(Packet),
+}
+
+/// What a query asks for, if that has layers.
 pub fn read(query: &[(String, String)]) -> Result<Opening, String> {
+    match view(query)? {
+        View::Layers(opening) => Ok(opening),
+        View::Bytes(packet) => Err(format!(
+            "A worksheet is about AX.25 on AFSK 1200 or direct FSK, and this is {}.",
+            packet.link().label()
+        )),
+    }
+}
+
+/// What a query asks for. With no frame it is the example. The error is a sentence for the user.
+pub fn view(query: &[(String, String)]) -> Result<View, String> {
     let get = |wanted: &str| {
         let (_, value) = query.iter().find(|(key, _)| key == wanted)?;
         Some(value.trim())
@@ -61,16 +88,29 @@ pub fn read(query: &[(String, String)]) -> Result<Opening, String> {
             "It was made by a newer Beaconscope (link version {version}). Reload the page to update."
         ));
     }
-    let mode = get("mode")
+    let link = get("mode")
         .filter(|name| !name.is_empty())
-        .map(str::parse::<Mode>)
-        .transpose();
-    let mode = mode.map_err(|error| capitalised(&error.to_string()) + ".")?;
+        .map_or(Ok(Link::ax25(Modulation::Afsk, 1200)), link)?;
     let frame = match get("frame") {
         Some(digits) => frame(digits)?,
         None => examples::kite().frame().to_vec(),
     };
-    let subject = Subject::new(&frame, mode.unwrap_or(Mode::Afsk1200))?;
+    let satellite = optional("satellite", get("satellite"), |text| text.parse().ok())?;
+    if Mode::of(link) == Mode::Other {
+        if frame.len() > MAX_FRAME_LEN {
+            return Err(format!(
+                "A packet has at most {MAX_FRAME_LEN} bytes, and this one has {}.",
+                frame.len()
+            ));
+        }
+        return Packet::new(&frame, link, satellite).map(View::Bytes);
+    }
+    let mut subject = Subject::on_link(&frame, link)?;
+    subject.satellite = satellite;
+    subject.first_levels = optional("levels", get("levels"), |text| {
+        Some(hdlc::bits_of(&hex::decode(text).ok()?).collect::<Vec<_>>())
+            .filter(|levels| levels.len() == FIRST_LEVELS)
+    })?;
     let snr = |text: &str| text.parse().ok().filter(|db| SNR_RANGE_DB.contains(db));
     let is_off = |text: &str| ["on", "off"].contains(&text).then_some(text == "off");
     let mut damage = Damage {
@@ -88,11 +128,28 @@ pub fn read(query: &[(String, String)]) -> Result<Opening, String> {
     };
     damage.tones = optional("tones", get("tones"), flips)?.unwrap_or_default();
     damage.bits = optional("bits", get("bits"), flips)?.unwrap_or_default();
-    Ok(Opening {
+    Ok(View::Layers(Opening {
         damage,
         selected: optional("at", get("at"), spot)?,
         ..subject.into()
+    }))
+}
+
+fn link(text: &str) -> Result<Link, String> {
+    text.parse().map_err(|error| match text.parse::<Mode>() {
+        Ok(mode) => format!("{} does not carry packets.", mode.label()),
+        Err(_) => format!("Its “mode” cannot be read: {error}."),
     })
+}
+
+/// Eight to a byte, the first in its lowest bit.
+fn levels_in_hex(levels: &[bool]) -> String {
+    let byte = |levels: &[bool]| {
+        levels
+            .iter()
+            .rfold(0, |byte, &level| byte << 1 | u8::from(level))
+    };
+    hex::encode(levels.chunks(8).map(byte).collect::<Vec<_>>())
 }
 
 fn optional<T>(

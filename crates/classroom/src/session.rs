@@ -60,7 +60,14 @@ impl Session {
         let source = PartKind::Field(FieldKind::Source);
         let sender = trace.parts.iter().find(|part| part.kind == source);
         let first_letter = Spot::new(Layer::Bytes, sender.map_or(0, |part| part.bytes.start));
-        let mut spots = opening.selected.into_iter().chain([first_letter]);
+        // A rebuilt sound has no soft values, so the tone at that place stands in.
+        let soft = opening.selected.filter(|spot| spot.layer == Layer::Soft);
+        let tone = soft.map(|spot| Spot::new(Layer::Tones, spot.index));
+        let mut spots = opening
+            .selected
+            .into_iter()
+            .chain(tone)
+            .chain([first_letter]);
         let selected = spots.find(|spot| spot.index < trace.count(spot.layer));
         let selected = selected.unwrap_or(Spot::new(Layer::Air, 0));
         let mut session = Self {

@@ -39,7 +39,7 @@ pub(crate) struct Reception {
     soft: Soft,
     /// The levels on air before the opening flag.
     lead_in: Vec<bool>,
-    line: Vec<bool>,
+    pub(crate) line: Vec<bool>,
 }
 
 impl Reception {
@@ -52,7 +52,7 @@ impl Reception {
             scrambled: found.scrambled,
             sound: Sound::sampled_at(samples.to_vec(), rate_hz, &found.instants),
             lead_in: lead_in(
-                &transmitter(mode, RATE_HZ, Some(found.scrambled)),
+                &transmitter(mode, RATE_HZ, found.scrambled),
                 frame,
                 &found.levels,
             ),
@@ -110,7 +110,7 @@ impl Signal {
             (Some(_), Some(1200)) => NOISY_1200_RATE_HZ,
             _ => RATE_HZ,
         };
-        let transmitter = transmitter(subject.mode(), rate_hz, real.map(|real| real.scrambled));
+        let transmitter = transmitter(subject.mode(), rate_hz, subject.scrambled);
         let (mut signal, audio) = Self::transmit(&transmitter, rate_hz, subject, damage);
         if damage.is_none() {
             if let Some(real) = real {
@@ -141,8 +141,8 @@ impl Signal {
         subject: &Subject,
         damage: &Damage,
     ) -> (Self, Vec<f32>) {
-        let lead_in = match &subject.reception {
-            Some(real) => real.lead_in.clone(),
+        let lead_in = match &subject.first_levels {
+            Some(levels) => lead_in(transmitter, subject.frame(), levels),
             None => transmitter.levels(subject.frame())[..lead_in_len(transmitter)].to_vec(),
         };
         let sent = subject.sent_bits(!damage.stuffing_off);
@@ -211,9 +211,9 @@ impl Signal {
     }
 }
 
-fn transmitter(mode: Mode, rate_hz: u32, scrambled: Option<bool>) -> Transmitter {
+fn transmitter(mode: Mode, rate_hz: u32, scrambled: bool) -> Transmitter {
     let mut transmitter = Transmitter::new(mode, rate_hz).expect("a subject has a packet mode");
-    transmitter.scrambled = scrambled.unwrap_or(transmitter.scrambled);
+    transmitter.scrambled = scrambled;
     transmitter
 }
 
@@ -228,12 +228,12 @@ fn plain(line: &[bool], scrambled: bool) -> Vec<bool> {
     }
 }
 
-/// The levels of a run of flags that lead into `line`, whatever its polarity and scrambler state.
+/// The levels of a run of flags that lead into `line`, the start of the frame, whatever its polarity and scrambler state.
 fn lead_in(transmitter: &Transmitter, frame: &[u8], line: &[bool]) -> Vec<bool> {
     let len = lead_in_len(transmitter);
     let bits = hdlc::encode(frame, transmitter.preamble_flags, 1);
     let expected: Vec<bool> = nrzi::encode(bits.iter().map(|bit| bit.value)).collect();
-    let inverted = plain(line, transmitter.scrambled).last() != expected.last();
+    let inverted = plain(line, transmitter.scrambled).last() != expected.get(len + line.len() - 1);
     let mut levels = [&vec![false; len], line].concat();
     let [near, far] = scrambler::TAPS;
     for at in (0..len).rev() {

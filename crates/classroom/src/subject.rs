@@ -3,17 +3,27 @@
 use std::rc::Rc;
 
 use beaconscope_ax25::hdlc::{self, Bit, BitRole};
-use beaconscope_ax25::{Address, Frame, FrameView, MAX_FRAME_LEN, MIN_FRAME_LEN, tnc2};
-use beaconscope_modem::Mode;
+use beaconscope_ax25::{Address, Frame, MAX_FRAME_LEN, MIN_FRAME_LEN, tnc2};
+use beaconscope_modem::{Framing, Link, Mode};
+
+use beaconscope_station::Dissection;
 
 use crate::signal::Reception;
 use crate::words::capitalised;
+
+/// More than the 17 levels that a descrambler needs to lock.
+pub(crate) const FIRST_LEVELS: usize = 24;
 
 /// A frame, the mode it is sent in, and its real audio if it was received.
 #[derive(Clone, Debug)]
 pub struct Subject {
     frame: Rc<[u8]>,
     mode: Mode,
+    pub(crate) scrambled: bool,
+    /// The NORAD number of the satellite that the user took it for.
+    pub(crate) satellite: Option<u32>,
+    /// The first levels of a received frame. They fix its polarity and its scrambler's state.
+    pub(crate) first_levels: Option<Vec<bool>>,
     pub(crate) reception: Option<Rc<Reception>>,
 }
 
@@ -32,7 +42,20 @@ impl Subject {
         Ok(Self {
             frame: frame.into(),
             mode,
+            scrambled: mode
+                .link()
+                .is_some_and(|link| link.framing() == Framing::hdlc(true)),
+            satellite: None,
+            first_levels: None,
             reception: None,
+        })
+    }
+
+    /// The same for a link that a preset hears.
+    pub fn on_link(frame: &[u8], link: Link) -> Result<Self, String> {
+        Ok(Self {
+            scrambled: link.framing() == Framing::hdlc(true),
+            ..Self::new(frame, Mode::of(link))?
         })
     }
 
@@ -44,9 +67,11 @@ impl Subject {
     pub fn heard_in(&self, samples: &[f32], rate_hz: u32) -> Option<Self> {
         let reception = Reception::of(&self.frame, samples, rate_hz)?;
         Some(Self {
-            frame: self.frame.clone(),
             mode: reception.mode,
+            scrambled: reception.scrambled,
+            first_levels: reception.line.get(..FIRST_LEVELS).map(Into::into),
             reception: Some(Rc::new(reception)),
+            ..self.clone()
         })
     }
 
@@ -58,6 +83,21 @@ impl Subject {
     /// How it is sent.
     pub fn mode(&self) -> Mode {
         self.mode
+    }
+
+    /// Its mode as a link, which also says whether it is scrambled.
+    pub fn link(&self) -> Link {
+        let preset = self.mode.link().expect("a subject has a packet mode");
+        Link::new(
+            preset.modulation(),
+            preset.baud(),
+            Framing::hdlc(self.scrambled),
+        )
+    }
+
+    /// Whether a rebuilt sound has the tones that were received.
+    pub fn has_received_tones(&self) -> bool {
+        self.first_levels.is_some()
     }
 
     /// Whether its real audio is at hand.
@@ -101,7 +141,7 @@ impl Draft {
 
     /// The draft that gives exactly this frame, if there is one.
     pub fn of_frame(frame: &[u8]) -> Option<Self> {
-        let view = FrameView::new(frame);
+        let view = Dissection::new(frame, None).ax25()?;
         let from = Some(view.source()?.to_string()).filter(|from| from != Self::NAMELESS);
         let draft = Self {
             from: from.unwrap_or_default(),

@@ -43,7 +43,12 @@ impl Trace {
                 &reading.bytes[bytes.clone()],
                 bytes.start,
                 &reading,
-                library,
+                &Values::read(
+                    &reading.bytes[bytes.clone()],
+                    subject.link(),
+                    subject.satellite,
+                    library,
+                ),
             )
         });
         Self {

@@ -1,7 +1,9 @@
 //! Telemetry values, and the bits on air that each came from.
 
-use beaconscope_ax25::FrameView;
-use beaconscope_telemetry::{Field, Library, Value};
+use beaconscope_modem::Link;
+use beaconscope_station::Dissection;
+use beaconscope_telemetry::sky::Clues;
+use beaconscope_telemetry::{Decoded, Field, Library, Value};
 
 use crate::Span;
 use crate::reading::Reading;
@@ -27,25 +29,38 @@ pub(crate) struct Values {
 }
 
 impl Values {
-    /// The values in `frame`, which is the reading's bytes from `first_byte` on.
+    /// The telemetry that Listen would read from `packet`.
+    pub(crate) fn read(
+        packet: &[u8],
+        link: Link,
+        satellite: Option<u32>,
+        library: &Library,
+    ) -> Vec<Decoded> {
+        library
+            .read_packet(packet, Clues::new(Some(link), satellite))
+            .telemetry
+    }
+
+    /// The values of `packets` in `frame`, which is the reading's bytes from `first_byte` on.
     pub(crate) fn of(
         frame: &[u8],
         first_byte: usize,
         reading: &Reading,
-        library: &Library,
+        packets: &[Decoded],
     ) -> Self {
-        let payload = FrameView::new(frame).info_range();
-        let packets = library.decode_frame(frame);
+        let payload = Dissection::new(frame, None).payload_range();
         let format = packets.first().map(|p| (p.name.clone(), p.error.clone()));
-        let fields: Vec<Field> = packets.into_iter().flat_map(|p| p.fields).collect();
+        // A Kaitai file counts from the frame's start, and other formats from the payload's.
+        let offset = packets.first().map_or(0, |packet| packet.offset);
+        let fields: Vec<Field> = packets.iter().flat_map(|p| p.fields.clone()).collect();
 
         let mut runs: Vec<Run> = Vec::new();
         let mut previous = None;
-        for byte in 0..payload.len() {
+        for byte in 0..frame.len().saturating_sub(offset) {
             let nearby: Vec<usize> = (0..fields.len())
                 .filter(|&index| fields[index].bytes.contains(&byte))
                 .collect();
-            let places = reading.bits_of_byte(first_byte + payload.start + byte);
+            let places = reading.bits_of_byte(first_byte + offset + byte);
             for (place, &at) in (0..).zip(places) {
                 let mut nearby = nearby.iter().copied();
                 let owner = nearby.find(|&index| fields[index].covers(byte, place));

@@ -1,7 +1,8 @@
 //! Questions on one frame, for paper.
 
 use beaconscope_ax25::hdlc::BitRole;
-use beaconscope_ax25::{FieldKind, FrameView, tnc2};
+use beaconscope_ax25::{FieldKind, tnc2};
+use beaconscope_station::Dissection;
 use beaconscope_telemetry::Library;
 
 use crate::parts::{Part, PartKind};
@@ -57,7 +58,7 @@ pub fn exercises(subject: &Subject, library: &Library, with_answers: bool) -> Ve
 
 /// For the teacher: how much of a text message the sheet asks for, if not all of it, and why.
 pub fn omission(subject: &Subject) -> Option<String> {
-    let text = str::from_utf8(FrameView::new(subject.frame()).info()).ok()?;
+    let text = str::from_utf8(Dissection::new(subject.frame(), None).payload()).ok()?;
     let text = Some(text.trim_end()).filter(|text| !text.contains(char::is_control))?;
     let asked = text.bytes().take(MOST_LETTERS).map_while(printable).count();
     let (asked, rest) = text.split_at(asked);

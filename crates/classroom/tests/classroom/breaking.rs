@@ -139,7 +139,7 @@ fn the_noise_slider_runs_from_harmless_to_hopeless_in_every_mode() {
         let at = |snr_db| after(open(kite_in(mode)), [Noise(Some(snr_db))]);
         let (best, worst) = (at(*range.end()), at(*range.start()));
         assert_eq!(best.trace().outcome(), Outcome::Delivered, "{mode}");
-        assert_eq!(wrong_bits(&best), [], "{mode}");
+        assert_eq!(wrong_bits(&best), [0_usize; 0], "{mode}");
         assert!(!steps(&best).contains("mishear"), "{mode}");
         assert_ne!(worst.trace().outcome(), Outcome::Delivered, "{mode}");
         assert_has(&steps(&worst), "Noise made the receiver mishear");

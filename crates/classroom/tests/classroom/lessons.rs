@@ -90,7 +90,10 @@ fn every_step_refuses_idleness_and_a_mistake_and_accepts_its_solution() {
     let attempts = attempts();
     assert_eq!(
         attempts.len(),
-        LESSONS.iter().map(|lesson| lesson.steps.len()).sum()
+        LESSONS
+            .iter()
+            .map(|lesson| lesson.steps.len())
+            .sum::<usize>()
     );
     for (id, number, mistake, solution) in attempts {
         let (step, session) = begin(id, number);

@@ -73,7 +73,7 @@ fn a_bad_link_names_its_fault() {
         ("frame=hello", "holds 'h'"),
         ("frame=8a82", "this one has 2"),
         ("mode=cw", "Morse does not carry"),
-        ("mode=psk", "No mode is called"),
+        ("mode=psk", "is not a link"),
         ("tones=218", "“tones” cannot be “218”"),
         ("bits=0", "“bits”"),
         ("snr=99", "“snr”"),

@@ -6,6 +6,7 @@ mod layers;
 mod lessons;
 mod links;
 mod moving;
+mod packets;
 mod pictures;
 mod received;
 

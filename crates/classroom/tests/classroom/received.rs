@@ -2,7 +2,7 @@ use std::io::Write;
 use std::path::Path;
 
 use beaconscope_classroom::scene::eye_diagram;
-use beaconscope_classroom::{Diagnosis, Outcome};
+use beaconscope_classroom::{Diagnosis, Outcome, link};
 use beaconscope_modem::Channel;
 use beaconscope_modem::packet::{Transmitter, inspect};
 
@@ -32,6 +32,10 @@ fn check_received(subject: Subject) {
         .filter(|&at| pairs[at].0 != pairs[at].1)
         .collect();
     assert_eq!(changed, [40]);
+    let shared = after(session.clone(), [visit(Soft, 40)]);
+    let rebuilt = open(link::read(&link::of_session(&shared)).unwrap());
+    assert_eq!(whole(&rebuilt, Tones), whole(&session, Tones));
+    assert_eq!(rebuilt.selected(), Spot::new(Tones, 40));
     assert!(after(broken, [Action::Undo]).trace().is_recorded());
     let noisy = after(session, [Action::Noise(Some(24))]);
     assert_eq!(noisy.trace().outcome(), Outcome::Delivered);
