@@ -204,3 +204,40 @@ test("a log that is opened twice counts once in all passes", async ({ page }) =>
   await open(page, "#/telemetry?passes=all");
   await expect(page.getByText("21 packets.")).toBeVisible();
 });
+
+const KAITAI = `meta:
+  id: club_sat
+  endian: be
+seq:
+  - id: header
+    size: 16
+  - id: battery
+    type: u2
+    doc: Counts of the battery's converter
+`;
+
+test("a Kaitai file's values are raw until they are given a scale, and their bytes light up in Explore", async ({ page }) => {
+  const frames = [3900, 3950].map((counts) => frame("W1XYZ", "CQ", [counts >> 8, counts & 255]));
+  await importLog(page, frames.map((hex, index) => heard(60 * index, hex)));
+  await open(page, "#/build/formats");
+  await page.getByTestId("import-format").setInputFiles({ name: "club.ksy", mimeType: "text/plain", buffer: Buffer.from(KAITAI) });
+  await expect(page.getByLabel("Reads the packets of")).toHaveValue("");
+
+  await open(page, "#/telemetry");
+  await expect(row(page, /battery/i)).toContainText("3950 raw");
+  await expect(row(page, /battery/i)).toContainText("Counts of the battery's converter");
+  await page.getByRole("button", { name: /Add a scale: battery/i }).click();
+  await page.getByLabel("Scale", { exact: true }).fill("2/1000");
+  await page.getByLabel("Unit").fill("V");
+  await page.getByRole("button", { name: "Save", exact: true }).click();
+  await expect(row(page, /battery/i)).toContainText(/7\.90* V/);
+  await page.reload();
+  await expect(plot(page)).toHaveAccessibleName(/Plot of 2 readings/);
+  expect((await save(page, "Save CSV")).bytes.toString()).toMatch(/"battery \(V\)"\r\n.*,7\.8\r\n.*,7\.9\r\n/);
+
+  await open(page, `#/explore?frame=${frames[0]}&at=bytes.17`);
+  await expect(page.locator(".explore-trail [data-layer=values]")).toHaveText(/battery: 7\.80* V/i);
+  await open(page, `#/explore?frame=${frames[0]}&mode=fsk9600%2Fusp`);
+  await page.getByRole("button", { name: /battery/i }).click();
+  await expect(page.locator(".hex-bytes .explore-lit")).toHaveText(["0f", "3c"]);
+});

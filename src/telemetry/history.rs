@@ -3,10 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use beaconscope_station::{Record, Timestamp};
+use beaconscope_telemetry::sky::Basis;
 use beaconscope_telemetry::{AprsScaling, Decoded, Field, Library};
 
 /// Only made-up keys in a key=value beacon could reach it.
 const MAX_CHANNELS: usize = 2000;
+const APRS: &str = "aprs";
 const MAX_STATES: usize = 256;
 
 /// When a packet was heard, as far as that is known.
@@ -34,6 +36,7 @@ pub struct Channel {
 #[derive(Default)]
 pub struct Satellite {
     pub name: String,
+    pub norad: Option<u32>,
     pub simulated: bool,
     pub is_aprs: bool,
     /// One for each packet that had values.
@@ -52,6 +55,8 @@ pub struct History {
     /// In the order first heard. Simulated values never mix with real ones.
     pub satellites: Vec<Satellite>,
     places: BTreeMap<String, usize>,
+    /// How many packets of each named satellite no format recognised.
+    pub without_format: BTreeMap<String, usize>,
     scaling: AprsScaling,
     scaling_messages: BTreeSet<String>,
     /// An APRS station's scaling came after some of its telemetry.
@@ -69,16 +74,32 @@ impl History {
     }
 
     pub fn add(&mut self, record: &Record, stamp: Stamp, simulated: bool, library: &Library) {
-        for mut decoded in record.describe(library).telemetry {
+        let description = record.describe(library);
+        // A satellite that only repeats a station's packet is not where its values come from.
+        let sender = description
+            .sender
+            .satellite()
+            .filter(|_| description.sender.basis() != Some(Basis::Repeater));
+        if let Some(sender) =
+            sender.filter(|_| description.telemetry.is_empty() && record.frame_bytes().is_some())
+        {
+            *self.without_format.entry(sender.name.clone()).or_default() += 1;
+        }
+        let sender = sender.cloned();
+        for mut decoded in description.telemetry {
             self.scaling.apply(&mut decoded);
             self.note_scaling(&decoded, simulated);
+            let sender = sender.as_ref().filter(|_| decoded.format != APRS);
+            if let Some(sender) = sender {
+                decoded.satellite.clone_from(&sender.name);
+            }
             let next = self.satellites.len();
             let place = *self
                 .places
                 .entry(title(&decoded.satellite, simulated))
                 .or_insert(next);
             if place == next {
-                let (name, is_aprs) = (decoded.satellite.clone(), decoded.format == "aprs");
+                let (name, is_aprs) = (decoded.satellite.clone(), decoded.format == APRS);
                 self.satellites.push(Satellite {
                     name,
                     simulated,
@@ -86,13 +107,22 @@ impl History {
                     ..Satellite::default()
                 });
             }
+            self.satellites[place].norad = self.satellites[place]
+                .norad
+                .or(sender.map(|sender| sender.norad));
             self.satellites[place].add(decoded, stamp);
         }
     }
 
+    pub fn has_values_of(&self, name: &str) -> bool {
+        [false, true]
+            .into_iter()
+            .any(|simulated| self.places.contains_key(&title(name, simulated)))
+    }
+
     fn note_scaling(&mut self, decoded: &Decoded, simulated: bool) -> Option<()> {
         let text = |name| decoded.field(name)?.value.as_str();
-        (decoded.format == "aprs" && text("kind")? == "Telemetry definition").then_some(())?;
+        (decoded.format == APRS && text("kind")? == "Telemetry definition").then_some(())?;
         let station = text("addressee")?.to_uppercase();
         let is_news = self
             .scaling_messages

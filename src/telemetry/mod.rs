@@ -8,22 +8,24 @@ mod frame;
 mod history;
 mod menu;
 mod plot;
+mod scale;
 mod scan;
 mod values;
 mod view;
 
 use std::rc::Rc;
 
+use beaconscope_telemetry::Library;
 use gloo::timers::callback::Interval;
 use yew::prelude::*;
 
 use crate::browser::now_ms;
 use crate::route::{self, Place, Route, use_route};
-use crate::state::{use_listener, use_log};
+use crate::state::{use_formats, use_listener, use_log};
 use crate::ui::{Badge, Button, Empty, Icon, Kind, Notice, PageHead, Panel, Segmented, Tone};
 use chart::Chart;
 use choice::{Choice, passes_route, wants_all_passes};
-use history::Satellite;
+use history::{History, Satellite};
 use menu::Menu;
 use plot::Plot;
 use scan::use_scan;
@@ -40,7 +42,7 @@ fn shown(text: &str) -> String {
 pub fn Page() -> Html {
     let (route, log, redraw) = (use_route(), use_log(), use_force_update());
     let all_passes = wants_all_passes(&route);
-    let scan = use_scan(all_passes);
+    let (scan, library) = (use_scan(all_passes), use_formats().library());
     use_effect_with((), move |()| {
         let ageing = Interval::new(AGE_INTERVAL_MS, move || redraw.force_update());
         move || drop(ageing)
@@ -93,12 +95,39 @@ pub fn Page() -> Html {
             if let Some(share) = scan.progress {
                 <progress aria-label="Reading the log" value={share.to_string()} />
             }
+            if is_read { { without_format(history) } }
             if let (Some(choice), Some(menu)) = (&choice, &*menu) {
-                { menu.view(&search, satellite(&history.satellites[choice.satellite], choice, (*chart).clone(), is_read)) }
+                { menu.view(&search, satellite(&history.satellites[choice.satellite], choice, (*chart).clone(), is_read, &library)) }
             } else if is_read && log.book.read().loaded {
                 <Nothing has_frames={on_show.iter().any(|pass| pass.frames() > 0)} look_further={has_others && !all_passes} />
             }
         </>
+    }
+}
+
+/// The satellites that were heard and gave no values.
+fn without_format(history: &History) -> Html {
+    let entry = |(name, packets): (&String, &usize)| {
+        format!(
+            "{} ({})",
+            shown(name),
+            crate::words::count(*packets, "packet", "packets")
+        )
+    };
+    let has_none = |(name, _): &(&String, &usize)| !history.has_values_of(name);
+    let entries: Vec<_> = history
+        .without_format
+        .iter()
+        .filter(has_none)
+        .map(entry)
+        .collect();
+    html! {
+        if !entries.is_empty() {
+            <Notice title={format!("Heard, but no format here reads it: {}", entries.join(", "))}>
+                { "Open one of its packets in " }<a href={Route::to(Place::Listen).href()}>{ "Listen" }</a>
+                { " to get its format or to describe it." }
+            </Notice>
+        }
     }
 }
 
@@ -107,6 +136,7 @@ fn satellite(
     choice: &Choice,
     chart: Option<Rc<Chart>>,
     is_read: bool,
+    library: &Library,
 ) -> Html {
     let now_s = now_ms() / 1000.0;
     let packets = |count: usize| crate::words::count(count, "packet", "packets");
@@ -119,6 +149,7 @@ fn satellite(
     let values = Values {
         satellite,
         choice,
+        library,
         now_s,
     };
     let has_numbers = satellite
@@ -127,6 +158,10 @@ fn satellite(
         .any(|channel| !channel.numbers.is_empty());
     html! {
         <>
+            <h2 class="telemetry-title">
+                { shown(&satellite.name) }
+                if let Some(norad) = satellite.norad { <span class="muted small">{ format!(" NORAD {norad}") }</span> }
+            </h2>
             if let Some(latest) = satellite.stamps.get(satellite.latest) {
                 <p class="row muted">
                     if satellite.simulated { <Badge>{ "simulated" }</Badge> }
@@ -175,7 +210,7 @@ fn Nothing(props: &NothingProps) -> Html {
         ),
         false => (
             "No telemetry yet",
-            "Values appear here as beacons are heard: SMART-QSO, GeneSat-1, AntelSat, APRS, or a format of your own.",
+            "Values appear here as beacons are heard: FUNcube, GEOSCAN, SPUTNIX and other satellites, APRS, or a format of your own.",
         ),
     };
     html! {

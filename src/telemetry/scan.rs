@@ -72,7 +72,8 @@ impl Scan {
                         offset_s: record.offset_s,
                         pass: index,
                     };
-                    self.history.add(record, stamp, pass.simulated, library);
+                    self.history
+                        .add(record, stamp, pass.simulated || record.simulated, library);
                 }
                 *read += batch.len();
                 self.revision += 1;

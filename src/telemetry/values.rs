@@ -1,11 +1,12 @@
 //! A satellite's latest values, in their groups.
 
-use beaconscope_telemetry::{Field, Value};
+use beaconscope_telemetry::{Definition, Field, Library, Value};
 use yew::prelude::*;
 
 use super::axis::age;
 use super::choice::Choice;
-use super::history::{Channel, Satellite};
+use super::history::{Channel, Satellite, key};
+use super::scale::ScaleForm;
 use super::shown;
 use crate::route;
 use crate::ui::{Glyph, Icon, Lamp, Readout};
@@ -18,6 +19,7 @@ const MAX_HEADLINE_CHARS: usize = 15;
 pub struct Values<'a> {
     pub satellite: &'a Satellite,
     pub choice: &'a Choice,
+    pub library: &'a Library,
     pub now_s: f64,
 }
 
@@ -56,7 +58,7 @@ fn value(field: &Field) -> Html {
         _ => {
             let is_long = text.chars().count() > MAX_INLINE_CHARS;
             let is_state = field.is_state() && field.warning.is_none();
-            html! { <span class={classes!("telemetry-value", is_long.then_some("long"), is_state.then_some("state"))}>{ text }</span> }
+            html! { <span class={classes!("telemetry-value", is_long.then_some("long"), is_state.then_some("state"))}>{ text }if field.is_raw() { <span class="telemetry-raw">{ " raw" }</span> }</span> }
         }
     }
 }
@@ -69,7 +71,7 @@ impl Values<'_> {
             <div class="stack telemetry-values">
                 for (name, places) in formats {
                     <section class="stack" aria-label={name.to_owned()}>
-                        <h2>{ shown(name) }</h2>
+                        <h3>{ shown(name) }</h3>
                         <div class="telemetry-groups">
                             for (heading, places) in grouped(places.into_iter(), |place| channels[place].latest.group()) {
                                 { self.group(heading, &places) }
@@ -129,7 +131,7 @@ impl Values<'_> {
         html! {
             <div class="panel telemetry-group">
                 <div class="spread">
-                    <h3 class="label">{ if heading.is_empty() { "Values".into() } else { shown(heading) } }</h3>
+                    <h4 class="label">{ if heading.is_empty() { "Values".into() } else { shown(heading) } }</h4>
                     <span class="small muted">{ &group_age }</span>
                 </div>
                 <ul>{ for places.iter().map(|place| self.row(*place, &group_age)) }</ul>
@@ -142,8 +144,14 @@ impl Values<'_> {
             latest: field,
             heard,
             numbers,
+            format,
             ..
         } = &self.satellite.channels[place];
+        let is_kaitai = self.library.get(format).is_some_and(Definition::is_kaitai);
+        let has_scale = self
+            .library
+            .get(format)
+            .is_some_and(|it| it.scale(field.name()).is_some());
         let age = self.age(*heard);
         let series = self
             .choice
@@ -158,6 +166,7 @@ impl Values<'_> {
                     if age != group_age { <span class="telemetry-age">{ " " }{ age }</span> }
                 </span>
                 { value(field) }
+                if is_kaitai && !field.help().is_empty() { <span class="telemetry-doc">{ shown(field.help()) }</span> }
                 if let Some(warning) = &field.warning {
                     <span class="telemetry-warning"><Glyph icon={Icon::Warning} />{ shown(warning) }</span>
                 }
@@ -174,6 +183,9 @@ impl Values<'_> {
                     aria-pressed={series.is_some().to_string()} {title} onclick={move |_| route::replace(&toggled)}>
                     { content }
                 </button>
+                if field.is_raw() || has_scale {
+                    <ScaleForm key={key(format, field.name())} format={format.clone()} field={field.name().to_owned()} label={field.label().to_owned()} />
+                }
             </li>
         }
     }
