@@ -94,14 +94,31 @@ fn member_at<'s>(spec: &'s Spec, path: &[Step], work_left: &mut usize) -> Option
     found
 }
 
-fn is_battery_voltage(name: &str) -> bool {
-    let has = |words: &[&str]| name.split('_').any(|word| words.contains(&word));
-    has(&["vbat", "vbatt"]) || has(&["bat", "batt", "battery"]) && has(&["v", "volt", "voltage"])
+/// A file marks no value as main, so the first battery voltage, current and temperature are, by name.
+fn mark_main(named: &mut [Named]) {
+    let has = |name: &str, stems: &[&str]| {
+        name.split('_')
+            .any(|word| stems.iter().any(|stem| word.starts_with(stem)))
+    };
+    let kinds: [&dyn Fn(&str) -> bool; 3] = [
+        &|name| {
+            has(name, &["vbat"])
+                || has(name, &["bat"])
+                    && (has(name, &["volt"]) || name.split('_').any(|word| word == "v"))
+        },
+        &|name| has(name, &["cur", "ibat"]),
+        &|name| has(name, &["temp"]),
+    ];
+    for is_of_kind in kinds {
+        if let Some(first) = named.iter_mut().find(|one| is_of_kind(&one.info.name)) {
+            Arc::make_mut(&mut first.info).main = true;
+        }
+    }
 }
 
 fn info(name: &str, path: &str, member: Option<&Member>, scale: Option<&Scale>) -> Arc<Info> {
     let path = without_indices(path);
-    let is_header = path.contains("ax25_header") || path.contains("csp_header");
+    let is_header = path.contains("ax25_header") || path.contains("csp_header") || name == "pid";
     let owner = path
         .rsplit('.')
         .skip(1)
@@ -119,8 +136,8 @@ fn info(name: &str, path: &str, member: Option<&Member>, scale: Option<&Scale>) 
         state: member.is_some_and(|member| member.enumeration.is_some()),
         unit: scale.map(|scale| scale.unit.clone()).unwrap_or_default(),
         decimals: scale.map(|scale| decimals_for(scale.scale, scale.offset)),
-        // A file marks nothing as main. What the user has scaled is, and so is the battery's voltage.
-        main: scale.is_some() || is_battery_voltage(name),
+        // What the user has scaled is what the user wants to see.
+        main: scale.is_some(),
         raw: scale.is_none(),
         ..Info::default()
     })
@@ -154,7 +171,8 @@ impl Selection {
                     is_repeat: !seen.insert(name),
                 }
             });
-        let named: Vec<_> = named.collect();
+        let mut named: Vec<_> = named.collect();
+        mark_main(&mut named);
         match named.is_empty() {
             true => Self::All(settings.clone()),
             false => Self::Named(named),

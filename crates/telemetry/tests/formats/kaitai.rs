@@ -422,15 +422,25 @@ fn aprs_that_a_satellite_repeats_stays_aprs() {
 }
 
 #[test]
-fn the_battery_voltage_leads() {
-    let definition =
-        file("seq: [{id: count, type: u1}, {id: bat_voltage, type: u1, doc: \"\\e[2J\"}]").unwrap();
-    let decoded = definition.decode(&[1, 2], None);
-    let main: Vec<_> = decoded
-        .main()
-        .map(|field| (field.name(), field.help()))
-        .collect();
-    assert_eq!(main, [("bat_voltage", "[2J")]);
+fn the_battery_voltage_a_current_and_a_temperature_lead() {
+    let names = [
+        "pid",
+        "count",
+        "obc_temp1",
+        "obc_temp2",
+        "bat_voltage",
+        "cur_sun",
+    ];
+    let lines = names.map(|name| format!("  :field {name}: v\n")).concat();
+    let definition = file(&format!(
+        "doc: |\n{lines}seq: [{{id: v, type: u1, doc: \"\\e[2J\"}}]"
+    ))
+    .unwrap();
+    let decoded = definition.decode(&[1], None);
+    let main: Vec<_> = decoded.main().map(|field| field.name()).collect();
+    assert_eq!(main, ["obc_temp1", "bat_voltage", "cur_sun"]);
+    assert!(decoded.fields[0].is_framing());
+    assert_eq!(decoded.fields[1].help(), "[2J");
 }
 
 proptest! {
