@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::identify::Addresses;
 
+const MAX_PACKET_BYTES: usize = 65_536;
+
 /// All that it gives must hold.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -64,6 +66,16 @@ impl Signature {
             return Err(
                 "a signature needs `source`, `destination`, `text`, `hex` or `bits`".into(),
             );
+        }
+        let bit_fields = self.bits.iter().map(|field| field.0 / 8);
+        if bit_fields
+            .chain(self.at)
+            .chain(self.length)
+            .any(|byte| byte > MAX_PACKET_BYTES)
+        {
+            return Err(format!(
+                "a signature lies beyond {MAX_PACKET_BYTES} bytes, which no packet has"
+            ));
         }
         match self.bits.iter().all(|field| (1..=32).contains(&field.1)) {
             true => Ok(()),

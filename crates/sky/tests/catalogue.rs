@@ -161,6 +161,11 @@ fn a_mistake_names_its_line() {
             "N0CALL-70",
             "line 3: \"N0CALL-70\" is not a callsign",
         ),
+        (
+            "callsigns",
+            "signatures = [{ text = 'A', at = 99999 }]\ncallsigns",
+            "line 3: a signature lies beyond",
+        ),
         ("norad", "number", "line 5: unknown field `number`"),
         (
             "version = 1",
