@@ -164,6 +164,18 @@ test("audio that gives nothing is diagnosed", async ({ page }) => {
   }
 });
 
+test("silence is explained by what is there, and by what the user chose", async ({ page }) => {
+  const explanation = notice(page, "Nothing was decoded");
+  await openFiles(page, sox("silent.wav", ["-n", "-r", "48000"], "trim 0 3"));
+  await expect(explanation).toContainText("the recording is silent");
+  await expect(explanation).not.toContainText("cable");
+
+  await page.getByText("More settings").click();
+  await page.getByLabel("Read Morse at one tone only").check();
+  await openFiles(page, sox("noise.wav", ["-n", "-r", "48000"], "synth 3 whitenoise vol 0.2"));
+  await expect(explanation).toContainText("pinned tone, 800 Hz");
+});
+
 test("a packet that gives no frame is turned into advice", async ({ page }) => {
   const whole = genPackets([`N0CALL>CQ:${"lost ".repeat(30)}`]).path;
   await openFiles(page, sox("spliced.wav", [whole], "trim 0 =0.7 =0.8 pad 0.5 1"));

@@ -1,4 +1,5 @@
 // Naming the satellite, and getting its values.
+import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { button, detail, download, entries, notice, openFiles, passes, paste, shownRecords } from "./listen-steps.js";
@@ -169,4 +170,13 @@ test("a satellite that is chosen beforehand narrows the search, and names what i
   await page.getByLabel("Satellite", { exact: true }).selectOption("43468");
   await openFiles(page, path);
   expect(await shownRecords(page)).toMatchObject([{ hex: frames[0], satellite: { norad: 43468 } }]);
+});
+
+test("a picture that came in pieces is shown and saved", async ({ page }) => {
+  await page.getByLabel("Satellite", { exact: true }).selectOption("53385");
+  await openFiles(page, shared("../layouts/packets/edelveis-picture.hex"));
+  await expect(page.getByRole("img", { name: "The received picture" })).toHaveJSProperty("naturalWidth", 640);
+  await expect(entries(page).locator(".log-warning")).toHaveCount(0);
+  const jpeg = readFileSync(await download(page, page.getByRole("link", { name: "Save as JPEG" })));
+  expect(createHash("sha256").update(jpeg).digest("hex")).toMatch(/^fd9f322ca8d9b4a2/);
 });

@@ -1,5 +1,6 @@
 //! The audio as it comes: waterfall, level, and why nothing is being decoded.
 
+use beaconscope_modem::packet::MissCause;
 use beaconscope_modem::{Link, Modulation};
 use beaconscope_station::Diagnosis;
 use yew::prelude::*;
@@ -217,7 +218,7 @@ fn Advice() -> Html {
                 <details class="listen-missed small" open={!fruitful}>
                     <summary>{ words::count(missed.len(), "burst", "bursts") }{ " gave no frame" }</summary>
                     <p>{ format!("At {}: {}", words::offset(last.offset_s), sentence(&last.summary)) }</p>
-                    if fruitful && finding.is_none() { <p>{ Diagnosis::TonesButNoFrame.advice() }</p> }
+                    if fruitful && finding.is_none() && last.cause != MissCause::NoFraming { <p>{ Diagnosis::TonesButNoFrame.advice() }</p> }
                 </details>
             }
         </>

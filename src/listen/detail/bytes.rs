@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use beaconscope_ax25::FieldKind;
-use beaconscope_station::{Content, Dissection, PartKind, Record};
+use beaconscope_station::{Content, Description, Dissection, PartKind, Record};
 use yew::prelude::*;
 
+use crate::listen::log::dissect;
 use crate::ui::{HexSpan, HexView};
 
 fn class(kind: PartKind) -> &'static str {
@@ -29,8 +30,8 @@ fn parts(packet: &Dissection) -> impl Iterator<Item = HexSpan> {
 }
 
 /// The record's bytes, with `values` drawn over its parts. An AX.25 frame is followed by its FCS.
-pub fn view(record: &Record, values: Vec<HexSpan>) -> Html {
-    let packet = record.dissect();
+pub fn view(record: &Record, description: &Description, values: Vec<HexSpan>) -> Html {
+    let packet = dissect(record, description);
     let bytes = match (&packet, &record.content) {
         (Some(packet), _) => packet.bytes_with_fcs(),
         (_, Content::Payload(payload)) => payload.bytes.clone(),

@@ -1,10 +1,10 @@
 //! When an entry was heard, how it was sent, and what checked it.
 
 use beaconscope_modem::{Link, Mode};
-use beaconscope_station::{Content, Dissection, FrameRecord, PartKind, Record};
+use beaconscope_station::{Content, Description, Dissection, FrameRecord, PartKind, Record};
 use yew::prelude::*;
 
-use crate::listen::log::signal_bars;
+use crate::listen::log::{dissect, signal_bars};
 use crate::ui::Term;
 use crate::words;
 
@@ -16,7 +16,7 @@ fn term(word: &'static str, text: &'static str) -> Html {
     html! { <Term {word}>{ text }</Term> }
 }
 
-pub fn view(record: &Record) -> Html {
+pub fn view(record: &Record, description: &Description) -> Html {
     let mut facts = Vec::new();
     facts.extend(
         record
@@ -50,8 +50,7 @@ pub fn view(record: &Record) -> Html {
         Content::Frame(frame) => {
             facts.extend(signal_facts(frame));
             facts.extend(
-                record
-                    .dissect()
+                dissect(record, description)
                     .iter()
                     .flat_map(|packet| packet_facts(frame, packet)),
             );

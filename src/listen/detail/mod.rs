@@ -4,6 +4,7 @@ mod bytes;
 mod facts;
 mod origin;
 mod picture;
+mod pieces;
 mod values;
 
 use std::rc::Rc;
@@ -69,8 +70,11 @@ pub fn Detail(props: &DetailProps) -> Html {
                     if record.is_doubtful() { <Badge tone={Tone::Bad}><Term word="doubtful" /></Badge> }
                 </div>
                 { origin::naming(&listener, pass, record, &description) }
+                if pieces::may_send(&description.sender) {
+                    <pieces::Assembled pass={pass.clone()} />
+                }
                 { contents(entry, &description, &point, origin::offers(&formats, record, &description)) }
-                { bytes::view(record, values::spans(&description.telemetry, *pointed)) }
+                { bytes::view(record, &description, values::spans(&description.telemetry, *pointed)) }
             </div>
         </Panel>
     }
@@ -98,7 +102,7 @@ fn contents(
                     </>
                 },
                 _ if description.text.is_empty() => html! { <p class="muted small">{ "It has no payload." }</p> },
-                _ if binary_payload(record).is_some() => html! {
+                _ if binary_payload(record, description).is_some() => html! {
                     <details>
                         <summary class="small">{ "The binary payload as text" }</summary>
                         <p class="code">{ text(&description.text) }</p>
@@ -108,7 +112,7 @@ fn contents(
             } }
             { offers }
             if let Some(frame) = record.frame_bytes() { { onward(frame, record, description) } }
-            <dl class="facts">{ facts::view(record) }</dl>
+            <dl class="facts">{ facts::view(record, description) }</dl>
         </>
     }
 }
@@ -123,7 +127,7 @@ fn with_sender(route: Route, description: &Description) -> Route {
 
 fn onward(frame: &[u8], record: &Record, description: &Description) -> Html {
     let mode = record
-        .link()
+        .link_given(&description.sender)
         .map_or(Mode::Afsk1200.name().into(), |link| link.to_string());
     let link = |place| with_sender(route::frame_link(place, frame, &mode), description).href();
     html! {

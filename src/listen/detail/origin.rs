@@ -34,7 +34,7 @@ pub fn naming(
     let candidates = sender.candidates();
     let likely: Vec<_> = candidates.iter().map(|satellite| satellite.norad).collect();
     match candidates.len() {
-        0 if binary_payload(record).is_none() || !description.telemetry.is_empty() => {
+        0 if binary_payload(record, description).is_none() || !description.telemetry.is_empty() => {
             Html::default()
         }
         1..=MOST_BUTTONS => html! {
@@ -65,7 +65,7 @@ pub fn offers(formats: &Formats, record: &Record, description: &Description) -> 
     let mut describe = Route::to(Place::Build)
         .with_segment("formats")
         .with_param("describe", hex::encode(packet));
-    if let Some(link) = record.link() {
+    if let Some(link) = record.link_given(&description.sender) {
         describe = describe.with_param("mode", link);
     }
     let satellite = description.sender.satellite();

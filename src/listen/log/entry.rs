@@ -67,11 +67,18 @@ pub fn sender(record: &Record, description: &Description) -> Html {
 }
 
 /// A packet's payload, if so little of it is text that its escapes would be a wall of noise.
-pub fn binary_payload(record: &Record) -> Option<&[u8]> {
-    record
-        .dissect()
+pub fn binary_payload<'a>(record: &'a Record, description: &Description) -> Option<&'a [u8]> {
+    dissect(record, description)
         .filter(Dissection::is_binary)
         .map(|packet| packet.payload())
+}
+
+/// A record's packet. Where a log does not give its link, its sender may.
+pub fn dissect<'a>(record: &'a Record, description: &Description) -> Option<Dissection<'a>> {
+    Some(Dissection::new(
+        record.frame_bytes()?,
+        record.link_given(&description.sender),
+    ))
 }
 
 pub fn signal_bars(snr_db: f32) -> Html {
@@ -141,9 +148,9 @@ pub fn EntryView(props: &EntryProps) -> Html {
             <div class="log-entry-text">
                 if let Content::Morse(morse) = &record.content {
                     { morse_text(morse) }
-                } else if let Some(payload) = binary_payload(record) {
+                } else if let Some(payload) = binary_payload(record, &description) {
                     { format!("{} bytes of binary data ", payload.len()) }
-                    <span class="muted">{ dotted(payload) }</span>
+                    <span class="log-dotted muted">{ dotted(payload) }</span>
                 } else {
                     { text(&description.text) }
                 }

@@ -13,7 +13,7 @@ mod viewport;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-pub(super) use entry::{binary_payload, sender, signal_bars};
+pub(super) use entry::{binary_payload, dissect, sender, signal_bars};
 use gloo::timers::callback::Timeout;
 use names::Names;
 pub(super) use reader::Reader;
@@ -168,7 +168,7 @@ pub fn LogAndDetail() -> Html {
                 if let Some(pass) = timeline {
                     <div class="log-choosers">
                         { chooser(&listener, &shown, &names.borrow()) }
-                        <TextField label="Filter" kind="search" placeholder="Satellite, callsign or text"
+                        <TextField label="Filter" kind="search" placeholder="Sender or text"
                             value={&*filter} on_input={on_filter} />
                     </div>
                     if *drawer == Some(Drawer::Export) { <export::ExportForm passes={Passes(shown.clone())} {filtered} /> }

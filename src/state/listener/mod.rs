@@ -152,7 +152,7 @@ impl Listener {
         self.retune();
         let stream = self.status.read().stream.clone();
         if let Some((Source::Microphone, pass)) = stream {
-            self.log.set_satellite(&pass, norad);
+            self.log.amend(&pass, |head| head.satellite = norad);
         }
     }
 

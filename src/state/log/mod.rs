@@ -146,7 +146,11 @@ impl Log {
     }
 
     /// Stores the records and only then shows them, so that what was seen survives a crash.
-    pub(super) fn append(&self, id: &PassId, records: Vec<Record>) {
+    pub(super) fn append(&self, id: &PassId, mut records: Vec<Record>) {
+        let satellite = self.book.read().get(id).and_then(|pass| pass.satellite);
+        for record in &mut records {
+            record.satellite = satellite.or(record.satellite);
+        }
         if !records.is_empty() {
             self.storage.queue(Task::Append(id.clone(), records));
         }

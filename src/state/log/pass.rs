@@ -68,7 +68,7 @@ pub struct Head {
     pub deleted: Option<Timestamp>,
     /// When the user last changed its name, start or satellite.
     pub edited: Option<Timestamp>,
-    /// The NORAD number of the satellite that the user says it is from.
+    /// The NORAD number of the satellite that the user says it is from. Each new record is marked with it.
     pub satellite: Option<u32>,
     /// The UTC of offset 0, if that is known.
     pub start: Option<Timestamp>,
@@ -165,8 +165,7 @@ impl Pass {
     }
 
     pub(super) fn extend(&mut self, records: impl IntoIterator<Item = Record>) {
-        for mut record in records {
-            record.satellite = self.head.satellite.or(record.satellite);
+        for record in records {
             self.frames +=
                 usize::from(matches!(record.content, Content::Frame(_)) && !record.is_doubtful());
             self.entries.push(Rc::new(Entry {
