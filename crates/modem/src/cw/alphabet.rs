@@ -9,7 +9,7 @@ pub(super) const CODES: &[(&str, &str)] = &[
     ("G", "--."), ("H", "...."), ("I", ".."), ("J", ".---"), ("K", "-.-"), ("L", ".-.."),
     ("M", "--"), ("N", "-."), ("O", "---"), ("P", ".--."), ("Q", "--.-"), ("R", ".-."),
     ("S", "..."), ("T", "-"), ("U", "..-"), ("V", "...-"), ("W", ".--"), ("X", "-..-"),
-    ("Y", "-.--"), ("Z", "--.."),
+    ("Y", "-.--"), ("Z", "--.."), ("É", "..-.."),
     ("0", "-----"), ("1", ".----"), ("2", "..---"), ("3", "...--"), ("4", "....-"),
     ("5", "....."), ("6", "-...."), ("7", "--..."), ("8", "---.."), ("9", "----."),
     (".", ".-.-.-"), (",", "--..--"), (":", "---..."), ("?", "..--.."), ("'", ".----."),
@@ -52,7 +52,7 @@ pub fn spell(text: &str) -> Result<Vec<Symbol>, Error> {
                 (&rest[..first.len_utf8()], code_of(first)?.to_owned())
             };
             symbols.push(Symbol {
-                text: written.to_ascii_uppercase(),
+                text: written.to_uppercase(),
                 code,
             });
             rest = &rest[written.len()..];
@@ -79,9 +79,14 @@ fn prosign(text: &str) -> Result<(&str, String), Error> {
 }
 
 fn code_of(letter: char) -> Result<&'static str, Error> {
+    let capital = if letter == 'é' {
+        'É'
+    } else {
+        letter.to_ascii_uppercase()
+    };
     CODES
         .iter()
-        .find(|(text, _)| text.chars().eq([letter.to_ascii_uppercase()]))
+        .find(|(text, _)| text.chars().eq([capital]))
         .map(|&(_, code)| code)
         .ok_or(Error::NoCode(letter))
 }

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use num_complex::Complex32;
 
 use super::spectrum::{HOP_SAMPLES, RATE_HZ};
-use super::tracker::Sighting;
+use super::tracker::ToneSample;
 use crate::dsp::dot;
 
 /// A step is a sixth of a dot at 40 WPM.
@@ -23,7 +23,7 @@ const LANES: usize = 8;
 pub(super) struct Baseband {
     pub steps: Vec<Complex32>,
     /// One for every [`FRAME_STEPS`] steps.
-    pub sightings: Vec<Sighting>,
+    pub tone_samples: Vec<ToneSample>,
     dropped_steps: u64,
     phase_turns: f32,
     /// The rising half of the next step's triangular window.
@@ -34,7 +34,7 @@ impl Baseband {
     pub fn new() -> Self {
         Self {
             steps: Vec::new(),
-            sightings: Vec::new(),
+            tone_samples: Vec::new(),
             dropped_steps: 0,
             phase_turns: 0.0,
             carried: Complex32::ZERO,
@@ -52,14 +52,14 @@ impl Baseband {
         self.time_s(self.steps.len())
     }
 
-    /// Takes a hop of audio for each sighting.
-    pub fn extend(&mut self, audio: &[f32], sightings: &[Sighting]) {
-        for (hop, sighting) in audio.chunks_exact(HOP_SAMPLES).zip(sightings) {
-            self.mix(hop, sighting.tone_hz / RATE_HZ);
+    /// Takes a hop of audio for each tone_sample.
+    pub fn extend(&mut self, audio: &[f32], tone_samples: &[ToneSample]) {
+        for (hop, tone_sample) in audio.chunks_exact(HOP_SAMPLES).zip(tone_samples) {
+            self.mix(hop, tone_sample.tone_hz / RATE_HZ);
         }
-        self.sightings.extend(sightings);
-        let surplus = self.sightings.len().saturating_sub(KEPT_FRAMES);
-        self.sightings.drain(..surplus);
+        self.tone_samples.extend(tone_samples);
+        let surplus = self.tone_samples.len().saturating_sub(KEPT_FRAMES);
+        self.tone_samples.drain(..surplus);
         self.steps.drain(..surplus * FRAME_STEPS);
         self.dropped_steps += (surplus * FRAME_STEPS) as u64;
     }

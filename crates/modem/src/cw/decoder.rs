@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use super::Event;
 use super::baseband::Baseband;
-use super::judge::{FAINT_RIVAL, Traits};
+use super::classifier::{FAINT_RIVAL, Features};
 use super::mark::{self, Mark};
-use super::spectrum::{BLOCK_SAMPLES, HOP_SAMPLES, Spectrum, WINDOW_SAMPLES};
+use super::spectrum::{BLOCK_SAMPLES, HOP_SAMPLES, RATE_HZ, Spectrum, WINDOW_SAMPLES};
 use super::timing::Timing;
 use super::tracker::{LAG_BLOCKS, Preference, Tracker};
 use super::transcript::{SETTLED_S, Transcript};
@@ -112,8 +112,9 @@ impl Decoder {
         let block = self
             .spectrum
             .block(&self.audio[self.unsettled_blocks * BLOCK_SAMPLES..]);
-        let held_hz = self.transcript.latest().map(|mark| mark.tone_hz);
-        let Some(sightings) = self.tracker.push(
+        let lag_s = (LAG_BLOCKS * BLOCK_SAMPLES) as f64 / f64::from(RATE_HZ);
+        let held_hz = self.transcript.expected_hz(self.baseband.now_s() + lag_s);
+        let Some(tone_samples) = self.tracker.push(
             block,
             Preference {
                 pinned_hz: self.pinned_hz,
@@ -124,10 +125,10 @@ impl Decoder {
             return;
         };
         self.baseband
-            .extend(&self.audio[OVERHANG_SAMPLES..], &sightings);
+            .extend(&self.audio[OVERHANG_SAMPLES..], &tone_samples);
         self.audio.drain(..BLOCK_SAMPLES);
         self.settled_blocks += 1;
-        if sightings.iter().any(|seen| seen.score > TONE_SCORE) {
+        if tone_samples.iter().any(|seen| seen.score > TONE_SCORE) {
             self.tone_seen_s = self.baseband.now_s();
         }
         if held_hz.is_some() || self.settled_blocks.is_multiple_of(SEARCH_BLOCKS) {
@@ -143,7 +144,7 @@ impl Decoder {
         if dot_s.is_some() || now_s - self.tone_seen_s < SETTLED_S {
             let is_expected = dot_s.is_some() || self.pinned_hz.is_some();
             let is_worth_care = |marks: &[Mark]| {
-                is_expected || marks.windows(3).any(|few| Traits::of(few).is_tone())
+                is_expected || marks.windows(3).any(|few| Features::of(few).is_tone())
             };
             let mut marks = mark::find(&self.baseband, &self.timing, dot_s, is_worth_care);
             marks.retain(|mark| !self.is_picture(mark) && (is_expected || !self.is_packet(mark)));

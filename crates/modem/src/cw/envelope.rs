@@ -122,13 +122,13 @@ impl Envelope {
 }
 
 pub(super) fn noise(baseband: &Baseband, step: usize) -> f32 {
-    STEP_NOISE_PER_BIN * baseband.sightings[step / FRAME_STEPS].noise
+    STEP_NOISE_PER_BIN * baseband.tone_samples[step / FRAME_STEPS].noise
 }
 
 /// How many steps either way to average the phase over.
 fn reach_steps(baseband: &Baseband, longest_s: f32) -> usize {
     let snrs = baseband
-        .sightings
+        .tone_samples
         .iter()
         .map(|seen| seen.power / seen.noise);
     let (count, inverses) = snrs

@@ -4,17 +4,20 @@ use std::ops::Range;
 
 use super::baseband::{Baseband, FRAME_STEPS, STEP_S};
 use super::envelope::{Envelope, noise};
+use super::pitch::slope;
 use super::timing::{Keyed, Timing};
-use super::tracker::Sighting;
+use super::tracker::ToneSample;
 
 /// Between a dot and a dash, and between the gaps inside a letter and after it.
 pub(super) const SHORT_LONG_DOTS: f32 = 1.85;
 /// Between the gaps after a letter and after a word.
 pub(super) const WORD_GAP_DOTS: f32 = 4.5;
 
+const FRAME_S: f32 = FRAME_STEPS as f32 * STEP_S;
+
 /// The sound away from the tone.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Company {
+pub(super) struct Interference {
     pub rival: f32,
     pub rest: f32,
 }
@@ -29,16 +32,20 @@ pub(super) struct Mark {
     pub peak_hz: f32,
     /// The typical square by which the pitch strays within the mark.
     pub wobble_hz2: f32,
-    /// The power of the tone's bin, and of those beside it.
+    pub slope_hz_per_s: f32,
+    /// The power of the tone's bin, of those beside it, and of the noise in a bin.
     pub power: f32,
     pub beside: f32,
+    pub noise: f32,
+    /// How much of its amplitude it gains at once when it starts, and loses when it ends.
+    pub edges: [f32; 2],
     /// The mark's energy over the noise density.
     pub energy: f32,
     /// The mean square by which the amplitude, over the level, strays from clean keying, noise aside.
     pub roughness: f32,
-    pub during: Company,
+    pub during: Interference,
     /// In the gap that follows.
-    pub after: Company,
+    pub after: Interference,
     /// The log-likelihood by which the mark beat other readings, and the same for the gap after it.
     pub margin: f32,
     pub gap_margin: f32,
@@ -131,6 +138,13 @@ fn describe(baseband: &Baseband, envelope: &Envelope, keyed: &[Keyed]) -> Vec<Ma
             tone_hz: median(during.iter().map(|seen| seen.tone_hz)),
             peak_hz,
             wobble_hz2: median(during.iter().map(|seen| (seen.peak_hz - peak_hz).powi(2))),
+            slope_hz_per_s: slope(
+                (0..)
+                    .zip(during)
+                    .map(|(frame, seen)| (frame as f32 * FRAME_S, seen.peak_hz)),
+            ),
+            noise: mean(during.iter().map(|seen| seen.noise)),
+            edges: edges(&envelope.amplitude, steps),
             power: mean(during.iter().map(|seen| seen.power)),
             beside: mean(during.iter().map(|seen| seen.beside)),
             energy: mean(envelope.amplitude[steps.clone()].iter().copied()).powi(2)
@@ -139,8 +153,8 @@ fn describe(baseband: &Baseband, envelope: &Envelope, keyed: &[Keyed]) -> Vec<Ma
             roughness: (stray_power(baseband, envelope, steps, 1.0)
                 + stray_power(baseband, envelope, &gap, 0.0))
                 / (2.0 * envelope.level[middle].powi(2)),
-            during: company(during),
-            after: company(after),
+            during: interference(during),
+            after: interference(after),
             margin: margin(&evidence[steps.start..=steps.end], 1.0, dot_steps),
             gap_margin: margin(
                 &evidence[gap.start..=next.min(gap.start + 8 * dot_steps)],
@@ -153,15 +167,24 @@ fn describe(baseband: &Baseband, envelope: &Envelope, keyed: &[Keyed]) -> Vec<Ma
 }
 
 /// The frames whose windows lie within `steps`, or else the one at their middle.
-fn inner_frames<'a>(baseband: &'a Baseband, steps: &Range<usize>) -> &'a [Sighting] {
-    let middle = ((steps.start + steps.end) / 2 / FRAME_STEPS).min(baseband.sightings.len() - 1);
+fn inner_frames<'a>(baseband: &'a Baseband, steps: &Range<usize>) -> &'a [ToneSample] {
+    let middle = ((steps.start + steps.end) / 2 / FRAME_STEPS).min(baseband.tone_samples.len() - 1);
     let first = (steps.start.div_ceil(FRAME_STEPS) + 1).min(middle);
     let last = (steps.end / FRAME_STEPS).saturating_sub(2).max(middle);
-    &baseband.sightings[first..=last]
+    &baseband.tone_samples[first..=last]
 }
 
-fn company(frames: &[Sighting]) -> Company {
-    Company {
+fn edges(amplitude: &[f32], steps: &Range<usize>) -> [f32; 2] {
+    const EDGE_STEPS: usize = 4;
+    let over = |steps: Range<usize>| mean(amplitude[steps].iter().copied());
+    let rise = |at: usize| {
+        over(at..amplitude.len().min(at + EDGE_STEPS)) - over(at.saturating_sub(EDGE_STEPS)..at)
+    };
+    [rise(steps.start), -rise(steps.end)].map(|rise| rise / (over(steps.clone()) + 1e-12))
+}
+
+fn interference(frames: &[ToneSample]) -> Interference {
+    Interference {
         rival: mean(frames.iter().map(|seen| seen.rival)),
         rest: mean(frames.iter().map(|seen| seen.rest)),
     }

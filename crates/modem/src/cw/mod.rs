@@ -12,10 +12,11 @@
 
 mod alphabet;
 mod baseband;
+mod classifier;
 mod decoder;
 mod envelope;
-mod judge;
 mod mark;
+mod pitch;
 mod reading;
 mod spectrum;
 mod timing;
@@ -47,9 +48,9 @@ pub struct Message {
     pub start_s: f64,
     /// When the key last came up.
     pub end_s: f64,
-    /// Upper-case ASCII. Prosigns read `<SK>`, BT reads `=`, and `*` is a pattern that is no letter.
+    /// Upper-case ASCII, and É. Prosigns read `<SK>`, BT reads `=`, and `*` is a pattern that is no letter.
     pub text: String,
-    /// The positions in `text` of the characters that may be wrong, in rising order.
+    /// Which characters of `text` may be wrong, counted from 0 and in rising order.
     pub doubtful: Vec<usize>,
     /// The mean pitch of the tone.
     pub tone_hz: f32,

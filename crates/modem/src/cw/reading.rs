@@ -175,9 +175,8 @@ fn write_letter(
         || marks[gaps].iter().any(|mark| mark.gap_margin < SURE_MARGIN);
     let text = known.unwrap_or("*");
     if doubtful {
-        message
-            .doubtful
-            .extend(message.text.len()..message.text.len() + text.len());
+        let at = message.text.chars().count();
+        message.doubtful.extend(at..at + text.chars().count());
     }
     message.text.push_str(text);
 }

@@ -26,7 +26,7 @@ const MEDIAN_STEP_BINS: usize = 4;
 /// No mark lasts 1.6 s, and no letter either without a gap: what does is a carrier.
 const STEADY_BLOCKS: usize = 8;
 /// Rounding noise and leakage 50 dB under the strongest tone are never signals of their own.
-const DYNAMIC_RANGE: f32 = 1e-5;
+pub(super) const DYNAMIC_RANGE: f32 = 1e-5;
 /// Far under the noise of 24-bit samples. It keeps digital silence from dividing by zero.
 const LEAST_POWER: f32 = 1e-14;
 

@@ -1,4 +1,4 @@
-//! Chooses the marks and the speed together: the likeliest way through the possible key edges,
+//! Chooses the marks and the speed together: a Viterbi search through the possible key edges,
 //! given that Morse has only a few lengths. Every speed is tried at once, each in its own lane.
 
 use std::ops::Range;

@@ -1,9 +1,11 @@
-//! Finds the tone: the best path through the spectra, which may drift freely and jump at a price.
+//! Finds the tone by a Viterbi search through the spectra. Drift costs little, and a jump more.
 
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
-use super::spectrum::{BIN_HZ, BINS, BLOCK_FRAMES, Bins, Block, bin_hz, greatest, larger};
+use super::spectrum::{
+    BIN_HZ, BINS, BLOCK_FRAMES, Bins, Block, DYNAMIC_RANGE, bin_hz, greatest, larger,
+};
 
 /// The path is settled 0.6 s late, by when the first letter on a new tone has paid for the jump.
 pub(super) const LAG_BLOCKS: usize = 3;
@@ -13,6 +15,8 @@ const TONE_BINS: RangeInclusive<usize> = 2..=153;
 const PEAK_SNR: f32 = 4.0;
 /// Noise all but never passes this.
 const SURE_SNR: f32 = 14.0;
+/// A tone this far over the bins beside it, as at -3 dB in 2500 Hz, may have raised the noise estimate.
+const DOMINANT_SNR: f32 = 45.0;
 /// Scores are log-likelihoods. One frame earns no more than this, however loud.
 const MOST_GAIN: f32 = 4.0;
 const STEP_COST: f32 = 1.5;
@@ -38,7 +42,7 @@ const PAST_FRAMES: usize = 20;
 
 /// What one frame shows at the tone and away from it. Powers are those of a bin.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Sighting {
+pub(super) struct ToneSample {
     /// The pitch, averaged with the frames around.
     pub tone_hz: f32,
     /// The pitch in this frame alone.
@@ -89,7 +93,7 @@ impl Tracker {
         &mut self,
         block: Block,
         preference: Preference,
-    ) -> Option<[Sighting; BLOCK_FRAMES]> {
+    ) -> Option<[ToneSample; BLOCK_FRAMES]> {
         self.mask = self.mask.map(|mask| {
             if mask.is_normal() {
                 mask * MASK_KEPT_PER_BLOCK
@@ -156,7 +160,7 @@ impl Tracker {
         }
     }
 
-    fn settle(&mut self) -> [Sighting; BLOCK_FRAMES] {
+    fn settle(&mut self) -> [ToneSample; BLOCK_FRAMES] {
         let path = self.sharpened(&self.path());
         let peaks = path.iter().enumerate().map(|(frame, &bin)| {
             let block = &self.blocks[frame / BLOCK_FRAMES];
@@ -173,7 +177,7 @@ impl Tracker {
             )
         });
         let peaks: Vec<_> = self.past.iter().copied().chain(peaks).collect();
-        let sightings = std::array::from_fn(|frame| Sighting {
+        let tone_samples = std::array::from_fn(|frame| ToneSample {
             tone_hz: mean_pitch_hz(&peaks, PAST_FRAMES + frame, bin_hz(path[frame] as f32)),
             peak_hz: peaks[PAST_FRAMES + frame].0,
             score: self.scores[frame][path[frame]],
@@ -185,7 +189,7 @@ impl Tracker {
             .collect();
         self.blocks.pop_front();
         self.scores.drain(..BLOCK_FRAMES);
-        sightings
+        tone_samples
     }
 
     /// Moves each change of pitch to the frame where it happened. The scores, being capped, cannot tell.
@@ -285,7 +289,7 @@ fn mean_pitch_hz(peaks: &[(f32, f32)], centre: usize, rough_hz: f32) -> f32 {
     .0
 }
 
-fn levels(block: &Block, frame: usize, bin: usize) -> Sighting {
+fn levels(block: &Block, frame: usize, bin: usize) -> ToneSample {
     let power = &block.power[frame];
     let bin = summit(power, bin);
     let own = bin.saturating_sub(SKIRT_BINS)..(bin + SKIRT_BINS + 1).min(BINS);
@@ -301,12 +305,21 @@ fn levels(block: &Block, frame: usize, bin: usize) -> Sighting {
         .fold([0.0; 8], |sums: [f32; 8], next| {
             std::array::from_fn(|i| sums[i] + next[i])
         });
-    Sighting {
+    let beside = beside.sum::<f32>() / (wide.len() - own.len()) as f32;
+    // A strong tone that slides or chirps fills most of the bins whose median is the block's noise.
+    // In one frame it fills only its own.
+    let is_dominant = power[bin] > larger(DOMINANT_SNR * beside, PEAK_SNR * block.noise[bin]);
+    let most_noise = 2.0 * beside + DYNAMIC_RANGE * power[bin];
+    ToneSample {
         power: power[bin],
-        noise: block.noise[bin],
-        beside: beside.sum::<f32>() / (wide.len() - own.len()) as f32,
+        noise: if is_dominant {
+            block.noise[bin].min(most_noise)
+        } else {
+            block.noise[bin]
+        },
+        beside,
         rival: greatest(&others),
         rest: sums.iter().sum(),
-        ..Sighting::default()
+        ..ToneSample::default()
     }
 }

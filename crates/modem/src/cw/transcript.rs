@@ -1,8 +1,9 @@
 //! Gathers marks into transmissions, and reports them.
 
 use super::Event;
-use super::judge::{STRAY_ENERGY, Setting, is_morse, is_same_sender, trimmed};
+use super::classifier::{STRAY_ENERGY, Setting, is_morse, is_same_sender, trimmed};
 use super::mark::{Mark, SHORT_LONG_DOTS, WORD_GAP_DOTS, letters};
+use super::pitch;
 use super::reading::{Rhythm, read};
 
 /// A mark is final once this much of what follows has been heard.
@@ -16,9 +17,6 @@ const MOST_WAITING: usize = 64;
 const MOST_MARKS: usize = 2000;
 /// So many of the latest marks stand for the sender.
 const RECENT_MARKS: usize = 24;
-/// Between two marks a tone moves no more than this without being retuned.
-const SAME_TONE_HZ: f32 = 25.0;
-const FASTEST_DRIFT_HZ_PER_S: f32 = 50.0;
 
 #[derive(Default)]
 pub(super) struct Transcript {
@@ -34,6 +32,11 @@ impl Transcript {
     /// The latest mark of the open transmission.
     pub fn latest(&self) -> Option<&Mark> {
         self.heard.last()
+    }
+
+    /// Where the open transmission's tone should be at `at_s`.
+    pub fn expected_hz(&self, at_s: f64) -> Option<f32> {
+        pitch::expected_hz(&self.heard, at_s)
     }
 
     /// Replaces the marks that were not final by those of a fresh look.
@@ -253,7 +256,5 @@ fn recent(marks: &[Mark]) -> &[Mark] {
 }
 
 fn is_same_tone(mark: &Mark, next: &Mark) -> bool {
-    let apart_s = (next.end_s - mark.start_s) as f32;
-    mark.gap_s(next) < END_S
-        && (next.tone_hz - mark.tone_hz).abs() < SAME_TONE_HZ + FASTEST_DRIFT_HZ_PER_S * apart_s
+    mark.gap_s(next) < END_S && pitch::follows(mark, next)
 }

@@ -2,6 +2,7 @@
 
 mod hearing;
 mod keyer;
+mod moving;
 mod other_sounds;
 mod reports;
 mod sending;

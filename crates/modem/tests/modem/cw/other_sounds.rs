@@ -111,12 +111,6 @@ fn a_beacon_that_repeats_at_the_period_of_a_picture_line() {
         burst.resize(MARTIN_1_LINE, 0.0);
         let audio = noisy(&burst.repeat(12), 24_000, 25.0, seed);
         let events = receive(&audio, 24_000, &[Mode::Fsk4800, Mode::Sstv], 4096);
-        if events.len() != 12 {
-            for e in &events {
-                let s = format!("{e:?}");
-                eprintln!("{seed} {}", &s[..s.len().min(130)]);
-            }
-        }
         let is_picture = |event: &Event| matches!(event, Event::Sstv(_));
         assert!(!events.iter().any(is_picture), "seed {seed}");
     }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::mark::{Company, Mark, SHORT_LONG_DOTS, WORD_GAP_DOTS, letters, mean, median};
+use super::mark::{Interference, Mark, SHORT_LONG_DOTS, WORD_GAP_DOTS, letters, mean, median};
+use super::pitch::{bends, glides, unsteadiness_hz};
 use super::reading::{Rhythm, nominal, read};
 use super::spell;
 
@@ -28,17 +29,24 @@ pub(super) const STRAY_ENERGY: f32 = 17.0;
 pub(super) const FAINT_RIVAL: f32 = 0.1;
 /// A bump in the spectrum of FSK data stands no further over the bins beside it.
 const BUMP_SNR: f32 = 7.0;
+/// A key switches the tone at once. A carrier from a spinning satellite swells and fades.
+const LEAST_SHARPNESS: f32 = 0.5;
 /// No hand holds a dash this long.
 const LONGEST_MARK_DOTS: f32 = 5.5;
 
 /// What a run of marks on one tone looks like.
 #[derive(Debug)]
-pub(super) struct Traits {
+pub(super) struct Features {
     elements: usize,
     spread: f32,
     roughness: f32,
     /// How far the pitch strays from a steady drift, beyond what the noise explains.
     unsteadiness_hz: f32,
+    /// Whether the pitch slides or chirps as one sender's can.
+    glides: bool,
+    /// The share of the amplitude that comes or goes within 20 ms. A chirp blunts the start of a
+    /// mark and an echo its end, so this is of whichever is sharper.
+    sharpness: f32,
     energy: f32,
     /// In the tone's bin.
     snr: f32,
@@ -51,7 +59,7 @@ pub(super) struct Traits {
     displaced: bool,
 }
 
-impl Traits {
+impl Features {
     pub fn of(marks: &[Mark]) -> Self {
         let rhythm = Rhythm::of(marks);
         let letter_gap = rhythm.letter_gap();
@@ -77,21 +85,25 @@ impl Traits {
         let elements = errors.len().saturating_sub(2);
         let typical = |measure: fn(&Mark) -> f32| median(marks.iter().map(measure));
         let power = typical(|mark| mark.power);
-        let during = Company {
+        let during = Interference {
             rival: typical(|mark| mark.during.rival),
             rest: typical(|mark| mark.during.rest),
         };
-        let after = Company {
+        let after = Interference {
             rival: typical(|mark| mark.after.rival),
             rest: typical(|mark| mark.after.rest),
         };
+        let spread = (errors.iter().sum::<f32>() / (elements as f32 + 0.5))
+            .sqrt()
+            .max(FINEST_SPREAD);
         Self {
             elements,
-            spread: (errors.iter().sum::<f32>() / (elements as f32 + 0.5))
-                .sqrt()
-                .max(FINEST_SPREAD),
+            spread,
             roughness: mean(marks.iter().map(|mark| mark.roughness)),
             unsteadiness_hz: unsteadiness_hz(marks),
+            // A hand may turn the dial faster than slow marks can show.
+            glides: glides(marks) || (spread < EXACT_SPREAD && bends(marks)),
+            sharpness: typical(|mark| mark.edges[0]).max(typical(|mark| mark.edges[1])),
             energy: typical(|mark| mark.energy),
             snr: power / mean(marks.iter().map(|mark| mark.beside)),
             alone: !during.outgrows(after, 0.2 * power, power)
@@ -106,9 +118,9 @@ impl Traits {
         self.elements as f32 * (CHANCE_SPREAD / self.spread).ln()
     }
 
-    /// Whether it is one tone at one pitch.
+    /// Whether it is one tone, whose pitch is steady or moves smoothly.
     pub fn is_tone(&self) -> bool {
-        self.alone && self.unsteadiness_hz < 12.0
+        self.alone && (self.unsteadiness_hz < 12.0 || self.glides)
     }
 
     /// Whether it could be a pattern in hiss. Packets that repeat give the same pattern each time,
@@ -120,11 +132,11 @@ impl Traits {
 
     /// Whether the tone is also cleanly on or off, whatever its rhythm.
     fn is_keyed_tone(&self) -> bool {
-        self.is_tone() && self.roughness < 0.08
+        self.is_tone() && self.roughness < 0.08 && self.sharpness > LEAST_SHARPNESS
     }
 }
 
-impl Company {
+impl Interference {
     /// Whether this has more than `other` by more than the given powers, and than noise would.
     fn outgrows(self, other: Self, rival: f32, rest: f32) -> bool {
         self.rival > 2.0 * other.rival + rival || self.rest > 1.5 * other.rest + rest
@@ -147,47 +159,48 @@ pub(super) fn is_morse(marks: &[Mark], setting: Setting) -> bool {
     if marks.len() < 3 {
         return false;
     }
-    let traits = Traits::of(marks);
-    let long = traits.rhythm() > SURE_RHYTHM && marks.len() >= 6;
-    let clearance_s = if traits.spread < EXACT_SPREAD {
+    let features = Features::of(marks);
+    let long = features.rhythm() > SURE_RHYTHM && marks.len() >= 6;
+    let clearance_s = if features.spread < EXACT_SPREAD {
         EXACT_CLEARANCE_S
     } else {
         CLEARANCE_S
     };
     let brief = setting.is_over
         && setting.clear_after_s > clearance_s
-        && traits.spread < BRIEF_SPREAD
-        && traits.energy > STRAY_ENERGY;
+        && features.spread < BRIEF_SPREAD
+        && features.energy > STRAY_ENERGY;
     if setting.pinned {
         return long || brief;
     }
-    let pure =
-        (traits.roughness < 0.05 || traits.spread < EXACT_SPREAD) && traits.unsteadiness_hz < 4.0;
-    // With enough wishing, a loose rhythm can be found in noise or in a wavering carrier.
-    let distinct = !traits.faint && traits.energy > 2.0 * STRAY_ENERGY && traits.roughness < 0.02;
-    let wishful = !distinct && traits.spread > BRIEF_SPREAD;
-    let beyond_doubt = traits.rhythm() > 2.0 * SURE_RHYTHM;
-    let enough = if traits.faint {
-        brief && traits.snr > BRIEF_SNR
+    let is_one_sender = features.unsteadiness_hz < 4.0 || features.glides && long;
+    let pure = (features.roughness < 0.05 || features.spread < EXACT_SPREAD) && is_one_sender;
+    // A loose rhythm can be fitted to noise, or to a wavering carrier.
+    let distinct =
+        !features.faint && features.energy > 2.0 * STRAY_ENERGY && features.roughness < 0.02;
+    let is_overfitted = !distinct && features.spread > BRIEF_SPREAD;
+    let beyond_doubt = features.rhythm() > 2.0 * SURE_RHYTHM;
+    let enough = if features.faint {
+        brief && features.snr > BRIEF_SNR
     } else {
         long || brief
     };
     let likely = pure && setting.clear_before_s > clearance_s && enough;
-    traits.is_keyed_tone()
-        && !wishful
-        && !traits.may_be_hiss()
+    features.is_keyed_tone()
+        && !is_overfitted
+        && !features.may_be_hiss()
         && (beyond_doubt || likely)
         && is_varied(
             marks,
-            &traits,
+            &features,
             brief && setting.clear_before_s.min(setting.clear_after_s) > CLEARANCE_S
-                || beyond_doubt && (distinct || traits.spread < EXACT_SPREAD),
+                || beyond_doubt && (distinct || features.spread < EXACT_SPREAD),
         )
 }
 
 /// Alarms and time pips repeat one letter of even beeps, and a picture's lines a few letters of any
 /// kind. So the less the sound itself vouches for it, the more the text must.
-fn is_varied(marks: &[Mark], traits: &Traits, plain_will_do: bool) -> bool {
+fn is_varied(marks: &[Mark], features: &Features, plain_will_do: bool) -> bool {
     let text = read(marks).text;
     if 4 * text.matches('*').count() > text.len() {
         return false;
@@ -208,13 +221,13 @@ fn is_varied(marks: &[Mark], traits: &Traits, plain_will_do: bool) -> bool {
         .count();
     let repetitive =
         letters.len() > 3 && counts.values().any(|&count| 9 * count > 5 * letters.len());
-    if traits.displaced {
+    if features.displaced {
         return mixed >= 4 && !repetitive;
     }
     // Hiss spells E, T and I with ease, and seldom a letter such as R.
-    let is_weak = traits.faint && traits.energy < 2.0 * STRAY_ENERGY;
+    let is_weak = features.faint && features.energy < 2.0 * STRAY_ENERGY;
     let is_doubtful = match letters.len() {
-        ..=3 => traits.faint && mixed == 0,
+        ..=3 => features.faint && mixed == 0,
         _ => is_weak && mixed < 2,
     };
     if is_doubtful {
@@ -228,7 +241,7 @@ fn is_varied(marks: &[Mark], traits: &Traits, plain_will_do: bool) -> bool {
             .any(|pair| pair[0] != pair[1]);
     (has('.') && has('-') || several || letters == ["....", ".."])
         && (mixed > 0 || plain_will_do)
-        && !(traits.faint && repetitive)
+        && !(features.faint && repetitive)
 }
 
 /// Whether `marks` are the sender of `known`, after a retuning.
@@ -238,24 +251,24 @@ pub(super) fn is_same_sender(known: &[Mark], marks: &[Mark]) -> bool {
             .ln()
             .abs()
     };
-    let traits = Traits::of(marks);
+    let features = Features::of(marks);
     ratio(|mark| mark.dot_s) < 0.15
         && ratio(|mark| mark.power) < 1.4
-        && traits.is_keyed_tone()
-        && (!traits.displaced || marks.len() > 8)
-        && traits.spread < 1.5 * Traits::of(known).spread.max(0.12)
+        && features.is_keyed_tone()
+        && (!features.displaced || marks.len() > 8)
+        && features.spread < 1.5 * Features::of(known).spread.max(0.12)
 }
 
 /// Leaves off the marks at either end that are not the sender's: noise, a carrier, another signal.
 /// `known` are some that are.
 pub(super) fn trimmed(marks: &[Mark], known: &[Mark]) -> std::ops::Range<usize> {
-    let usual = Company {
+    let usual = Interference {
         rival: median(known.iter().map(|mark| mark.during.rival)),
         rest: median(known.iter().map(|mark| mark.during.rest)),
     };
     let power = median(known.iter().map(|mark| mark.power));
     let is_foreign = |mark: &Mark| {
-        let noisier = Company {
+        let noisier = Interference {
             rival: 2.0 * usual.rival,
             rest: 1.5 * usual.rest,
         };
@@ -280,25 +293,4 @@ pub(super) fn trimmed(marks: &[Mark], known: &[Mark]) -> std::ops::Range<usize> 
         .map(<[_]>::len)
         .sum();
     before.min(marks.len() - after)..marks.len() - after
-}
-
-fn unsteadiness_hz(marks: &[Mark]) -> f32 {
-    let time_s = |mark: &Mark| ((mark.start_s + mark.end_s) / 2.0 - marks[0].start_s) as f32;
-    let (mid_s, mid_hz) = (
-        mean(marks.iter().map(time_s)),
-        mean(marks.iter().map(|mark| mark.peak_hz)),
-    );
-    let drift = mean(
-        marks
-            .iter()
-            .map(|mark| (time_s(mark) - mid_s) * (mark.peak_hz - mid_hz)),
-    ) / (mean(marks.iter().map(|mark| (time_s(mark) - mid_s).powi(2))) + 1e-6);
-    let strays = marks.iter().map(|mark| {
-        let off_line = mark.peak_hz - mid_hz - drift * (time_s(mark) - mid_s);
-        let drifted = (drift * mark.length_s()).powi(2) / 12.0;
-        // The variance of a pitch read from a noisy spectrum.
-        let noise = 300.0 * mark.beside / mark.power;
-        off_line.powi(2) + mark.wobble_hz2 - drifted - noise
-    });
-    mean(strays).max(0.0).sqrt()
 }
