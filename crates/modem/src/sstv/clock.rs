@@ -91,6 +91,19 @@ impl Clock {
             .map(|three| three[2].0)
     }
 
+    /// Whether the last pulses were clear, as when the sender stops and not when the signal fades.
+    pub fn stops_abruptly(&self) -> bool {
+        const CLEAR_FIT: f32 = 0.6;
+        const LAST_LINES: usize = 4;
+        let Some(last) = self.last_heard() else {
+            return false;
+        };
+        let pulses = self.stretches.iter().flat_map(|stretch| &stretch.pulses);
+        let is_late_and_clear =
+            |(line, sync): &&(usize, Sync)| line + LAST_LINES > last && sync.fit > CLEAR_FIT;
+        pulses.filter(is_late_and_clear).count() >= LAST_LINES - 1
+    }
+
     pub fn line(&self, line: usize) -> Line {
         let stretch = &self.stretches[self
             .stretches

@@ -138,13 +138,14 @@ impl Decoder {
         train.tuning_hz = super::sync::tuning_hz(&self.tape, &train);
         self.pulses.clear();
         match &mut self.picture {
-            Some(picture) if picture.mode == train.mode => picture.realign(train),
+            Some(picture) if picture.is_continued_by(&train) => picture.realign(train),
             _ => {
                 self.end_picture(train.first, events);
                 let header = self
                     .header
                     .take()
                     .filter(|header| header.mode == train.mode);
+                self.tape.reserve(train.mode.duration_s());
                 self.picture = Some(Incoming::new(&self.tape, train, header, events));
             }
         }

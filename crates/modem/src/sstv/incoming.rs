@@ -10,7 +10,10 @@ use super::vis::Announcement;
 use super::{Event, Mode, Picture, Reception, sync};
 
 /// A satellite's tumbling, or a house in the way, can take the signal for this long.
-const LONGEST_FADE_S: f64 = 20.0;
+const LONGEST_FADE_S: f64 = 60.0;
+/// After this long, only a train within this much of when it is due is the same picture.
+const LONGEST_BREAK_S: f64 = 20.0;
+const IN_STEP_MS: f64 = 10.0;
 /// After this many lines without a pulse, a train at another time is believed instead.
 const LOST_LINES: usize = 6;
 /// The picture counts as whole though its last few pulses went unheard.
@@ -97,6 +100,15 @@ impl Incoming {
         self.clock.last_heard().unwrap_or(0).max(self.hoped_line)
     }
 
+    /// Whether a train can be the rest of this picture.
+    pub fn is_continued_by(&self, train: &Train) -> bool {
+        let last = self.clock.line(self.last_line());
+        let silence = train.first - train.mode.sync_ms() * PER_MS / 2.0 - last.sync_start;
+        let late = silence - (silence / last.period).round() * last.period;
+        self.mode == train.mode
+            && (seconds(silence) < LONGEST_BREAK_S || late.abs() < IN_STEP_MS * PER_MS)
+    }
+
     /// Goes on by a train of this mode that came at another time.
     pub fn realign(&mut self, train: Train) {
         let heard = self.clock.last_heard().unwrap_or(0);
@@ -171,6 +183,16 @@ impl Incoming {
             .flat_map(|group| draw(tape, mode, clock, group, heard_lines))
             .collect();
         rgb.resize(3 * mode.width() * mode.height(), 0);
+        // With no header, only the picture's end can tell where its rows belong.
+        let is_over =
+            clock.line(heard_lines + LOST_LINES / 2).sync_start < end && clock.stops_abruptly();
+        let rows = groups * mode.group_rows();
+        let first_row = if is_over && !self.from_vis {
+            mode.height() - rows
+        } else {
+            0
+        };
+        rgb.rotate_right(3 * mode.width() * first_row);
         let lines = (0..heard_lines).map(|line| clock.line(line));
         let (periods, tunings_hz) = lines.fold((0.0, 0.0), |sums, line| {
             (sums.0 + line.period, sums.1 + line.tuning_hz)
@@ -180,7 +202,8 @@ impl Incoming {
             start_s: seconds(self.start),
             end_s: seconds(span(mode, clock, groups - 1).end.min(end)),
             picture: Picture::from_rows(mode.width(), rgb),
-            rows: groups * mode.group_rows(),
+            first_row,
+            rows,
             from_vis: self.from_vis,
             clock_error_ppm: ((periods / heard_lines as f64 / (mode.sync_period_ms() * PER_MS)
                 - 1.0)

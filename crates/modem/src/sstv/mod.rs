@@ -72,7 +72,10 @@ pub struct Reception {
     pub end_s: f64,
     /// Always of the mode's full size. Rows that were not received are black.
     pub picture: Picture,
-    /// How many rows were received, from the top.
+    /// The first row that was received. It is 0 unless the start was missed and the end heard.
+    #[serde(default)]
+    pub first_row: usize,
+    /// How many rows were received, from `first_row` on.
     pub rows: usize,
     /// Whether the VIS code named the mode. If not, the line timing did, and the top may be missing.
     pub from_vis: bool,

@@ -82,6 +82,19 @@ const fn robot(luma_ms: f64) -> [(Part, f64); 12] {
      (Tone(WHITE_HZ), 4.5), (Tone(LEADER_HZ), 1.5), (Scan(BlueDifference), luma_ms / 2.0)]
 }
 
+/// Unlike Robot 36, these send both colour differences with every row.
+#[rustfmt::skip]
+const fn robot_422(luma_ms: f64) -> [(Part, f64); 9] {
+    [(Sync, 9.0), (BLACK, 3.0), (Scan(Luma(0)), luma_ms),
+     (BLACK, 4.5), (Tone(LEADER_HZ), 1.5), (Scan(RedDifference), luma_ms / 2.0),
+     (Tone(WHITE_HZ), 4.5), (Tone(LEADER_HZ), 1.5), (Scan(BlueDifference), luma_ms / 2.0)]
+}
+
+#[rustfmt::skip]
+const fn wraase(scan_ms: f64) -> [(Part, f64); 5] {
+    [(Sync, 5.5225), (BLACK, 0.5), (Scan(Red), scan_ms), (Scan(Green), scan_ms), (Scan(Blue), scan_ms)]
+}
+
 #[rustfmt::skip]
 const fn pd(scan_ms: f64) -> [(Part, f64); 6] {
     [(Sync, 20.0), (BLACK, 2.08), (Scan(Luma(0)), scan_ms),
@@ -97,18 +110,26 @@ const TABLE: &[Layout] = &[
     Layout { name: "robot36",  label: "Robot 36",  vis: 8,  size: (320, 240), opening: &[],            group: &robot(88.0) },
     Layout { name: "pd120",    label: "PD120",     vis: 95, size: (640, 496), opening: &[],            group: &pd(121.6) },
     Layout { name: "pd180",    label: "PD180",     vis: 96, size: (640, 496), opening: &[],            group: &pd(183.04) },
+    Layout { name: "robot24",  label: "Robot 24",  vis: 4,  size: (160, 120), opening: &[],            group: &robot_422(88.0) },
+    Layout { name: "robot72",  label: "Robot 72",  vis: 12, size: (320, 240), opening: &[],            group: &robot_422(138.0) },
+    Layout { name: "pd50",     label: "PD50",      vis: 93, size: (320, 256), opening: &[],            group: &pd(91.52) },
+    Layout { name: "pd90",     label: "PD90",      vis: 99, size: (320, 256), opening: &[],            group: &pd(170.24) },
+    Layout { name: "pd160",    label: "PD160",     vis: 98, size: (512, 400), opening: &[],            group: &pd(195.584) },
+    Layout { name: "pd240",    label: "PD240",     vis: 97, size: (640, 496), opening: &[],            group: &pd(244.48) },
+    Layout { name: "pd290",    label: "PD290",     vis: 94, size: (800, 616), opening: &[],            group: &pd(228.8) },
+    Layout { name: "scottiedx", label: "Scottie DX", vis: 76, size: (320, 256), opening: &[(Sync, 9.0)], group: &scottie(345.6) },
+    Layout { name: "sc2-180",  label: "Wraase SC2-180", vis: 55, size: (320, 256), opening: &[],            group: &wraase(235.0) },
 ];
 
 /// Modes that are known only by their VIS codes.
 #[rustfmt::skip]
 const OTHER_MODES: &[(u8, &str)] = &[
-    (0, "Robot 12"), (4, "Robot 24"), (12, "Robot 72"),
+    (0, "Robot 12"),
     (1, "Robot 8 B/W"), (2, "Robot 8 B/W"), (3, "Robot 8 B/W"), (5, "Robot 12 B/W"), (6, "Robot 12 B/W"), (7, "Robot 12 B/W"),
     (9, "Robot 24 B/W"), (10, "Robot 24 B/W"), (11, "Robot 24 B/W"), (13, "Robot 36 B/W"), (14, "Robot 36 B/W"), (15, "Robot 36 B/W"),
-    (32, "Martin 4"), (36, "Martin 3"), (48, "Scottie 4"), (52, "Scottie 3"), (76, "Scottie DX"),
-    (51, "Wraase SC2-30"), (59, "Wraase SC2-60"), (63, "Wraase SC2-120"), (55, "Wraase SC2-180"),
+    (32, "Martin 4"), (36, "Martin 3"), (48, "Scottie 4"), (52, "Scottie 3"),
+    (51, "Wraase SC2-30"), (59, "Wraase SC2-60"), (63, "Wraase SC2-120"),
     (64, "AVT 24"), (68, "AVT 90"), (72, "AVT 94"),
-    (93, "PD50"), (99, "PD90"), (98, "PD160"), (97, "PD240"), (94, "PD290"),
     (113, "Pasokon P3"), (114, "Pasokon P5"), (115, "Pasokon P7"),
 ];
 

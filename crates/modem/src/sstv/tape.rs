@@ -24,6 +24,8 @@ pub(super) struct Tape {
     audio: Vec<f32>,
     samples: Vec<Complex32>,
     first: i64,
+    /// The position up to which room is kept.
+    reserved_end: i64,
 }
 
 impl Tape {
@@ -41,6 +43,7 @@ impl Tape {
             audio: vec![0.0; TAPS / 2 - 1],
             samples: Vec::new(),
             first: 0,
+            reserved_end: 0,
         }
     }
 
@@ -86,13 +89,21 @@ impl Tape {
             .collect()
     }
 
+    /// Makes room for a picture at once. Growing by doubling leaves holes in wasm's memory.
+    pub fn reserve(&mut self, duration_s: f64) {
+        let positions = ((1.02 * duration_s + 2.0) * 1000.0 * PER_MS) as usize;
+        self.samples.reserve_exact(positions);
+        self.reserved_end = self.end() + positions as i64;
+    }
+
     /// Lets go of what lies before `position`, once that is most of the tape.
     pub fn release(&mut self, position: i64) {
         let surplus = (position - self.first).clamp(0, self.samples.len() as i64) as usize;
         if surplus > self.samples.len() / 2 {
             self.samples.drain(..surplus);
-            self.samples.shrink_to(4 * self.samples.len());
             self.first += surplus as i64;
+            let reserved = (self.reserved_end - self.first).max(0) as usize;
+            self.samples.shrink_to(reserved.max(4 * self.samples.len()));
         }
     }
 }

@@ -35,11 +35,11 @@ fn line_timing_names_the_mode_when_the_start_was_missed() {
         // The two starts are half of a Robot 36 group apart, so each of its colours comes first once.
         for start_s in [9.03, 9.18] {
             let heard = reception(&hiss(&audio[at(start_s)..at(24.0)], 25.0), RATE_HZ);
+            let row_s = (mode.duration_s() - HEADER_S) / mode.height() as f64;
             assert!(
-                heard.mode == mode && !heard.from_vis && heard.start_s < 1.0,
+                heard.mode == mode && !heard.from_vis && heard.start_s < (2.0 * row_s).max(1.0),
                 "{heard:?}"
             );
-            let row_s = (mode.duration_s() - HEADER_S) / mode.height() as f64;
             let missed = ((start_s + heard.start_s - HEADER_S) / row_s).round() as usize;
             assert!(
                 heard.rows + missed + 2 >= ((24.0 - HEADER_S) / row_s) as usize,
@@ -186,4 +186,37 @@ fn rows_are_painted_as_they_come_however_the_audio_is_cut() {
     for chunk in [1, 97, 5000] {
         assert_eq!(events(&audio, RATE_HZ, chunk), all);
     }
+}
+
+#[test]
+fn a_long_fade_leaves_one_picture() {
+    let mode: Mode = "pd120".parse().unwrap();
+    let mut audio = send(mode);
+    audio[at(40.0)..at(85.0)].fill(0.0);
+    let heard = reception(&hiss(&audio, 20.0), RATE_HZ);
+    assert!(heard.is_complete());
+    assert_psnr(
+        rows(&pattern(mode), 340..496),
+        rows(&heard.picture, 340..496),
+        25.0,
+    );
+}
+
+#[test]
+fn a_picture_joined_late_moves_down_when_its_end_is_heard() {
+    let late = &send(Mode::MARTIN_2)[row_start(150) + 300..];
+    let heard = reception(&hiss(&[late, &vec![0.0; at(3.0)]].concat(), 20.0), RATE_HZ);
+    assert_eq!((heard.first_row, heard.rows), (151, 105));
+    assert_psnr(
+        rows(&pattern(Mode::MARTIN_2), 151..256),
+        rows(&heard.picture, 151..256),
+        25.0,
+    );
+
+    let fading = late
+        .iter()
+        .enumerate()
+        .map(|(n, sample)| sample * (-(n as f32) / at(4.0) as f32).exp());
+    let heard = reception(&hiss(&fading.collect::<Vec<_>>(), 20.0), RATE_HZ);
+    assert_eq!(heard.first_row, 0);
 }

@@ -59,6 +59,12 @@ fn every_mode_from_pysstv() {
         ("robot36", "Robot36", 320, 35.0),
         ("pd120", "PD120", 640, 40.0),
         ("pd180", "PD180", 640, 40.0),
+        ("pd90", "PD90", 320, 38.0),
+        ("pd160", "PD160", 512, 40.0),
+        ("pd240", "PD240", 640, 40.0),
+        ("pd290", "PD290", 800, 40.0),
+        ("scottiedx", "ScottieDX", 320, 22.0),
+        ("sc2-180", "WraaseSC2180", 320, 40.0),
     ] {
         let mode: Mode = name.parse().unwrap();
         let Some(audio) = pysstv(class, &blocks(width, mode.height())) else {

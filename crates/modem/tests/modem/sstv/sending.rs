@@ -47,7 +47,8 @@ fn header_and_lines_have_the_published_tones_and_times() {
 
 #[test]
 fn every_mode_comes_back_at_common_rates() {
-    for (mode, rate_hz) in Mode::all().zip([8000, 44_100, 11_025, 22_050, 48_000, 12_000, 8000]) {
+    let rates_hz = [8000, 44_100, 11_025, 22_050, 48_000, 12_000, 8000];
+    for (mode, rate_hz) in Mode::all().zip(rates_hz.into_iter().chain(std::iter::repeat(8000))) {
         let transmitter = Transmitter::new(&pattern(mode), mode, rate_hz).unwrap();
         let length = transmitter.len();
         let audio: Vec<f32> = transmitter.collect();
