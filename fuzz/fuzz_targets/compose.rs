@@ -11,11 +11,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     let mut options = Options::default();
-    options.format = builtins().get(usize::from(choice & 0x0f)).cloned();
+    options.format = builtins().get(usize::from(choice & 0x7f)).cloned();
     options.morse = choice & 0x80 != 0;
     match compose::messages(input, &Library::new(), &options) {
         Ok(composed) => assert!(composed.messages.iter().all(|message| match message {
-            Message::Frame(frame) => frame.len() <= MAX_FRAME_BYTES,
+            Message::Frame(frame) | Message::Packet(frame, _) => frame.len() <= MAX_FRAME_BYTES,
             _ => true,
         })),
         Err(problems) => assert!(!problems.is_empty()),

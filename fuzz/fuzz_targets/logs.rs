@@ -42,14 +42,16 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         include_repaired: true,
         exact: true,
     };
-    let exported = export::to_bytes(&records, format, options, &library).bytes;
+    let exported = export::to_bytes(&records, format, options, &library);
     if !format.is_binary() {
         let is_control = |character: char| character.is_control() && character != '\n';
-        assert!(!str::from_utf8(&exported).unwrap().contains(is_control));
+        assert!(!str::from_utf8(&exported.bytes).unwrap().contains(is_control));
     }
-    if format != Format::Text {
+    // Hex is read leniently, and loses what looks like KISS or an FCS. A note tells of what is left out.
+    let is_whole = !exported.notes.iter().any(|note| note.contains("left out"));
+    if !matches!(format, Format::Text | Format::Hex) && is_whole {
         assert_eq!(
-            frames(&read(&exported, &library)),
+            frames(&read(&exported.bytes, &library)),
             frames(&records),
             "{format:?}"
         );

@@ -80,15 +80,18 @@ pub enum Command {
 #[derive(Args)]
 pub struct Decode {
     /// Audio (WAV, FLAC, Ogg Vorbis, MP3, M4A, AIFF) or a log (TNC2, hex, payloads, SatNOGS, JSON, KISS, pcap); - is standard input
-    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    #[arg(value_name = "FILE", required_unless_present = "kiss_from", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
+    /// Take frames from a TNC's KISS port, such as Dire Wolf's, and date them as they arrive; nothing is sent to it
+    #[arg(long, value_name = "HOST:PORT", conflicts_with_all = ["files", "raw", "start"])]
+    pub kiss_from: Option<String>,
     /// What to listen for: any link, MODULATION BAUD[/FRAMING], or one of these; separate several with commas
     #[arg(short, long, default_value = "auto", value_delimiter = ',', ignore_case = true, value_parser = modes::listening())]
     pub mode: Vec<Listening>,
     /// How to write what is heard
     #[arg(short, long, default_value = "text", ignore_case = true, value_parser = formats())]
     pub format: Format,
-    /// Save SSTV pictures in this folder, as PNG
+    /// Save pictures in this folder: SSTV as PNG, and photographs sent in packets as JPEG
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub images: Option<PathBuf>,
     /// Do not mend frames whose checksum is wrong
@@ -115,6 +118,12 @@ pub struct Decode {
     /// Put a comment with the frame's bytes before each TNC2 line that cannot hold them all
     #[arg(long)]
     pub exact: bool,
+    /// Exit with 1 if there is any warning, about an input, a frame or its values
+    #[arg(long)]
+    pub strict: bool,
+    /// Exit with 1 if fewer than this many packets, Morse texts and pictures are heard
+    #[arg(long, value_name = "N")]
+    pub expect: Option<u64>,
     /// Also report each file's encoding, and each burst that gave no frame
     #[arg(short, long)]
     pub verbose: bool,

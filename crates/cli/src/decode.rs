@@ -1,8 +1,7 @@
 //! `beaconscope decode`.
 
-use std::fs;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -12,14 +11,15 @@ use beaconscope_station::telemetry::Library;
 use beaconscope_station::telemetry::sky::{Satellite, Sender};
 use beaconscope_station::text::printable;
 use beaconscope_station::{
-    Content, Diagnosis, Error, Event, FileDecoder, Finding, Record, Timestamp,
+    Description, Diagnosis, Error, Event, FileDecoder, Finding, Record, Timestamp,
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::arguments::{Decode, Start};
 use crate::failure::{Failure, name, say};
+use crate::images::Images;
 use crate::kiss_server::KissServer;
-use crate::{images, input, library, output};
+use crate::{input, library, output};
 
 const PROGRESS_STEPS: u64 = 1000;
 /// Live input that has given nothing by now has its level checked, while there is time to mend it.
@@ -39,9 +39,8 @@ pub fn run(arguments: &Decode) -> Result<(), Failure> {
         output::exit_interrupted();
     });
     let mut any_read = false;
-    for path in arguments
-        .files
-        .iter()
+    let tnc = arguments.kiss_from.as_ref().map(Path::new);
+    for path in (arguments.files.iter().map(PathBuf::as_path).chain(tnc))
         .take_while(|_| !INTERRUPTED.load(Ordering::Relaxed))
     {
         match run.decode(path)? {
@@ -49,6 +48,8 @@ pub fn run(arguments: &Decode) -> Result<(), Failure> {
             Err(problem) => run.fail(path, &problem),
         }
     }
+    run.images.finish();
+    let unmet = run.unmet();
     if any_read {
         if arguments.format.describes() && run.satellite.is_none() {
             run.unused_formats
@@ -61,10 +62,13 @@ pub fn run(arguments: &Decode) -> Result<(), Failure> {
             say(format_args!("note: {note}{}", remedy(note.shortfall)));
         }
     }
-    match (INTERRUPTED.load(Ordering::Relaxed), run.failed) {
+    match (
+        INTERRUPTED.load(Ordering::Relaxed),
+        run.failed || run.images.failed,
+    ) {
         (true, _) => Err(Failure::Interrupted),
         (_, true) => Err(Failure::Reported),
-        _ => Ok(()),
+        _ => unmet.map(Failure::Failed).map_or(Ok(()), Err),
     }
 }
 
@@ -99,7 +103,9 @@ struct Run<'a> {
     satellite: Option<Arc<Satellite>>,
     exporter: Exporter<BufWriter<StdoutLock<'static>>>,
     server: Option<KissServer>,
-    mentioned_images: bool,
+    images: Images<'a>,
+    records: u64,
+    warnings: u64,
     offered_candidates: bool,
     /// The formats that have read nothing yet, each with what to say of that.
     unused_formats: Vec<(String, String)>,
@@ -113,11 +119,7 @@ impl<'a> Run<'a> {
             &arguments.catalogue,
             arguments.satellite.as_deref(),
         )?;
-        if let Some(folder) = &arguments.images {
-            fs::create_dir_all(folder).map_err(|error| {
-                Failure::of_file(folder, format_args!("cannot make the folder: {error}"))
-            })?;
-        }
+        let images = Images::new(arguments.images.as_deref())?;
         let server = arguments.kiss_port.map(|port| {
             let address = (arguments.kiss_address, port).into();
             KissServer::start(address, arguments.kiss_wait).map_err(|error| {
@@ -138,7 +140,9 @@ impl<'a> Run<'a> {
             satellite,
             exporter,
             server: server.transpose()?,
-            mentioned_images: false,
+            images,
+            records: 0,
+            warnings: 0,
             offered_candidates: false,
             failed: false,
         })
@@ -222,21 +226,22 @@ impl<'a> Run<'a> {
     fn handle(&mut self, path: &Path, event: Event, bar: &ProgressBar) -> Result<(), Failure> {
         match event {
             Event::Record(mut record) => {
-                if matches!(self.arguments.start, Some(Start::Now)) {
+                if matches!(self.arguments.start, Some(Start::Now))
+                    || self.arguments.kiss_from.is_some()
+                {
                     record.time.get_or_insert_with(Timestamp::now);
                 }
-                record.satellite = (self.satellite.as_ref().map(|chosen| chosen.norad)).or(record.satellite);
+                record.satellite =
+                    (self.satellite.as_ref().map(|chosen| chosen.norad)).or(record.satellite);
                 return bar.suspend(|| self.write(path, &record));
             }
-            Event::Warning(warning) => {
-                bar.suspend(|| say(format_args!("warning: {}: {warning}", name(path))))
+            Event::Warning(warning) => bar.suspend(|| self.warn(path, &warning)),
+            Event::UnreadPicture { offset_s, mode } => {
+                let warning = format!(
+                    "the SSTV picture at {offset_s:.1} s is in {mode}, which this decoder lacks"
+                );
+                bar.suspend(|| self.warn(path, &warning));
             }
-            Event::UnreadPicture { offset_s, mode } => bar.suspend(|| {
-                say(format_args!(
-                    "warning: {}: the SSTV picture at {offset_s:.1} s is in {mode}, which this decoder lacks",
-                    name(path)
-                ))
-            }),
             Event::Missed(missed) if self.arguments.verbose => {
                 bar.suspend(|| {
                     say(format_args!(
@@ -258,13 +263,47 @@ impl<'a> Run<'a> {
         }
         let mut description = self.exporter.describe(record, &self.library);
         description.file = (self.arguments.files.len() > 1).then(|| name(path));
-        description.image_path = self.save_picture(path, record);
+        description.image_path = self.images.take(path, record, &self.library);
+        self.records += u64::from(!record.is_doubtful());
+        if self.arguments.strict {
+            self.count_warnings(path, record, &description);
+        }
         self.exporter.write(record, &description)?;
         self.exporter.flush()?;
         self.unused_formats
             .retain(|(id, _)| description.telemetry.iter().all(|read| read.format != *id));
         self.offer_candidates(&description.sender);
         Ok(())
+    }
+
+    fn count_warnings(&mut self, path: &Path, record: &Record, description: &Description) {
+        if self.arguments.format.describes() {
+            self.warnings += description.all_warnings().len() as u64;
+            return;
+        }
+        // The export has no place for them.
+        for warning in record.describe(&self.library).all_warnings() {
+            self.warn(path, &warning);
+        }
+    }
+
+    fn warn(&mut self, path: &Path, warning: &str) {
+        say(format_args!("warning: {}: {warning}", name(path)));
+        self.warnings += 1;
+    }
+
+    /// How the run falls short of `--strict` or `--expect`.
+    fn unmet(&self) -> Option<String> {
+        match self.arguments.expect {
+            Some(expected) if self.records < expected => {
+                Some(format!("--expect {expected}, but heard {}", self.records))
+            }
+            _ if self.arguments.strict && self.warnings > 0 => Some(format!(
+                "--strict, and there were warnings: {}",
+                self.warnings
+            )),
+            _ => None,
+        }
     }
 
     fn offer_candidates(&mut self, sender: &Sender) {
@@ -289,21 +328,6 @@ impl<'a> Run<'a> {
             "note: the sender may be {}{more}; --satellite NAME says which",
             names.join(", ")
         ));
-    }
-
-    fn save_picture(&mut self, path: &Path, record: &Record) -> Option<String> {
-        let Content::Picture(picture) = &record.content else {
-            return None;
-        };
-        let Some(folder) = &self.arguments.images else {
-            if !std::mem::replace(&mut self.mentioned_images, true) {
-                say("note: a picture was received; --images DIR saves it");
-            }
-            return None;
-        };
-        let saved = images::save(folder, path, record, picture)
-            .map_err(|error| self.fail(folder, &error.into()));
-        Some(saved.ok()?.display().to_string())
     }
 }
 

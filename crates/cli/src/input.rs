@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::net::TcpStream;
 use std::path::Path;
 
 use beaconscope_station::telemetry::sky::Satellite;
@@ -16,10 +17,10 @@ pub fn open(
     arguments: &Decode,
     satellite: Option<&Satellite>,
 ) -> Result<FileDecoder, Error> {
-    let source = if is_standard(path) {
-        standard_input()
-    } else {
-        from_file(File::open(path)?)?
+    let source = match &arguments.kiss_from {
+        Some(address) => Source::stream(TcpStream::connect(address)?),
+        None if is_standard(path) => standard_input(),
+        None => from_file(File::open(path)?)?,
     };
     let mut settings = Listening::settings(&arguments.mode, !arguments.no_repair);
     settings.doubtful = arguments.doubtful;
@@ -37,6 +38,7 @@ pub fn open(
     };
     let mut decoder = match arguments.rate {
         Some(rate_hz) => FileDecoder::raw(source, rate_hz, &options)?,
+        None if arguments.kiss_from.is_some() => FileDecoder::kiss(source, &options)?,
         None => FileDecoder::open_named(source, &path.to_string_lossy(), &options)?,
     };
     decoder.pin_cw_tone(arguments.tone);

@@ -180,3 +180,22 @@ fn piped_frames_are_dated_as_they_arrive() {
         assert!(before <= record["time"].as_str().unwrap().parse().unwrap());
     }
 }
+
+#[test]
+fn a_bench_test_can_fail_on_a_warning_or_too_few_frames() {
+    let desk = Desk::new();
+    desk.pipe("beaconscope decode --strict --expect 1 -", HELLO)
+        .text();
+    desk.pipe("beaconscope decode --expect 2 -", HELLO)
+        .assert_ends(1, "heard 1");
+    desk.pipe(
+        "beaconscope decode --strict -",
+        format!("{HELLO}\nnonsense"),
+    )
+    .assert_ends(1, "--strict");
+    for format in ["json", "hex"] {
+        let command = format!("beaconscope decode --strict --format {format} -");
+        desk.pipe(&command, "KE7EGC>UNDEF:GeneSat1.org46CD")
+            .assert_ends(1, "--strict");
+    }
+}

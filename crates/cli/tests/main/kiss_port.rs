@@ -101,3 +101,22 @@ fn clients_that_have_left_make_room() {
         assert_eq!(hex::encode(served), format!("c000{HELLO_HEX}c0"));
     }
 }
+
+#[test]
+fn frames_from_a_tnc_are_dated_and_nothing_is_sent_to_it() {
+    use std::io::Write;
+    let desk = Desk::new();
+    let tnc = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let command = format!(
+        "beaconscope decode --format json --kiss-from {}",
+        tnc.local_addr().unwrap()
+    );
+    let mut client = desk.start(&command);
+    let (mut stream, _) = tnc.accept().unwrap();
+    stream
+        .write_all(&hex::decode(format!("c010{HELLO_HEX}c0")).unwrap())
+        .unwrap();
+    assert!(client.stdout().wait_for(HELLO_HEX).contains("\"time\""));
+    stream.shutdown(std::net::Shutdown::Write).unwrap();
+    assert_eq!((client.end(), stream.read(&mut [0]).unwrap()), (Some(0), 0));
+}

@@ -148,3 +148,35 @@ fn tshark_reads_our_pcap_and_we_read_its_pcapng() {
         );
     }
 }
+
+#[test]
+fn what_dire_wolf_and_multimon_print_is_read_back_as_it_was_sent() {
+    if !(installed("atest") && installed("multimon-ng")) {
+        return;
+    }
+    let desk = Desk::new();
+    // A command, an I frame that is a final response, and a receiver-ready frame.
+    let response = "86a240404040609c6086829898e1";
+    let frames = [
+        HELLO_HEX.into(),
+        format!("{response}b4cf6869"),
+        format!("{response}61"),
+    ];
+    desk.pipe(
+        "beaconscope encode --rate 22050 -o a.wav -",
+        frames.join("\n"),
+    )
+    .text();
+    desk.write("a.raw", desk.samples("a.wav"));
+    for program in ["atest -h a.wav", "multimon-ng -t raw -a AFSK1200 a.raw"] {
+        let read = desk.pipe(
+            "beaconscope decode --format hex -",
+            desk.run(program).stdout,
+        );
+        assert_eq!(
+            (read.lines(), read.stderr.as_str()),
+            (frames.to_vec(), ""),
+            "{program}"
+        );
+    }
+}

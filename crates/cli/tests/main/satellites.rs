@@ -112,3 +112,30 @@ fn a_kaitai_file_dissects_a_packet_and_reads_a_log() {
     desk.pipe("beaconscope decode --definition irazu.ksy -", HELLO)
         .assert_ends(0, "it is for IRAZU");
 }
+
+#[test]
+fn a_photograph_is_put_together_from_several_logs() {
+    let desk = Desk::new();
+    let jpeg: Vec<u8> = [0xff, 0xd8, 0xff, 0xda, 0, 2]
+        .into_iter()
+        .chain(0..104)
+        .chain([0xff, 0xd9])
+        .collect();
+    // GEOSCAN-EDELVEIS: its id, the length, the type, the address, and 56 bytes.
+    desk.write(
+        "a.hex",
+        format!("01003e010900000b{}\n", hex::encode(&jpeg[..56])),
+    );
+    desk.write(
+        "b.hex",
+        format!("01003e050938000b{}\n", hex::encode(&jpeg[56..])),
+    );
+    desk.run("beaconscope decode --format hex --images out b.hex a.hex")
+        .assert_ends(0, "whole");
+    let saved = std::fs::read_dir(desk.path("out"))
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap();
+    assert_eq!(std::fs::read(saved.path()).unwrap(), jpeg);
+}

@@ -85,6 +85,11 @@ impl FileDecoder {
         Ok(Self { input, progress })
     }
 
+    /// Opens a stream that is known to be KISS, such as a TNC's. It does not wait for a first packet.
+    pub fn kiss(source: Source, options: &FileOptions) -> Result<Self, Error> {
+        Self::open_kind(source, Kind::Kiss, options)
+    }
+
     /// Opens headerless mono samples, signed 16-bit little-endian, as `rtl_fm` writes them.
     pub fn raw(source: Source, rate_hz: u32, options: &FileOptions) -> Result<Self, Error> {
         let progress = source.progress();

@@ -21,6 +21,8 @@ pub enum Format {
     Satnogs,
     /// A packet capture of link type AX.25.
     Pcap,
+    /// InfluxDB's line protocol, for Grafana.
+    Influx,
 }
 
 impl Format {
@@ -34,6 +36,7 @@ impl Format {
         Self::Kiss,
         Self::Satnogs,
         Self::Pcap,
+        Self::Influx,
     ];
 
     /// The name, label, extension and media type.
@@ -47,6 +50,7 @@ impl Format {
             Self::Kiss => ["kiss", "KISS", "kiss", "application/octet-stream"],
             Self::Satnogs => ["satnogs", "SatNOGS CSV", "csv", "text/csv"],
             Self::Pcap => ["pcap", "pcap", "pcap", "application/vnd.tcpdump.pcap"],
+            Self::Influx => ["influx", "InfluxDB", "lp", "text/plain"],
         }
     }
 
@@ -91,6 +95,6 @@ impl Format {
 
     /// Whether the format uses a record's [`Description`](crate::Description). If not, an empty one will do.
     pub fn describes(self) -> bool {
-        matches!(self, Self::Text | Self::Json | Self::Csv)
+        matches!(self, Self::Text | Self::Json | Self::Csv | Self::Influx)
     }
 }

@@ -2,6 +2,7 @@
 
 mod csv;
 mod format;
+mod influx;
 mod json;
 mod notes;
 mod pcap;
@@ -13,6 +14,7 @@ use std::io::{self, Write};
 pub use csv::csv_cell;
 pub(crate) use csv::{DOUBTFUL, SIMULATED};
 pub use format::Format;
+pub(crate) use influx::PREFIX as INFLUX_PREFIX;
 pub use json::write_json_line;
 pub use notes::{Note, Shortfall};
 
@@ -141,6 +143,10 @@ impl<W: Write> Exporter<W> {
             Format::Text => text::write(&mut self.writer, record, description),
             Format::Json => json::write(&mut self.writer, record, description),
             Format::Csv => csv::write(&mut self.writer, record, description),
+            Format::Influx => {
+                self.count(untimed(record), record.time.is_none());
+                influx::write(&mut self.writer, record, description)
+            }
             _ => self.write_frame(record, record.frame_bytes().unwrap_or_default()),
         }
     }
@@ -154,7 +160,7 @@ impl<W: Write> Exporter<W> {
         };
         Some(match self.format {
             _ if record.is_doubtful() && !self.include_doubtful => Shortfall::DoubtfulLeftOut,
-            Format::Text | Format::Json | Format::Csv => return None,
+            format if format.describes() => return None,
             _ if record.frame_bytes().is_none() => Shortfall::NotFrames,
             Format::Tnc2 | Format::Pcap if is_other_packet() => Shortfall::NotAx25,
             Format::Satnogs if record.simulated && !self.include_simulated => {
@@ -176,14 +182,11 @@ impl<W: Write> Exporter<W> {
     fn write_frame(&mut self, record: &Record, frame: &[u8]) -> io::Result<()> {
         let is_inexact = self.format == Format::Tnc2 && !logs::reads_back(frame);
         let is_satnogs = self.format == Format::Satnogs;
-        let untimed = record
-            .offset_s
-            .map_or(Shortfall::NoTime, |_| Shortfall::NoStart);
         self.count(Shortfall::RepairedUnmarked, record.is_repaired());
         self.count(Shortfall::DoubtfulUnmarked, record.is_doubtful());
         self.count(Shortfall::Inexact, is_inexact && !self.options.exact);
         self.count(Shortfall::SimulatedIncluded, is_satnogs && record.simulated);
-        self.count(untimed, is_satnogs && record.time.is_none());
+        self.count(untimed(record), is_satnogs && record.time.is_none());
         let out = &mut self.writer;
         match self.format {
             Format::Tnc2 => {
@@ -242,6 +245,12 @@ impl<W: Write> Exporter<W> {
         self.flush()?;
         Ok(self.notes().iter().map(Note::to_string).collect())
     }
+}
+
+fn untimed(record: &Record) -> Shortfall {
+    record
+        .offset_s
+        .map_or(Shortfall::NoTime, |_| Shortfall::NoStart)
 }
 
 fn counted(count: u64, thing: &str) -> String {

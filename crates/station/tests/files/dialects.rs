@@ -199,6 +199,20 @@ fn multimon_with_and_without_time_stamps() {
 }
 
 #[test]
+fn a_header_copied_from_a_web_page() {
+    for header in [
+        "1:Fm N0CALL To CQ <UI Pid=F0 Len=5>",
+        "AFSK1200: fm N0CALL-0 to CQ-0 UI^ pid=F0",
+    ] {
+        assert_reads(
+            &(header.replace(' ', "\u{a0}") + "\nhello\n"),
+            &[HELLO_HEX],
+            &[],
+        );
+    }
+}
+
+#[test]
 fn a_tnc_names_the_type_after_the_addresses() {
     for text in [
         "N0CALL>CQ <UI>:hello",

@@ -185,3 +185,23 @@ fn text_leads_with_the_time_or_else_the_offset() {
         "2023-05-03 07:38:56.0Z  FCS 8f5f  N0CALL>CQ:Hi\n1:01:00.0  FCS 8f5f  N0CALL>CQ:Hi\n"
     );
 }
+
+#[test]
+fn influx_has_a_point_for_the_packet_and_one_for_its_values() {
+    let records = [dated(frame("A B>APRS:!4903.50N/07230.00W-a \"b\" \\"))];
+    let (written, _) = text(&records, Format::Influx, EVERYTHING);
+    let [packet, values] = written.lines().collect::<Vec<_>>()[..] else {
+        panic!("{written}")
+    };
+    assert!(
+        packet.starts_with("beaconscope_packet,source=A\\ B hex=\"82a0"),
+        "{packet}"
+    );
+    assert!(
+        values.starts_with("beaconscope_aprs,source=A\\ B ")
+            && values.ends_with(" 1683099536000000000"),
+        "{values}"
+    );
+    assert_says(values, "longitude=-72.5,");
+    assert_says(values, r#"comment_text="a \"b\" \\""#);
+}

@@ -108,7 +108,9 @@ fn each_export_holds_a_record_or_says_that_it_cannot() {
         assert_eq!(exported(false).1, Some(Shortfall::DoubtfulLeftOut));
         let (file, shortfall) = exported(true);
         match format {
-            Format::Json | Format::Csv => assert_eq!(decode(file).records, [marked.clone()]),
+            Format::Json | Format::Csv | Format::Influx => {
+                assert_eq!(decode(file).records, [marked.clone()])
+            }
             Format::Text => assert_says(
                 &String::from_utf8(file).unwrap(),
                 "(doubtful)  CRC-32C bacffc29  CSP 1:0>10:30",

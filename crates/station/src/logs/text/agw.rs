@@ -26,6 +26,7 @@ struct Header {
 
 impl Header {
     fn read(line: &str) -> Option<Self> {
+        let line = monitor::with_plain_spaces(line);
         let (port, rest) = line.split_once("Fm ")?;
         let is_port = |byte: u8| byte.is_ascii_digit() || b": ".contains(&byte);
         let (addresses, rest) = rest
@@ -95,7 +96,8 @@ impl Dialect for Agw {
         let Some(descriptor) = header.descriptor else {
             return log.warn("the frame's type, between < and >, cannot be read");
         };
-        let payload = self.payload(header.length());
+        let mut payload = self.payload(header.length());
+        payload.truncate(header.length().max(payload.trim_ascii_end().len()));
         if payload.len() != header.length() {
             log.warn_once(
                 "the payload shown is not as long as Len says; this monitor leaves out \

@@ -8,6 +8,7 @@ mod dire_wolf;
 mod dump;
 mod gr_satellites;
 mod hex;
+mod influx;
 mod json;
 mod log;
 mod monitor;
@@ -34,6 +35,7 @@ fn dialects() -> Vec<Box<dyn Dialect>> {
     vec![
         Box::new(json::Json::default()),
         Box::new(monitor::Exact::default()),
+        Box::new(influx::Influx),
         Box::new(payload::Filler),
         Box::new(table::Titled::default()),
         Box::new(dire_wolf::DireWolf::default()),

@@ -92,6 +92,11 @@ pub(super) fn frame(
         .map_err(|error| text::printable(&error.to_string()))
 }
 
+/// A header that was copied from a web page may have no-break spaces.
+pub(super) fn with_plain_spaces(header: &str) -> String {
+    header.replace('\u{a0}', " ")
+}
+
 /// Turns `A to B via C,D` into `A>B,C,D`.
 pub(super) fn addresses_in_words(words: &str) -> Option<String> {
     let words = words.to_ascii_uppercase().replace("<0X", "<0x");
@@ -101,7 +106,7 @@ pub(super) fn addresses_in_words(words: &str) -> Option<String> {
 
 /// Whether a line names a sender and an addressee, in a layout that may be unknown.
 pub(super) fn may_be_header(line: &str) -> bool {
-    let line = line.to_ascii_lowercase();
+    let line = with_plain_spaces(line).to_ascii_lowercase();
     let has_arrow = line.as_bytes().windows(3).any(|around| {
         matches!(around, [before, b'>' | b']', after]
             if before.is_ascii_alphanumeric() && after.is_ascii_alphanumeric())

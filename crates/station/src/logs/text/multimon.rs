@@ -41,7 +41,7 @@ impl Dialect for Multimon {
         }
         let header = header(line)?;
         self.time = clock.and_then(|clock| log.local_time(clock));
-        self.header = Some(header.into());
+        let header = self.header.insert(header);
         Some(if header.contains(" pid=") {
             Next::More
         } else {
@@ -97,9 +97,10 @@ fn split_clock(line: &str) -> (Option<&str>, &str) {
 }
 
 /// A payload that ends in unprintable bytes leaves its dots before the next header.
-fn header(line: &str) -> Option<&str> {
+fn header(line: &str) -> Option<String> {
+    let line = monitor::with_plain_spaces(line);
     let (name, header) = line.trim_start_matches(['.', ' ']).split_once(": fm ")?;
-    DEMODULATORS.contains(&name).then_some(header)
+    DEMODULATORS.contains(&name).then(|| header.into())
 }
 
 /// A blank line, or one from another decoder or another program.
