@@ -1,6 +1,6 @@
 //! A record as people read it.
 
-use crate::ax25::tnc2;
+use crate::ax25::{Warning, tnc2};
 use crate::modem::Link;
 use crate::telemetry::sky::{Clues, Sender};
 use crate::telemetry::{AprsScaling, Carrier, Decoded, Library, Reading};
@@ -73,6 +73,16 @@ impl Record {
                 description.path = path(&packet);
                 description.text = safe_text(packet.payload());
                 description.warnings = packet.warnings();
+                // A control byte that the mission's format prescribes is not odd.
+                let formats = description
+                    .telemetry
+                    .iter()
+                    .filter_map(|read| library.get(&read.format));
+                for usual in formats.map(|format| Warning::OddControl(format.transmit().control)) {
+                    description
+                        .warnings
+                        .retain(|warning| *warning != usual.to_string());
+                }
             }
             Content::Payload(payload) => {
                 description.text = safe_text(&payload.bytes);

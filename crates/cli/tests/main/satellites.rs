@@ -139,3 +139,21 @@ fn a_photograph_is_put_together_from_several_logs() {
         .unwrap();
     assert_eq!(std::fs::read(saved.path()).unwrap(), jpeg);
 }
+
+#[test]
+fn an_iq_recording_is_named_and_its_usual_control_byte_draws_no_warning() {
+    let Some(folder) = recordings() else { return };
+    let command = "beaconscope decode --mode fsk9600/usp --format json";
+    let records = Desk::new()
+        .run_on(command, folder.join("sky/orbicraft-z.wav"))
+        .json();
+    assert_eq!(
+        (records.len(), &records[0]["satellite"]["name"]),
+        (3, &json!("OrbiCraft-Zorkiy"))
+    );
+    assert!(
+        !records[0]["warnings"].to_string().contains("control"),
+        "{}",
+        records[0]["warnings"]
+    );
+}

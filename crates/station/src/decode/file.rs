@@ -1,6 +1,7 @@
 //! Decoding of a file or a pipe, a step at a time.
 
 use super::channels::Channels;
+use super::iq::Discriminator;
 use crate::limits::MAX_FRAME_BYTES;
 use crate::logs::LogReader;
 use crate::meter::Evidence;
@@ -38,6 +39,7 @@ enum Input {
 struct Audio {
     reader: AudioReader,
     channels: Channels,
+    discriminator: Discriminator,
     /// Gathered until something is decoded.
     evidence: Option<Evidence>,
     stopped: bool,
@@ -217,6 +219,7 @@ impl Input {
         Ok(Self::Audio(Box::new(Audio {
             reader,
             channels,
+            discriminator: Discriminator::default(),
             evidence,
             stopped: false,
             finished: false,
@@ -233,7 +236,10 @@ impl Audio {
         let planes = match self.reader.advance() {
             Some(block) => {
                 events.extend(self.channels.skip(block.lost));
-                events.extend(self.channels.push(&block.planes));
+                // Two radios may look like I and Q, so the channels are decoded as they are, too.
+                let demodulated = self.discriminator.push(&block.planes);
+                let planes: Vec<_> = block.planes.iter().chain(&demodulated).collect();
+                events.extend(self.channels.push(&planes));
                 block.planes.as_slice()
             }
             None => {

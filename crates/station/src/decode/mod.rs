@@ -3,6 +3,7 @@
 mod channel;
 mod channels;
 mod file;
+mod iq;
 mod live;
 
 use serde::{Deserialize, Serialize};

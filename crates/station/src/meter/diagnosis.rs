@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Pair, at_full_scale, decibels, variance};
+use super::{Propriety, at_full_scale, decibels, variance};
 use crate::modem::framing::MissCause;
 use crate::{Event, Missed};
 
@@ -12,10 +12,6 @@ const NO_SIGNAL_DB: f32 = -80.0;
 const TOO_QUIET_DB: f32 = -50.0;
 /// The share of samples at full scale from which clipping is the likely harm.
 const CLIPPING_SHARE: f64 = 0.02;
-/// I and Q are equally strong and unrelated at every moment: the complex signal is proper
-/// (Picinbono, "On circularity", 1994). Stereo sound with an echo is so only on average.
-const IQ_MAX_IMPROPRIETY: f64 = 0.25;
-const MOMENT_SAMPLES: usize = 1024;
 
 /// The likely reason why audio gave nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -80,9 +76,9 @@ impl Diagnosis {
                  receiver is set to FM for packets and pictures, or to USB or CW for Morse."
             }
             Self::LikelyIq => {
-                "Its two channels are equally strong and unrelated, like I and Q, and the decoder \
-                 needs demodulated audio. Play it in an SDR program such as GQRX, SDR++ or SDR#, \
-                 tune to the signal in narrow FM, and record the audio."
+                "Its two channels are equally strong and unrelated, like I and Q. Demodulated whole \
+                 as FM, they gave nothing. Play it in an SDR program such as GQRX, SDR++ or SDR#, \
+                 tune to the signal, and record the audio."
             }
             Self::UnknownFraming => {
                 "The receiver is hearing data, so the frequency is right. The satellite may use a \
@@ -105,9 +101,8 @@ pub(crate) struct Evidence {
     pub(super) unread_picture: Option<String>,
     clipped_samples: u64,
     loudest_power: f32,
-    /// With two channels as one complex signal z: the sums over moments of Σ|z|² and of |Σz²|.
-    stereo_energy: f64,
-    improper_energy: f64,
+    /// Only files have two channels, and their evidence is never merged.
+    propriety: Propriety,
 }
 
 impl Evidence {
@@ -117,19 +112,7 @@ impl Evidence {
         self.clipped_samples += each().map(at_full_scale).max().unwrap_or(0) as u64;
         self.loudest_power = each().map(variance).fold(self.loudest_power, f32::max);
         if let [i, q] = planes {
-            let moments = i
-                .as_ref()
-                .chunks(MOMENT_SAMPLES)
-                .zip(q.as_ref().chunks(MOMENT_SAMPLES));
-            for Pair {
-                first,
-                second,
-                product,
-            } in moments.map(|(i, q)| Pair::of(i, q))
-            {
-                self.stereo_energy += first + second;
-                self.improper_energy += (first - second).hypot(2.0 * product);
-            }
+            self.propriety.add(i.as_ref(), q.as_ref());
         }
         self.note(events);
     }
@@ -164,8 +147,6 @@ impl Evidence {
         self.unread_picture = other.unread_picture.clone().or(self.unread_picture.take());
         self.clipped_samples += other.clipped_samples;
         self.loudest_power = self.loudest_power.max(other.loudest_power);
-        self.stereo_energy += other.stereo_energy;
-        self.improper_energy += other.improper_energy;
     }
 
     pub fn diagnosis(&self) -> Diagnosis {
@@ -174,9 +155,7 @@ impl Evidence {
         match self.missed.as_ref().map(|missed| missed.cause) {
             _ if self.unread_picture.is_some() => Diagnosis::UnknownPictureMode,
             None if loudest_db < NO_SIGNAL_DB => Diagnosis::NoSignal,
-            _ if self.improper_energy < IQ_MAX_IMPROPRIETY * self.stereo_energy => {
-                Diagnosis::LikelyIq
-            }
+            _ if self.propriety.is_like_iq() => Diagnosis::LikelyIq,
             _ if is_clipping => Diagnosis::Clipping,
             Some(MissCause::NoFraming) => Diagnosis::UnknownFraming,
             Some(_) => Diagnosis::TonesButNoFrame,

@@ -3,6 +3,7 @@
 mod diagnosis;
 mod finding;
 mod overview;
+mod propriety;
 mod spectrogram;
 
 use serde::{Deserialize, Serialize};
@@ -12,6 +13,7 @@ pub(crate) use diagnosis::Evidence;
 pub use finding::Finding;
 pub(crate) use finding::{Listening, round_baud};
 pub use overview::Overview;
+pub(crate) use propriety::Propriety;
 pub use spectrogram::{Rows, Spectrogram};
 
 /// A converter at the end of its range, allowing for 8-bit and µ-law files, which stop short of 1.

@@ -88,7 +88,7 @@ fn a_repeated_frame_is_no_duplicate() {
 }
 
 #[test]
-fn an_iq_recording_is_pointed_out() {
+fn an_iq_recording_is_demodulated_as_fm_or_pointed_out() {
     let mut phase = 0.0;
     let (i, q): (Vec<f32>, Vec<f32>) = (audio_of(&hello()).iter())
         .map(|sample| {
@@ -96,11 +96,13 @@ fn an_iq_recording_is_pointed_out() {
             (0.5 * phase.cos(), 0.5 * phase.sin())
         })
         .unzip();
+    assert_eq!(decode(interleaved(&[&i, &q])).frames(), [hello()]);
+    assert_eq!(decode(interleaved(&[&q, &i])).frames(), [hello()]);
+    let hiss = noise(i.len(), 0.2, 1);
     assert_eq!(
-        decode(interleaved(&[&i, &q])).diagnosis,
+        decode(interleaved(&[&hiss, &noise(i.len(), 0.2, 2)])).diagnosis,
         Some(Diagnosis::LikelyIq)
     );
-    let hiss = noise(i.len(), 0.2, 1);
     assert_eq!(
         decode(interleaved(&[&hiss, &hiss])).diagnosis,
         Some(Diagnosis::OnlyNoise)
