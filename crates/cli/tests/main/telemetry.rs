@@ -69,7 +69,17 @@ fn every_formats_example_goes_through_audio_and_back_through_json() {
             example,
         )
         .text();
-        let decode = |name| desk.run(&format!("beaconscope decode --format json {name}"));
+        let definition = desk.run(&format!("beaconscope formats {id} --toml")).text();
+        let own_mode = definition
+            .lines()
+            .find_map(|line| line.strip_prefix("mode = \"")?.split('"').next());
+        // A frame from JSON is sent as AFSK.
+        let modes = format!("afsk1200,{}", own_mode.unwrap_or("cw"));
+        let decode = |name| {
+            desk.run(&format!(
+                "beaconscope decode --mode {modes} --format json {name}"
+            ))
+        };
         let first = decode("first.wav");
         assert_eq!(first.json()[0]["telemetry"][0]["format"], id);
         desk.pipe("beaconscope encode -o second.wav -", &first.stdout)
