@@ -76,7 +76,9 @@ impl<'a> Dissection<'a> {
     /// Takes a packet apart. With no `link` it is AX.25, unless its bytes show otherwise.
     pub fn new(bytes: &'a [u8], link: Option<Link>) -> Self {
         let framing = link.map(Link::framing);
-        let has_fcs = framing.is_none_or(|framing| framing.carries_ax25());
+        let is_ax25 = framing.is_none_or(|framing| framing.carries_ax25());
+        // Other framings carry an AX.25 frame under a code of their own, and drop its FCS.
+        let sends_fcs = framing.is_none_or(|framing| framing.is_hdlc() || framing.name() == "fx25");
         let ax25 = |start: usize| Header::Ax25(FrameView::new(&bytes[start..]));
         let is_frame_at =
             |start: usize| has_header(&bytes[start..]) && has_callsigns(&bytes[start..]);
@@ -85,13 +87,13 @@ impl<'a> Dissection<'a> {
             None => !has_header(bytes) && csp::find_crc(bytes).is_some(),
         };
         let (header, has_fcs) = match csp::Header::read(bytes) {
-            _ if has_fcs && (link.is_some() || has_header(bytes)) => (ax25(0), true),
+            _ if is_ax25 && (link.is_some() || has_header(bytes)) => (ax25(0), sends_fcs),
             _ if is_frame_at(0) => (ax25(0), false),
             Some(header) if is_csp => (Header::Csp(header), false),
             _ if GEOSCAN_LENGTHS.contains(&bytes.len()) && is_frame_at(GEOSCAN_PREFIX_LEN) => {
                 (ax25(GEOSCAN_PREFIX_LEN), false)
             }
-            _ if has_fcs => (ax25(0), FrameView::new(bytes).source().is_some()),
+            _ if is_ax25 => (ax25(0), FrameView::new(bytes).source().is_some()),
             _ => (Header::None, false),
         };
         Self {

@@ -127,3 +127,18 @@ fn each_export_holds_a_record_or_says_that_it_cannot() {
         }
     }
 }
+
+#[test]
+fn an_fcs_is_shown_only_where_one_was_sent() {
+    let has_fcs = |link| {
+        packet(HELLO_HEX, link)
+            .dissect()
+            .unwrap()
+            .checksum()
+            .is_some()
+    };
+    assert_eq!(
+        ["fsk9600", "afsk1200/fx25", "fsk9600/usp"].map(has_fcs),
+        [true, true, false]
+    );
+}
