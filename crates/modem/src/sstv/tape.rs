@@ -16,6 +16,9 @@ pub(super) const BLOCK: usize = 48;
 /// The band is 400 to 3200 Hz: hum stays out, and PD120's finest detail in.
 pub(super) const HALF_BAND_HZ: f32 = 1400.0;
 const TAPS: usize = 32;
+/// Room for 80 s: more than the tape holds between pictures, and enough for the shorter modes.
+/// It is allocated once, since each doubling may leave a hole in wasm's memory, which never shrinks.
+const USUAL_CAPACITY: usize = 80 * RATE_HZ as usize;
 
 pub(super) struct Tape {
     /// The real and imaginary taps of the band's filter.
@@ -41,7 +44,7 @@ impl Tape {
             shift: std::array::from_fn(|i| turn(-CENTRE_HZ, i as f32)),
             // This puts the filter's middle on the first sample, so that positions have no delay.
             audio: vec![0.0; TAPS / 2 - 1],
-            samples: Vec::new(),
+            samples: Vec::with_capacity(USUAL_CAPACITY),
             first: 0,
             reserved_end: 0,
         }
@@ -103,7 +106,8 @@ impl Tape {
             self.samples.drain(..surplus);
             self.first += surplus as i64;
             let reserved = (self.reserved_end - self.first).max(0) as usize;
-            self.samples.shrink_to(reserved.max(4 * self.samples.len()));
+            self.samples
+                .shrink_to(reserved.max(4 * self.samples.len()).max(USUAL_CAPACITY));
         }
     }
 }
