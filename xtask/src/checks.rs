@@ -6,7 +6,16 @@ use crate::setup::{self, WASM, system};
 use crate::shell::{Run, Shell, variable};
 use crate::site;
 
-const LIBRARIES: [&str; 4] = ["ax25", "modem", "telemetry", "station"];
+const LIBRARIES: [&str; 8] = [
+    "ax25",
+    "fec",
+    "framing",
+    "modem",
+    "sky",
+    "telemetry",
+    "sim",
+    "station",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
@@ -56,8 +65,18 @@ impl Part {
         use system::*;
         match self {
             Part::Lint => vec![],
-            Part::Native => vec![DIRE_WOLF, ESPEAK, FFMPEG, MULTIMON, SOX, TSHARK],
-            Part::Browser => vec![CHROMIUM, DIRE_WOLF, FFMPEG, FIREFOX, MULTIMON, SOX, TSHARK],
+            Part::Native => vec![
+                DIRE_WOLF,
+                ESPEAK,
+                FFMPEG,
+                GR_SATELLITES,
+                MULTIMON,
+                SOX,
+                TSHARK,
+            ],
+            Part::Browser => vec![
+                CHROMIUM, DIRE_WOLF, FFMPEG, FIREFOX, MULTIMON, PULSEAUDIO, SOX, TSHARK,
+            ],
         }
     }
 }

@@ -38,6 +38,22 @@ impl Field {
         self.mul(a, self.exp[ORDER - usize::from(self.log[usize::from(b)])])
     }
 
+    /// A polynomial's values at `count` successive powers of the primitive element to the power `step`.
+    pub fn evaluate_along(&self, polynomial: &[u8], step: usize, count: usize) -> [u8; ORDER] {
+        let mut values = [0; ORDER];
+        for (power, &coefficient) in polynomial.iter().enumerate().filter(|(_, own)| **own != 0) {
+            let (mut log, step) = (
+                usize::from(self.log[usize::from(coefficient)]),
+                power * step % ORDER,
+            );
+            for value in &mut values[..count] {
+                *value ^= self.exp[log % 1024];
+                log = (log + step).min((log + step).wrapping_sub(ORDER));
+            }
+        }
+        values
+    }
+
     /// A polynomial's value at `x`. Its lowest power comes first.
     pub fn evaluate(&self, polynomial: &[u8], x: u8) -> u8 {
         let step = |sum, &coefficient| self.mul(sum, x) ^ coefficient;

@@ -66,27 +66,40 @@ impl ReedSolomon {
     /// Corrects `block` in place, and returns how many bytes changed. `erasures` are the places of
     /// bytes that are not to be trusted: an error costs two parity bytes, and an erasure one.
     pub fn correct(&self, block: &mut [u8], erasures: &[usize]) -> Option<usize> {
-        let errors = self.errors(&self.syndromes(block)?, block.len(), erasures)?;
-        Some(apply(block, &errors))
+        let syndromes = self.syndromes(block)?;
+        if erasures.len() > self.parity_len || erasures.iter().any(|&place| place >= block.len()) {
+            return None;
+        }
+        let locator = self.locator(&syndromes, block.len(), erasures)?;
+        self.apply(block, &syndromes, &locator)
     }
 
     /// As [`correct`](Self::correct), but erases ever more of the least reliable bytes until the block
     /// decodes (G. Forney, "Generalized Minimum Distance Decoding", 1966).
     pub fn correct_soft(&self, block: &mut [u8], reliabilities: &[f32]) -> Option<usize> {
         let syndromes = self.syndromes(block)?;
-        if let Some(errors) = self.errors(&syndromes, block.len(), &[]) {
-            return Some(apply(block, &errors));
+        if let Some(locator) = self.locator(&syndromes, block.len(), &[])
+            && let Some(changed) = self.apply(block, &syndromes, &locator)
+        {
+            return Some(changed);
         }
-        let mut weakest: Vec<usize> = (0..block.len().min(reliabilities.len())).collect();
-        weakest.sort_by(|&a, &b| reliabilities[a].total_cmp(&reliabilities[b]));
-        let errors = (2..self.parity_len.min(weakest.len()))
+        let len = block.len();
+        // Positive floats sort as their bits do.
+        let mut weakest: Vec<(u32, usize)> = reliabilities
+            .iter()
+            .map(|size| size.abs().to_bits())
+            .zip(0..len)
+            .collect();
+        weakest.sort_unstable();
+        let weakest: Vec<usize> = weakest.into_iter().map(|(_, place)| place).collect();
+        (2..self.parity_len.min(weakest.len()))
             .step_by(2)
             .find_map(|count| {
-                let errors = self.errors(&syndromes, block.len(), &weakest[..count])?;
-                let chance = self.false_chance(block.len(), count, errors.len() - count);
-                (chance < MAX_FALSE_CHANCE).then_some(errors)
-            })?;
-        Some(apply(block, &errors))
+                let locator = self.locator(&syndromes, len, &weakest[..count])?;
+                let is_safe =
+                    self.false_chance(len, count, locator.len() - 1 - count) < MAX_FALSE_CHANCE;
+                is_safe.then(|| self.apply(block, &syndromes, &locator))?
+            })
     }
 
     /// The chance that random bytes lie within this many errors of a codeword, beside the erasures.
@@ -126,26 +139,25 @@ impl ReedSolomon {
         Some(syndromes)
     }
 
-    /// The place and value of each error and erasure.
-    fn errors(&self, syndromes: &[u8], len: usize, erasures: &[usize]) -> Option<Vec<(usize, u8)>> {
-        if erasures.len() > self.parity_len || erasures.iter().any(|&place| place >= len) {
-            return None;
-        }
-        let field = self.field;
-        let exponent = |place: usize| self.step * (len - 1 - place) % ORDER;
-        let erased = self.product(erasures.iter().map(|&place| field.power(exponent(place))));
-        let locator = self.locator(syndromes, erased)?;
-        let degree = locator.len() - 1;
+    /// The power of the primitive element that stands for a place in a block.
+    fn exponent(&self, place: usize, len: usize) -> usize {
+        self.step * (len - 1 - place) % ORDER
+    }
 
+    /// Corrects the errors that `locator` describes, if they lie in the block.
+    fn apply(&self, block: &mut [u8], syndromes: &[u8], locator: &[u8]) -> Option<usize> {
+        let (field, len, degree) = (self.field, block.len(), locator.len() - 1);
+        let exponent = |place: usize| self.exponent(place, len);
         let inverse = |place: usize| field.power(ORDER - exponent(place));
+        let values = field.evaluate_along(locator, ORDER - self.step, len);
         let places: Vec<usize> = (0..len)
-            .filter(|&place| field.evaluate(&locator, inverse(place)) == 0)
+            .filter(|place| values[len - 1 - place] == 0)
             .collect();
         if places.len() != degree {
             return None;
         }
         let evaluator: Vec<u8> = (0..degree)
-            .map(|power| self.convolved(&locator, syndromes, power))
+            .map(|power| self.convolved(locator, syndromes, power))
             .collect();
         let derivative: Vec<u8> = (1..=degree)
             .map(|power| if power % 2 == 1 { locator[power] } else { 0 })
@@ -156,23 +168,32 @@ impl ReedSolomon {
             let below = field.evaluate(&derivative, inverse(place));
             (below != 0).then(|| (place, field.div(above, below)))
         };
-        places.into_iter().map(value).collect()
+        let errors: Vec<(usize, u8)> = places.into_iter().map(value).collect::<Option<_>>()?;
+        errors
+            .iter()
+            .for_each(|&(place, value)| block[place] ^= value);
+        Some(errors.iter().filter(|(_, value)| *value != 0).count())
     }
 
     /// Berlekamp-Massey, starting from the erasures' locator.
-    fn locator(&self, syndromes: &[u8], mut locator: Vec<u8>) -> Option<Vec<u8>> {
-        let erasures = locator.len() - 1;
+    fn locator(&self, syndromes: &[u8], len: usize, erasures: &[usize]) -> Option<Vec<u8>> {
+        let mut locator = self.product(
+            erasures
+                .iter()
+                .map(|&place| self.field.power(self.exponent(place, len))),
+        );
+        let erasures = erasures.len();
         locator.resize(self.parity_len + 1, 0);
         let (mut previous, mut degree) = (locator.clone(), erasures);
         for step in erasures..self.parity_len {
             previous.pop();
             previous.insert(0, 0);
-            let discrepancy = self.convolved(&locator, syndromes, step);
+            let discrepancy = self.convolved(&locator[..=degree], syndromes, step);
             if discrepancy == 0 {
                 continue;
             }
             let lengthens = 2 * degree <= step + erasures;
-            for (term, earlier) in locator.iter_mut().zip(&mut previous) {
+            for (term, earlier) in locator[..=step + 1].iter_mut().zip(&mut previous) {
                 let next = *term ^ self.field.mul(discrepancy, *earlier);
                 if lengthens {
                     *earlier = self.field.div(*term, discrepancy);
@@ -192,11 +213,4 @@ impl ReedSolomon {
         let terms = a.iter().zip(b[..=power].iter().rev());
         terms.fold(0, |sum, (&a, &b)| sum ^ self.field.mul(a, b))
     }
-}
-
-fn apply(block: &mut [u8], errors: &[(usize, u8)]) -> usize {
-    for &(place, value) in errors {
-        block[place] ^= value;
-    }
-    errors.iter().filter(|(_, value)| *value != 0).count()
 }

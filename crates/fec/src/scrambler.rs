@@ -44,6 +44,16 @@ impl Sequence {
         })
     }
 
+    /// Whether these bits follow the sequence's rule, from whatever state.
+    pub fn could_give(self, bits: impl IntoIterator<Item = bool>) -> bool {
+        let mut register = 0u16;
+        bits.into_iter().zip(0..).all(|(bit, count)| {
+            let follows = bit == ((register & self.taps).count_ones() & 1 == 1);
+            register = register << 1 | u16::from(bit);
+            follows || count <= self.taps.ilog2()
+        })
+    }
+
     /// Scrambles or descrambles bytes.
     pub fn apply(self, bytes: &mut [u8]) {
         for (byte, mask) in bytes.iter_mut().zip(self.bytes()) {

@@ -68,9 +68,8 @@ impl Codeblock {
         let zeros = block.iter().rev().take_while(|&&byte| byte == 0).count();
         let first_zero = (block.len() - zeros).max(PARITY_LEN + 1);
         let is_denied = |&at: &usize| {
-            let flipped = bits::of_word(heard[at].into(), 8).zip(&llrs[8 * at..]);
-            let cost: f32 = flipped.map(|(bit, llr)| f32::from(bit) * llr.abs()).sum();
-            cost > 0.7 * bits::mean_size(llrs) || (heard[at] != 0 && block.len() - at >= SURE_ZEROS)
+            cost(&llrs[8 * at..], heard[at]) > 0.7 * bits::mean_size(llrs)
+                || (heard[at] != 0 && block.len() - at >= SURE_ZEROS)
         };
         // An empty block has zeros throughout, among which an error says nothing of its end.
         if zeros < PARITY_LEN {
@@ -108,12 +107,17 @@ impl Codeblock {
                 *byte = self.on_air(element);
             }
         }
-        // Silence and idle patterns are codewords too.
+        // Sparse data lies near a constant codeword at any length, but differs from it more surely than noise would.
+        let mean = bits::mean_size(llrs);
+        let is_denied = |at: usize| cost(&llrs[8 * at..], heard[at] ^ block[at]) > 0.7 * mean;
+        if is_constant(&block) && (0..block.len()).any(is_denied) {
+            return None;
+        }
+        // Silence, idle patterns and randomised zeros that are out of step are codewords too.
         let mut sent = block.clone();
         randomise(&mut sent);
-        sent.iter()
-            .any(|&byte| byte != sent[0])
-            .then_some((heard, block))
+        let is_idle = is_constant(&sent) || (is_randomiser(&sent) && !is_constant(&block));
+        (!is_idle).then_some((heard, block))
     }
 
     fn corrected(self, heard: &[u8], mut block: Vec<u8>) -> Corrected {
@@ -136,4 +140,20 @@ impl Codeblock {
             false => element,
         }
     }
+}
+
+fn is_constant(bytes: &[u8]) -> bool {
+    bytes.iter().all(|&byte| byte == bytes[0])
+}
+
+/// The cost of inverting these bits of the byte that `llrs` begin with.
+fn cost(llrs: &[f32], inverted: u8) -> f32 {
+    let bits = bits::of_word(inverted.into(), 8).zip(llrs);
+    bits.map(|(bit, llr)| f32::from(bit) * llr.abs()).sum()
+}
+
+/// Whether the bytes are the randomiser's sequence from any point on, XORed with any one byte.
+fn is_randomiser(bytes: &[u8]) -> bool {
+    let changes: Vec<u8> = bytes.windows(2).map(|pair| pair[0] ^ pair[1]).collect();
+    Sequence::CCSDS.could_give(bits::of(&changes))
 }

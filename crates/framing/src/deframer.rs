@@ -128,7 +128,21 @@ impl Deframer {
         self.looked_to - MAX_PACKET_SYMBOLS - 2 * MIN_LOOK_SYMBOLS
     }
 
-    fn has_preamble(&self) -> bool {
+    /// Passes over the signal before `position`, which is known to be of another link.
+    pub fn skip_to(&mut self, position: i64) {
+        if position >= self.looked_to {
+            (self.looked_to, self.delivered_to, self.burst) = (position, position, None);
+            self.sync
+                .iter_mut()
+                .for_each(|sync| sync.restart_at(position));
+            self.flags
+                .iter_mut()
+                .for_each(|flags| flags.restart_at(position));
+        }
+    }
+
+    /// Whether HDLC flags have begun a burst that is still going on.
+    pub fn has_preamble(&self) -> bool {
         self.flags.as_ref().is_some_and(FlagSearch::has_preamble)
     }
 

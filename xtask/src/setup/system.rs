@@ -35,6 +35,12 @@ pub const DIRE_WOLF: Package = peer("direwolf", &["atest"]);
 pub const ESPEAK: Package = peer("espeak-ng", &["espeak-ng"]);
 pub const FFMPEG: Package = peer("ffmpeg", &["ffmpeg"]);
 pub const MULTIMON: Package = peer("multimon-ng", &["multimon-ng"]);
+pub const PULSEAUDIO: Package = Package {
+    name: "pulseaudio",
+    programs: &["pulseaudio"],
+    setting: Some("BEACONSCOPE_PULSEAUDIO"),
+};
+pub const GR_SATELLITES: Package = peer("gr-satellites", &["gr_satellites"]);
 pub const SOX: Package = peer("sox", &["sox"]);
 pub const TIME: Package = peer("time", &["time"]);
 pub const TSHARK: Package = peer("tshark", &["tshark"]);

@@ -7,7 +7,7 @@ use crc::{CRC_16_CMS, Crc};
 use super::{Framing, Payload, Row, Synchronisation, ax100};
 use crate::Modulation::Fsk;
 use crate::encoded::Encoder;
-use crate::odds::{Content, MAX_REPAIR_COST, Verdict, cost_as_read};
+use crate::odds::{Candidate, MAX_REPAIR_COST, Verdict, cost_as_read, judge};
 use crate::sync::{Burst, Decoded, Failure, SyncWord};
 use crate::{Error, ErrorEvent, SpanKind, bits, chase};
 
@@ -78,7 +78,7 @@ pub(super) fn checked(burst: &Burst, len: usize) -> Result<Decoded, Failure> {
     if !burst.calibrated {
         return Err(Failure::Errors(end));
     }
-    let events = ErrorEvent::of_each(burst.llrs, START..end);
+    let events = ErrorEvent::of_each(burst.llrs, START..end - 1);
     let as_read = cost_as_read(&events);
     let budget = if burst.repair {
         MAX_REPAIR_COST - as_read
@@ -87,19 +87,37 @@ pub(super) fn checked(burst: &Burst, len: usize) -> Result<Decoded, Failure> {
     };
     let mut heard = bits::decide(llrs);
     Sequence::PN9.apply(&mut heard);
+    let with = |inverted: &mut dyn Iterator<Item = usize>| {
+        let mut bytes = heard.clone();
+        inverted.for_each(|bit| bytes[(bit - START) / 8] ^= 0x80 >> (bit % 8));
+        bytes
+    };
     let mut tries = [(Vec::new(), 0.0)]
         .into_iter()
-        .chain(chase::patterns(events, budget));
-    let decoded = tries.find_map(|(repaired, cost): (Vec<usize>, f32)| {
-        let mut bytes = heard.clone();
-        repaired
-            .iter()
-            .for_each(|bit| bytes[(bit - START) / 8] ^= 0x80 >> (bit % 8));
-        let verdict = Content::Binary.judge(as_read + cost, !repaired.is_empty());
-        (CRC.checksum(&bytes) == 0 && verdict != Verdict::Refused).then(|| Decoded {
-            repaired,
+        .chain(chase::patterns(events.clone(), budget));
+    let decoded = tries.find_map(|(inverted, cost): (Vec<usize>, f32)| {
+        let bytes = with(&mut inverted.iter().copied());
+        let (data, crc) = bytes.split_last_chunk::<CRC_LEN>()?;
+        // Some transmitters go off during their last bit, so the CRC has only fifteen to rely on.
+        if CRC.checksum(data) ^ u16::from_be_bytes(*crc) > 1 {
+            return None;
+        }
+        let candidate = Candidate {
+            bytes: data,
+            is_ax25: false,
+            inverted: &inverted,
+            cost: as_read + cost,
+        };
+        let rival =
+            |event: &ErrorEvent| Some(with(&mut inverted.iter().copied().chain(event.symbols())));
+        let verdict = judge(
+            candidate.cost_with_content(&events, rival),
+            !inverted.is_empty(),
+        );
+        (verdict != Verdict::Refused).then(|| Decoded {
+            repaired: inverted,
             doubtful: verdict == Verdict::Doubtful,
-            ..Decoded::new(bytes[..len].to_vec(), end, 0)
+            ..Decoded::new(data.to_vec(), end, 0)
         })
     });
     decoded.ok_or(Failure::Errors(end))

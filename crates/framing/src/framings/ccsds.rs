@@ -5,7 +5,7 @@ use beaconscope_fec::convolutional::{self, Convention};
 
 use super::{Framing, Payload, Row, Synchronisation};
 use crate::Modulation::{Bpsk, Fsk};
-use crate::ccsds_block::{Codeblock, MAX_DATA_LEN, PARITY_LEN};
+use crate::ccsds_block::{Codeblock, Corrected, MAX_DATA_LEN, PARITY_LEN};
 use crate::encoded::Encoder;
 use crate::sync::{Burst, Decoded, Failure, SyncWord};
 use crate::{Error, SpanKind, bits};
@@ -199,8 +199,15 @@ fn decode(burst: &Burst) -> Result<Decoded, Failure> {
     let llrs = &llrs[start..end];
     let bases =
         [Codeblock::DUAL, Codeblock::CONVENTIONAL].map(|block| Codeblock { depth, ..block });
+    // A run of zeros is a codeword of every size, so it cannot tell which it has.
+    let has_data = |block: &Corrected| block.data.iter().any(|&byte| byte != 0);
     if depth > 1 {
-        return Decoded::of_block(bases.iter().find_map(|block| block.decode(llrs)), len);
+        return Decoded::of_block(
+            bases
+                .iter()
+                .find_map(|block| block.decode(llrs).filter(has_data)),
+            len,
+        );
     }
     // Each step finds the sizes just under it too, at the price of as many errors.
     let shorter = SIZES
@@ -210,7 +217,11 @@ fn decode(burst: &Burst) -> Result<Decoded, Failure> {
     let sizes = (shorter + 1..=variant.size).rev().step_by(10);
     let block = sizes
         .flat_map(|size| bases.map(|block| (block, size)))
-        .find_map(|(block, size)| block.decode_at_most(&llrs[..8 * (size + PARITY_LEN)]));
+        .find_map(|(block, size)| {
+            block
+                .decode_at_most(&llrs[..8 * (size + PARITY_LEN)])
+                .filter(has_data)
+        });
     let unused = block
         .as_ref()
         .map_or(0, |block| 8 * (variant.size - block.data.len()));

@@ -162,7 +162,9 @@ struct Block {
 }
 
 fn blocks(llrs: &[f32]) -> impl Iterator<Item = Block> {
-    let mut llrs = llrs.to_vec();
+    // One click must not outweigh the rest of its word.
+    let most = 1.2 * bits::mean_size(llrs);
+    let mut llrs: Vec<f32> = llrs.iter().map(|llr| llr.min(most).max(-most)).collect();
     Sequence::MOBITEX.apply_soft(&mut llrs);
     (0..llrs.len() / BLOCK_BITS).map(move |number| {
         let mut block = Block::default();

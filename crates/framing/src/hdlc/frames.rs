@@ -2,16 +2,20 @@
 
 use std::ops::Range;
 
-use beaconscope_ax25::hdlc::{Deframer, Step};
+use beaconscope_ax25::fcs;
+use beaconscope_ax25::hdlc::{Deframer, Rejection, Step};
 
 use super::{FLAG_BITS, MIN_FRAME_BITS, markers};
 use crate::line::LineCode;
-use crate::odds::{Content, MAX_REPAIR_COST, Verdict, cost_as_read};
+use crate::odds::{Candidate, MAX_REPAIR_COST, Verdict, cost_as_read, is_plain_text, judge};
 use crate::symbols::coincide;
-use crate::{Framing, Packet, SoftSymbols, chase};
+use crate::{ErrorEvent, Framing, Packet, SoftSymbols, chase};
 
 /// Errors may fake this many flags within a frame that can still be repaired.
 const MAX_FALSE_FLAGS: usize = 2;
+
+/// Most data without a preamble is no frame, and gets only this many tries at a repair.
+const UNPROMISING_PATTERNS: usize = 8;
 
 /// The frames that any number of readings have found.
 #[derive(Default)]
@@ -20,6 +24,8 @@ pub(super) struct Frames {
     /// Frames with a good FCS that the odds do not vouch for. A second detector that agrees does.
     unconfirmed: Vec<Packet>,
     repair: bool,
+    /// Whether the data in hand begins at a preamble, and so is worth every try at a repair.
+    pub is_promising: bool,
 }
 
 /// A reading under one line code.
@@ -52,6 +58,11 @@ impl Frames {
             line,
         };
         let regions = regions(&reading.bits);
+        let patterns = if self.is_promising {
+            usize::MAX
+        } else {
+            UNPROMISING_PATTERNS
+        };
         for region in &regions {
             if !self.covers(symbols, region)
                 && let Some((frame, verdict)) = reading.as_read(region)
@@ -63,7 +74,7 @@ impl Frames {
             if self.repair
                 && symbols.calibrated
                 && !self.covers(symbols, region)
-                && let Some((frame, verdict)) = reading.repaired(region)
+                && let Some((frame, verdict)) = reading.repaired(region, patterns)
             {
                 self.offer(frame, verdict);
             }
@@ -93,8 +104,7 @@ impl Frames {
             (_, Verdict::Believed) => self.believed.push(frame),
             (None, Verdict::Doubtful) => {
                 // Without odds, only well-formed text can stand on one detector's word.
-                frame.doubtful =
-                    frame.symbols.calibrated || Content::of_frame(&frame.bytes) != Content::Text;
+                frame.doubtful = frame.symbols.calibrated || !is_plain_text(&frame.bytes);
                 self.unconfirmed.push(frame);
             }
             _ => {}
@@ -125,34 +135,58 @@ impl Reading<'_> {
     fn as_read(&self, region: &Range<usize>) -> Option<(Packet, Verdict)> {
         let (bytes, span) = deframe(&self.bits[region.clone()], region.start)?;
         let verdict = match self.symbols.calibrated {
-            true => Content::of_frame(&bytes).judge(cost_as_read(&self.errors_in(&span)), false),
+            true => judge(
+                self.cost(&bytes, &span, &[], cost_as_read(&self.errors_in(&span))),
+                false,
+            ),
             false => Verdict::Doubtful,
         };
         Some((self.packet(bytes, span, &[]), verdict))
     }
 
-    fn repaired(&self, region: &Range<usize>) -> Option<(Packet, Verdict)> {
+    fn repaired(&self, region: &Range<usize>, patterns: usize) -> Option<(Packet, Verdict)> {
         let events = self.errors_in(region);
         let as_read = cost_as_read(&events);
-        let mut tried = Vec::new();
-        chase::patterns(events, MAX_REPAIR_COST - as_read).find_map(|(inverted, cost)| {
-            tried.clear();
-            tried.extend_from_slice(&self.bits[region.clone()]);
-            for symbol in &inverted {
-                for changed in self.line.taps().iter().map(|offset| symbol + offset) {
-                    if region.contains(&changed) {
-                        tried[changed - region.start] ^= true;
-                    }
-                }
-            }
-            let (bytes, span) = deframe(&tried, region.start)?;
-            let verdict = Content::of_frame(&bytes).judge(as_read + cost, true);
+        let tries = chase::patterns(events, MAX_REPAIR_COST - as_read);
+        tries.take(patterns).find_map(|(inverted, cost)| {
+            let (bytes, span) = deframe(
+                &self.bits_with(region, inverted.iter().copied()),
+                region.start,
+            )?;
+            let verdict = judge(self.cost(&bytes, &span, &inverted, as_read + cost), true);
             Some((self.packet(bytes, span, &inverted), verdict))
         })
     }
 
+    /// A frame's cost, given that of its symbols.
+    fn cost(&self, bytes: &[u8], span: &Range<usize>, inverted: &[usize], cost: f32) -> f32 {
+        let candidate = Candidate {
+            bytes,
+            is_ax25: true,
+            inverted,
+            cost,
+        };
+        let rival = |event: &ErrorEvent| {
+            unchecked(&self.bits_with(span, inverted.iter().copied().chain(event.symbols())))
+        };
+        candidate.cost_with_content(&self.errors_in(span), rival)
+    }
+
+    /// The bits of a region, had these symbols been read otherwise.
+    fn bits_with(&self, region: &Range<usize>, inverted: impl Iterator<Item = usize>) -> Vec<bool> {
+        let mut bits = self.bits[region.clone()].to_vec();
+        for changed in
+            inverted.flat_map(|symbol| self.line.taps().iter().map(move |offset| symbol + offset))
+        {
+            if region.contains(&changed) {
+                bits[changed - region.start] ^= true;
+            }
+        }
+        bits
+    }
+
     /// The error events that would change these bits.
-    fn errors_in(&self, bits: &Range<usize>) -> Vec<crate::ErrorEvent> {
+    fn errors_in(&self, bits: &Range<usize>) -> Vec<ErrorEvent> {
         let reach = self.line.taps().last().map_or(0, |&last| last);
         self.symbols
             .errors_in(bits.start.saturating_sub(reach)..bits.end)
@@ -204,4 +238,23 @@ pub(crate) fn deframe(bits: &[bool], offset: usize) -> Option<(Vec<u8>, Range<us
         }
     }
     None
+}
+
+/// The frame that runs from the first of `bits` to the last, whatever its FCS.
+fn unchecked(bits: &[bool]) -> Option<Vec<u8>> {
+    let mut deframer = Deframer::new();
+    let mut closings = bits.iter().map(|&bit| deframer.push(bit)).zip(1..);
+    let closing = closings.find(|(step, _)| matches!(step, Step::Frame(_) | Step::Rejected(_)))?;
+    match closing {
+        (Step::Frame(_) | Step::Rejected(Rejection::BadFcs { .. }), end) if end == bits.len() => {
+            Some(
+                deframer
+                    .bytes()
+                    .split_last_chunk::<{ fcs::LEN }>()?
+                    .0
+                    .to_vec(),
+            )
+        }
+        _ => None,
+    }
 }

@@ -96,6 +96,13 @@ impl FlagSearch {
         self.misses.frame(span)
     }
 
+    pub fn restart_at(&mut self, position: i64) {
+        self.delivered_to = position;
+        self.lines
+            .iter_mut()
+            .for_each(|line| line.tracker = FlagTracker::default());
+    }
+
     pub fn ended_miss(&mut self, horizon: i64) -> Option<Miss> {
         let in_use = self.lines.iter().filter(|line| line.is_in_use());
         self.misses.ended(
@@ -199,6 +206,7 @@ impl FlagSearch {
             .map(|(line, _)| line)
             .collect();
         let frames = &mut self.frames;
+        frames.is_promising = data.is_promising;
         let best = source.demodulate(span.start - LEAD_SYMBOLS..end, false, &mut |symbols| {
             lines
                 .iter()

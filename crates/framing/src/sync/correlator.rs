@@ -60,6 +60,11 @@ impl SyncWord {
         (if inverted { 1.0 - share } else { share }, inverted)
     }
 
+    /// Whether a better reading, with this mismatch, may still be of the word.
+    pub fn tolerates(&self, mismatch: f32) -> bool {
+        mismatch <= self.tolerance().1 + 0.03
+    }
+
     /// The most wrong bits, and the most mismatch. Noise passes about once in 10⁵ symbols or less,
     /// but for the shortest words, whose framings must turn it away cheaply.
     fn tolerance(&self) -> (u32, f32) {

@@ -6,7 +6,7 @@ use crate::deframer::{Budget, MAX_PACKET_SYMBOLS};
 use crate::framings::Synchronisation;
 use crate::line::LineCode;
 use crate::symbols::coincide;
-use crate::{Framing, Miss, MissCause, Outcome, Packet, SoftSymbols, SymbolSource};
+use crate::{Framing, Miss, MissCause, Outcome, Packet, SoftSymbols, SymbolSource, bits};
 
 /// A better reading reaches this far past a packet's ends, for its filters and line code.
 const LEAD_SYMBOLS: i64 = 40;
@@ -106,11 +106,15 @@ impl SyncSearch {
         if std::mem::take(&mut self.rests) {
             return Vec::new();
         }
-        let Some(symbols) = source.track(self.tracked_to - 2..now, self.is_busy()) else {
+        let span = self.tracked_to - 2..now;
+        let symbols = source.track(span.clone(), false);
+        let has_signal = symbols.is_some();
+        let Some(symbols) = symbols.or_else(|| self.is_busy().then(|| source.track(span, true))?)
+        else {
             self.rests = true;
             return Vec::new();
         };
-        self.extend(&symbols, horizon);
+        self.extend(&symbols, horizon, has_signal);
         let mut outcomes = Vec::new();
         // The candidate that ends first goes first, so that a short packet is not read as a longer one.
         while let Some(index) = self.next_due() {
@@ -140,6 +144,11 @@ impl SyncSearch {
         outcomes
     }
 
+    pub fn restart_at(&mut self, position: i64) {
+        (self.stream, self.tracked_to) = (SoftSymbols::default(), position);
+        self.candidates.clear();
+    }
+
     /// Ends the stream.
     pub fn finish(&mut self) -> Vec<Outcome> {
         self.candidates.clear();
@@ -147,7 +156,7 @@ impl SyncSearch {
     }
 
     /// Joins the new part of a quick reading to the stream, and notes its sync words.
-    fn extend(&mut self, symbols: &SoftSymbols, horizon: i64) {
+    fn extend(&mut self, symbols: &SoftSymbols, horizon: i64, has_signal: bool) {
         if symbols.span().start > self.tracked_to + 2 || self.stream.llrs.is_empty() {
             self.candidates.clear();
             self.stream = SoftSymbols::default();
@@ -167,6 +176,10 @@ impl SyncSearch {
 
         for correlator in &mut self.correlators {
             for (number, hit) in correlator.push(&self.stream.llrs, old..self.stream.llrs.len()) {
+                // Otherwise chance matches in noise would keep each other going.
+                if !has_signal && !hit.is_sure {
+                    continue;
+                }
                 let word = correlator.words[number];
                 let targets = self
                     .targets
@@ -212,6 +225,9 @@ impl SyncSearch {
         budget: &mut Budget,
     ) -> Result<Packet, Failure> {
         let Candidate { target, start, .. } = *candidate;
+        if !candidate.is_sure && is_noise(&self.stream.llrs[start..start + candidate.needs]) {
+            return Err(Failure::NoPacket);
+        }
         let mut result = self.attempt(
             target,
             &self.stream,
@@ -222,6 +238,7 @@ impl SyncSearch {
         let Err(Failure::Errors(len)) = result else {
             return result;
         };
+        let len = len.max(candidate.needs);
         if !budget.allows(len) {
             return result;
         }
@@ -234,7 +251,9 @@ impl SyncSearch {
                 ..(near + MAX_SLIP + 1).min(symbols.llrs.len()))
                 .filter(|at| at + target.word.reach() < symbols.llrs.len())
                 .map(|at| (at, target.word.mismatch(&symbols.llrs, at)));
-            let Some((at, (_, inverted))) = matches.min_by(|(_, a), (_, b)| a.0.total_cmp(&b.0))
+            let best = matches.min_by(|(_, a), (_, b)| a.0.total_cmp(&b.0));
+            let Some((at, (_, inverted))) = best
+                .filter(|(_, (mismatch, _))| candidate.is_sure || target.word.tolerates(*mismatch))
             else {
                 return true;
             };
@@ -242,7 +261,8 @@ impl SyncSearch {
                 Ok(packet) => result = Ok(packet),
                 // This reading has another length in the header.
                 Err(Failure::Short(needs)) if needs > len && result.is_err() => {
-                    result = Err(Failure::Short(needs))
+                    result = Err(Failure::Short(needs));
+                    return true;
                 }
                 Err(_) => {}
             }
@@ -310,4 +330,12 @@ impl SyncSearch {
             });
         }
     }
+}
+
+/// Whether so many LLRs vary in size as noise's do. A signal that any code can read has a more open eye.
+fn is_noise(llrs: &[f32]) -> bool {
+    /// The mean size squared over the mean square is 0.64 for noise, and 0.71 at an Es/N0 of -1 dB.
+    const LEAST_OPENING: f32 = 0.665;
+    let power = llrs.iter().map(|llr| llr * llr).sum::<f32>() / llrs.len() as f32;
+    llrs.len() > 256 && bits::mean_size(llrs).powi(2) <= LEAST_OPENING * power
 }

@@ -33,6 +33,19 @@ impl Complex4 {
         Complex32::new(self.re.as_array()[lane], self.im.as_array()[lane])
     }
 
+    /// Swaps lanes with places.
+    #[inline(always)]
+    pub fn transpose(four: [Self; 4]) -> [Self; 4] {
+        let (re, im) = (
+            f32x4::transpose(four.map(|z| z.re)),
+            f32x4::transpose(four.map(|z| z.im)),
+        );
+        [0, 1, 2, 3].map(|at| Self {
+            re: re[at],
+            im: im[at],
+        })
+    }
+
     /// `self` times the conjugate of `other`.
     #[inline(always)]
     pub fn mul_conj(self, other: Self) -> Self {

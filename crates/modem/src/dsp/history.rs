@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// The recent part of an endless stream, addressed by position in the whole.
@@ -27,6 +28,15 @@ impl<T: Copy + Default> History<T> {
         items.extend_from_slice(&self.recent[index(span.start)..index(span.end.max(span.start))]);
         items.resize(len, T::default());
         items
+    }
+
+    /// The same, without a copy where the span is all there.
+    pub fn view(&self, span: Range<i64>) -> Cow<'_, [T]> {
+        let index = |position: i64| usize::try_from(position - self.forgotten).ok();
+        let there = index(span.start)
+            .zip(index(span.end))
+            .and_then(|(start, end)| self.recent.get(start..end));
+        there.map_or_else(|| self.copy(span).into(), Cow::from)
     }
 
     pub fn forget_before(&mut self, position: i64) {

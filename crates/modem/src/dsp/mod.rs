@@ -20,12 +20,25 @@ pub(crate) fn quad(samples: &[f32], at: usize) -> f32x4 {
 /// The dot product of two slices whose length is a multiple of 8.
 #[inline]
 pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    partial_dot(a, b).reduce_add()
+}
+
+/// The same, before its lanes are added.
+#[inline(always)]
+pub(crate) fn partial_dot(a: &[f32], b: &[f32]) -> f32x4 {
     let (mut even, mut odd) = (f32x4::ZERO, f32x4::ZERO);
     for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
         even += quad(a, 0) * quad(b, 0);
         odd += quad(a, 4) * quad(b, 4);
     }
-    (even + odd).reduce_add()
+    even + odd
+}
+
+/// The sum of the lanes of each of four vectors, which costs little more than that of one.
+#[inline(always)]
+pub(crate) fn lane_sums([a, b, c, d]: [f32x4; 4]) -> f32x4 {
+    let pair = |a: f32x4, b: f32x4| a.interleave_low(b) + a.interleave_high(b);
+    pair(pair(a, c), pair(b, d))
 }
 
 pub(crate) fn power_to_db(ratio: f32) -> f32 {

@@ -1,5 +1,5 @@
-use super::dot;
 use super::fir::{TRANSITION_CYCLES, hamming, sinc};
+use super::{lane_sums, partial_dot};
 
 /// The nearest of this many filters is within 1/128 sample: an error below -35 dB at any frequency.
 const MAX_PHASES: u64 = 64;
@@ -64,19 +64,23 @@ impl Resampler {
             self.position % self.rate_out,
         );
         let phases_per_part = self.phases as f32 / self.rate_out as f32;
-        while let Some(window) = self.input.get(whole..whole + self.filter_len) {
-            let phase = (part as u32 as f32 * phases_per_part + 0.5) as usize;
-            output.push(dot(
-                window,
-                &self.taps[phase * self.filter_len..][..self.filter_len],
-            ));
-            whole += whole_step;
-            part += part_step;
-            if part >= self.rate_out {
-                part -= self.rate_out;
-                whole += 1;
-            }
+        let (input, taps, len) = (&self.input[..], &self.taps[..], self.filter_len);
+        // Output `n` from here on lies `n * rate_in + position` parts into the input.
+        let parts = (input.len() + 1).saturating_sub(len) as u64 * self.rate_out;
+        let count = parts.saturating_sub(self.position).div_ceil(self.rate_in) as usize;
+        let mut next = || {
+            let phase = (part as u32 as f32 * phases_per_part + 0.5) as u32 as usize;
+            let sums = partial_dot(&input[whole..whole + len], &taps[phase * len..][..len]);
+            let carries = part + part_step >= self.rate_out;
+            whole += whole_step + usize::from(carries);
+            part = part + part_step - u64::from(carries) * self.rate_out;
+            sums
+        };
+        output.reserve(count);
+        for _ in 0..count / 4 {
+            output.extend_from_slice(lane_sums([next(), next(), next(), next()]).as_array());
         }
+        output.extend((0..count % 4).map(|_| lane_sums([next(); 4]).as_array()[0]));
         let spent = whole.min(self.input.len());
         self.input.drain(..spent);
         self.position = (whole - spent) as u64 * self.rate_out + part;

@@ -35,7 +35,8 @@ impl Arbiter {
         }
     }
 
-    pub fn add(&mut self, event: Event) {
+    /// Takes a decoder's event. Returns its end if it is a good frame.
+    pub fn add(&mut self, event: Event) -> Option<u64> {
         let own = span(&event);
         match event {
             Event::Frame(frame) if !frame.doubtful => {
@@ -50,6 +51,7 @@ impl Arbiter {
                     self.recent.push_front(frame.clone());
                     self.ready.push(Event::Frame(frame));
                 }
+                return Some(own.end);
             }
             Event::Frame(_) if !self.wants_doubtful => {}
             _ if self
@@ -68,6 +70,7 @@ impl Arbiter {
                 }
             }
         }
+        None
     }
 
     /// What can be reported at the sample `now`.

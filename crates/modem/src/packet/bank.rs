@@ -1,21 +1,24 @@
 //! The packet decoders that some settings call for.
 //!
 //! Cheap ones run all the time. The others are opened, a little in the past, where the carrier
-//! search finds their kind of signal, and are closed when it has gone.
+//! search finds their kind of signal, and are closed when it has gone. While one decoder hears a
+//! preamble the idle ones wait: if it gets a frame they are spared that stretch, and if not they catch up.
 
 use super::arbiter::Arbiter;
+use super::audio::{Audio, NARROW_PASS_HZ};
 use super::carrier_search::{CarrierSearch, Probe};
 use super::decoder::PacketDecoder;
-use crate::dsp::history::History;
 use crate::{Event, Link, Settings};
 
 /// A decoder that is opened starts this long ago, which is before the burst that opened it.
 const LOOK_BACK_S: f64 = 0.7;
 /// It stays this long after its carrier was last found.
-const LINGER_S: f64 = 1.5;
+const LINGER_S: f64 = 1.0;
 /// It follows a carrier this far from where it was opened, in bauds. Beyond that another takes over.
 const CARRIER_REACH_BAUDS: f32 = 0.2;
 const MAX_CARRIERS: usize = 3;
+/// No decoder waits longer than this for another to end its frame.
+const LONGEST_WAIT_S: f64 = 2.5;
 
 /// The links that one demodulator serves, and their decoders.
 struct Signal {
@@ -25,8 +28,11 @@ struct Signal {
     open: Vec<Open>,
 }
 
+/// A decoder at work. Positions are samples of the whole stream.
 struct Open {
     decoder: PacketDecoder,
+    is_narrow: bool,
+    fed_to: u64,
     carrier_hz: f32,
     found_at: u64,
 }
@@ -36,8 +42,9 @@ pub(crate) struct Bank {
     repair: bool,
     signals: Vec<Signal>,
     search: CarrierSearch,
-    audio: History<f32>,
+    audio: Audio,
     arbiter: Arbiter,
+    waiting_since: u64,
 }
 
 impl Bank {
@@ -47,8 +54,9 @@ impl Bank {
             repair: true,
             signals: Vec::new(),
             search: CarrierSearch::new(rate_hz),
-            audio: History::default(),
+            audio: Audio::new(rate_hz),
             arbiter: Arbiter::new(rate_hz),
+            waiting_since: 0,
         }
     }
 
@@ -70,68 +78,100 @@ impl Bank {
         }
         let is_unwanted =
             |signal: &mut Signal| settings.repair != self.repair || !wanted.contains(&signal.links);
-        let ended: Vec<Signal> = self.signals.extract_if(.., is_unwanted).collect();
-        ended
-            .into_iter()
+        for mut open in self
+            .signals
+            .extract_if(.., is_unwanted)
             .flat_map(|signal| signal.open)
-            .for_each(|open| open.close(&mut self.arbiter));
+        {
+            open.finish(&mut self.audio, &mut self.arbiter);
+        }
         (self.repair, self.arbiter.wants_doubtful) = (settings.repair, settings.doubtful);
 
-        let now = self.now();
+        let now = self.audio.end();
         wanted.retain(|links| self.signals.iter().all(|signal| signal.links != *links));
         for links in wanted {
-            let probe = Probe::of(links[0], chosen.contains(&links[0]));
+            let is_chosen = chosen.contains(&links[0]);
+            let probe = Probe::of(links[0], is_chosen);
+            let is_narrow = !is_chosen && f64::from(links[0].baud()) < NARROW_PASS_HZ;
+            let decimation = if is_narrow { self.audio.decimation } else { 1 };
             let always = probe.is_none().then(|| Open {
-                decoder: PacketDecoder::new(&links, self.rate_hz, 0.0, self.repair, now),
+                decoder: PacketDecoder::new(
+                    &links,
+                    self.rate_hz / decimation,
+                    0.0,
+                    self.repair,
+                    now,
+                )
+                .decimated(decimation),
+                is_narrow,
+                fed_to: now,
                 carrier_hz: 0.0,
                 found_at: now,
             });
             let open = Vec::from_iter(always);
             self.signals.push(Signal { links, probe, open });
         }
+        self.search.skip_to(now);
         self.arbiter.take(now, false)
     }
 
     pub fn push(&mut self, audio: &[f32]) -> Vec<Event> {
-        self.audio.recent.extend_from_slice(audio);
-        let now = self.now();
-        for open in self.signals.iter_mut().flat_map(|signal| &mut signal.open) {
-            open.push(audio, &mut self.arbiter);
+        self.audio.wide.recent.extend_from_slice(audio);
+        let now = self.audio.end();
+        let is_claimed = self.open().any(|open| open.decoder.has_preamble());
+        let waits = is_claimed && now < self.waiting_since + self.samples(LONGEST_WAIT_S);
+        if !waits {
+            self.waiting_since = now;
+            while let Some(end) = self.search.next_block(now) {
+                self.follow_carriers(end);
+            }
         }
-        if self.signals.iter().any(|signal| signal.probe.is_some()) && self.search.is_due(now) {
-            self.follow_carriers(now);
+        let all = self.signals.iter_mut().flat_map(|signal| &mut signal.open);
+        let (idle, working): (Vec<_>, Vec<_>) =
+            all.partition(|open| waits && !open.decoder.is_busy());
+        let heard = working
+            .into_iter()
+            .map(|open| open.catch_up(&mut self.audio, &mut self.arbiter));
+        if let Some(end) = heard.max().flatten().filter(|_| waits) {
+            idle.into_iter()
+                .for_each(|open| open.skip_to(end, self.audio.decimation));
+            self.search.skip_to(end);
+            self.waiting_since = self.waiting_since.max(end);
         }
         self.audio
-            .forget_before(now as i64 - self.samples(LOOK_BACK_S) as i64);
-        let is_busy = self
-            .signals
-            .iter()
-            .flat_map(|signal| &signal.open)
-            .any(|open| open.decoder.is_busy());
+            .forget_before(self.waiting_since as i64 - self.samples(2.0 * LOOK_BACK_S) as i64);
+        let is_busy = self.open().any(|open| open.decoder.is_busy());
         self.arbiter.take(now, is_busy)
     }
 
     pub fn finish(&mut self) -> Vec<Event> {
-        // A burst at the very end has not yet been in the middle of a search.
-        self.follow_carriers(self.now());
+        let now = self.audio.end();
+        while let Some(end) = self.search.next_block(now) {
+            self.follow_carriers(end);
+        }
+        self.follow_carriers(now);
         for open in self.signals.iter_mut().flat_map(|signal| &mut signal.open) {
-            open.finish(&mut self.arbiter);
+            open.finish(&mut self.audio, &mut self.arbiter);
         }
         self.arbiter.take(u64::MAX, false)
     }
 
-    fn now(&self) -> u64 {
-        self.audio.end() as u64
+    fn open(&self) -> impl Iterator<Item = &Open> {
+        self.signals.iter().flat_map(|signal| &signal.open)
     }
 
     fn samples(&self, seconds: f64) -> u64 {
         (seconds * f64::from(self.rate_hz)) as u64
     }
 
-    fn follow_carriers(&mut self, now: u64) {
-        let spectrum = self.search.spectrum(&self.audio);
+    /// Searches the block that ends at `end`.
+    fn follow_carriers(&mut self, end: u64) {
+        if self.signals.iter().all(|signal| signal.probe.is_none()) {
+            return;
+        }
+        let spectrum = self.search.spectrum(&self.audio.wide, end);
         let (origin, linger) = (
-            now.saturating_sub(self.samples(LOOK_BACK_S)),
+            end.saturating_sub(self.samples(LOOK_BACK_S)),
             self.samples(LINGER_S),
         );
         for Signal { links, probe, open } in &mut self.signals {
@@ -144,9 +184,9 @@ impl Bank {
                     .iter_mut()
                     .rfind(|open| (open.carrier_hz - carrier_hz).abs() < reach_hz)
                 {
-                    near.found_at = now;
+                    near.found_at = end;
                 } else if open.len() < MAX_CARRIERS {
-                    let mut new = Open {
+                    open.push(Open {
                         decoder: PacketDecoder::new(
                             links,
                             self.rate_hz,
@@ -154,42 +194,52 @@ impl Bank {
                             self.repair,
                             origin,
                         ),
+                        is_narrow: false,
+                        fed_to: origin,
                         carrier_hz,
-                        found_at: now,
-                    };
-                    new.push(
-                        &self.audio.copy(origin as i64..now as i64),
-                        &mut self.arbiter,
-                    );
-                    open.push(new);
+                        found_at: end,
+                    });
                 }
             }
             // A packet under way may be in a fade.
             let has_gone = |open: &mut Open| {
-                now - open.found_at > linger * if open.decoder.is_busy() { 3 } else { 1 }
+                end > open.found_at + linger * if open.decoder.is_busy() { 5 } else { 1 }
             };
-            open.extract_if(.., has_gone)
-                .for_each(|open| open.close(&mut self.arbiter));
+            for mut open in open.extract_if(.., has_gone) {
+                open.finish(&mut self.audio, &mut self.arbiter);
+            }
         }
     }
 }
 
 impl Open {
-    fn push(&mut self, audio: &[f32], arbiter: &mut Arbiter) {
-        let outcomes = self.decoder.push(audio).into_iter();
+    /// Decodes up to the newest audio, and returns the end of the last frame in it.
+    fn catch_up(&mut self, audio: &mut Audio, arbiter: &mut Arbiter) -> Option<u64> {
+        let (samples, fed_to) = audio.since(self.fed_to, self.is_narrow);
+        self.fed_to = fed_to;
+        let outcomes = self.decoder.push(&samples).into_iter();
         outcomes
-            .filter_map(|outcome| self.decoder.event(outcome))
-            .for_each(|event| arbiter.add(event));
+            .filter_map(|outcome| arbiter.add(self.decoder.event(outcome)?))
+            .max()
     }
 
-    fn finish(&mut self, arbiter: &mut Arbiter) {
-        let outcomes = self.decoder.finish().into_iter();
-        outcomes
-            .filter_map(|outcome| self.decoder.event(outcome))
-            .for_each(|event| arbiter.add(event));
+    fn skip_to(&mut self, position: u64, decimation: u32) {
+        let skipped = position
+            .saturating_sub(self.fed_to)
+            .next_multiple_of(decimation.into());
+        self.fed_to += skipped;
+        self.decoder.skip(skipped);
     }
 
-    fn close(mut self, arbiter: &mut Arbiter) {
-        self.finish(arbiter);
+    fn finish(&mut self, audio: &mut Audio, arbiter: &mut Arbiter) {
+        self.catch_up(audio, arbiter);
+        for event in self
+            .decoder
+            .finish()
+            .into_iter()
+            .filter_map(|outcome| self.decoder.event(outcome))
+        {
+            arbiter.add(event);
+        }
     }
 }

@@ -21,7 +21,12 @@ const BINS_PER_CELL: usize = 8;
 const MIN_HUMP: f32 = 0.2;
 /// The power of BPSK's line over its surroundings. Noise passes in about one block of 5000.
 const MIN_LINE: f32 = 14.0;
-/// The same for the weaker of MSK's two.
+/// Direct FSK is much like BPSK on a carrier of half its baud.
+const MIN_CARRIER_BAUDS: f32 = 0.56;
+/// Random data has no bin this far above the mean of its band.
+const MAX_PEAKINESS: f32 = 16.0;
+const MIN_LINE_SHARE: f32 = 0.45;
+/// The line's power over its surroundings, for the weaker of MSK's two.
 const MIN_LINE_PAIR: f32 = 7.0;
 /// How far MSK's clock, and so each tone, may be off.
 const MAX_TONE_ERROR: f32 = 0.012;
@@ -49,10 +54,11 @@ impl Probe {
 pub(super) struct CarrierSearch {
     len: usize,
     bin_hz: f32,
+    /// The end of the next block.
     due_at: u64,
 }
 
-/// The positive frequencies of the newest block.
+/// The positive frequencies of one block.
 pub(super) struct Spectrum {
     bins: Vec<Complex32>,
     bin_hz: f32,
@@ -70,18 +76,20 @@ impl CarrierSearch {
         }
     }
 
-    /// Blocks overlap a little. Whatever is too short to be found in one is too short to hold a weak packet.
-    pub fn is_due(&mut self, now: u64) -> bool {
-        let is_due = now >= self.due_at;
-        if is_due {
-            self.due_at = now + self.len as u64 * 2 / 3;
-        }
-        is_due
+    /// The end of the next block, if it has come by `now`. Blocks overlap a little.
+    pub fn next_block(&mut self, now: u64) -> Option<u64> {
+        let end = Some(self.due_at).filter(|&end| end <= now)?;
+        self.due_at += self.len as u64 * 3 / 4;
+        Some(end)
     }
 
-    pub fn spectrum(&self, audio: &History<f32>) -> Spectrum {
+    pub fn skip_to(&mut self, position: u64) {
+        self.due_at = self.due_at.max(position);
+    }
+
+    pub fn spectrum(&self, audio: &History<f32>, end: u64) -> Spectrum {
         // Real samples go through a transform of half the length in pairs, and are told apart after it.
-        let samples = audio.copy(audio.end() - self.len as i64..audio.end());
+        let samples = audio.view(end as i64 - self.len as i64..end as i64);
         let mut pairs: Vec<Complex32> = samples
             .as_chunks()
             .0
@@ -125,14 +133,22 @@ impl Spectrum {
             Probe::Bpsk { baud } => {
                 let squared = self.squared(self.hump(baud)?, baud)?;
                 let reach_hz = 0.4 * baud;
-                let (strength, hz) = squared.line(-reach_hz..reach_hz);
-                (strength > MIN_LINE).then_some(squared.centre_hz + hz / 2.0)
+                let Line {
+                    strength,
+                    share,
+                    hz,
+                } = squared.line(-reach_hz..reach_hz);
+                // Tones give lines too. Only BPSK's has most of the power, even when its data repeats.
+                let is_tones = squared.peakiness > MAX_PEAKINESS && share < MIN_LINE_SHARE;
+                let carrier_hz = squared.centre_hz + hz / 2.0;
+                (strength > MIN_LINE && !is_tones && carrier_hz > MIN_CARRIER_BAUDS * baud)
+                    .then_some(carrier_hz)
             }
             Probe::Msk { baud, centre_hz } => {
                 let squared = self.squared(centre_hz, baud)?;
                 let reach_hz = 2.0 * centre_hz * MAX_TONE_ERROR;
                 let has_line =
-                    |hz: f32| squared.line(hz - reach_hz..hz + reach_hz).0 > MIN_LINE_PAIR;
+                    |hz: f32| squared.line(hz - reach_hz..hz + reach_hz).strength > MIN_LINE_PAIR;
                 (has_line(baud / 2.0) && has_line(-baud / 2.0)).then_some(centre_hz)
             }
         }
@@ -181,6 +197,7 @@ impl Spectrum {
         if !power.is_normal() {
             return None;
         }
+        let peak = band.iter().fold(0.0, |peak, bin| bin.norm_sqr().max(peak));
         fft::forward(&mut band);
         band.iter_mut()
             .for_each(|sample| *sample = (*sample * *sample).conj() * power.recip());
@@ -189,6 +206,7 @@ impl Spectrum {
             bin_hz: self.bin_hz,
             centre_hz: centre as f32 * self.bin_hz,
             reach,
+            peakiness: peak / power * 2.0 * reach as f32,
         })
     }
 }
@@ -199,11 +217,21 @@ struct Squared {
     centre_hz: f32,
     /// Half the width of the band that was squared, in bins.
     reach: usize,
+    /// That band's strongest bin over its mean.
+    peakiness: f32,
+}
+
+struct Line {
+    /// Its power over the mean around it.
+    strength: f32,
+    /// Its power over what clean BPSK would give.
+    share: f32,
+    hz: f32,
 }
 
 impl Squared {
-    /// The strongest line in a range: its power over the mean around it, and its frequency.
-    fn line(&self, hz: Range<f32>) -> (f32, f32) {
+    /// The strongest line in a range.
+    fn line(&self, hz: Range<f32>) -> Line {
         let (len, middle) = (self.powers.len(), (self.powers.len() / 2) as f32);
         let bin = |hz: f32| ((middle + hz / self.bin_hz).round() as usize).clamp(1, len - 2);
         let best = fft::strongest(&self.powers, bin(hz.start)..bin(hz.end) + 1);
@@ -212,9 +240,10 @@ impl Squared {
         let reach = (self.reach / 2).max(8);
         let around = &self.powers[best.saturating_sub(reach)..(best + reach).min(len)];
         let floor = (around.iter().sum::<f32>() - line) / around.len() as f32;
-        (
-            line / (floor + 1e-9 * line + f32::MIN_POSITIVE),
-            (best as f32 - middle) * self.bin_hz,
-        )
+        Line {
+            strength: line / (floor + 1e-9 * line + f32::MIN_POSITIVE),
+            share: line / (len * len) as f32,
+            hz: (best as f32 - middle) * self.bin_hz,
+        }
     }
 }

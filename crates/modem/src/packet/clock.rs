@@ -26,6 +26,10 @@ const GROUPS_PER_KNOT: usize = 8;
 /// How quickly phasors follow the signal's level, so that loud noise beside a burst counts no more than it.
 pub(crate) const LEVEL_GAIN_PER_BIT: f32 = 1.0 / 16.0;
 
+/// Phasors have more than this power wherever the signal reaches half the baud. In audio that is
+/// much narrower they are small and far from white, and what stands out among them is no clock.
+pub(crate) const LEAST_PHASOR_POWER: f32 = 0.22;
+
 /// The phasor for four scores, one at each sample of a nominal bit.
 #[inline(always)]
 pub(crate) fn phasor(scores: f32x4) -> Complex32 {
@@ -89,7 +93,7 @@ impl ClockSearch {
             groups,
             bits_per_group: self.bits_per_group,
             cycles_per_group: cycles_per_group(best as f32 + fft::peak_offset(powers, best), rates),
-            strength: powers[best] / total.max(f32::MIN_POSITIVE),
+            strength: powers[best] / total.max(LEAST_PHASOR_POWER * phasors.len() as f32),
         }
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use num_complex::Complex32;
 
-use super::clock::Clock;
+use super::clock::{Clock, LEAST_PHASOR_POWER};
 use super::reading::Reading;
 use crate::dsp::fft;
 use crate::dsp::history::History;
@@ -21,8 +21,8 @@ const MAX_ERROR: f32 = 0.055;
 const USUAL_ERRORS: [f32; 2] = [0.0, 1.0 / 24.0];
 const USUAL_TOLERANCE: f32 = 0.002;
 /// A line's power over the mean. Noise passes either in about one window of 300.
-const LEAST_USUAL_STRENGTH: f32 = 8.0;
-const LEAST_STRENGTH: f32 = 11.5;
+const LEAST_USUAL_STRENGTH: f32 = 8.5;
+const LEAST_STRENGTH: f32 = 12.0;
 /// The clock's phase is smoothed over as many bits as give it this strength, within these limits.
 const SMOOTHED_STRENGTH: f32 = 25.0;
 const SMOOTHED_BITS: Range<f32> = 200.0..2500.0;
@@ -42,24 +42,30 @@ pub(super) struct Line {
 impl Line {
     fn find(phasors: &History<Complex32>, span: Range<i64>) -> Self {
         let groups = groups(phasors, &span);
-        let total = groups
-            .iter()
-            .map(Complex32::norm_sqr)
-            .sum::<f32>()
-            .max(f32::MIN_POSITIVE);
+        let total: f32 = groups.iter().map(Complex32::norm_sqr).sum();
         let len = (2 * groups.len()).next_power_of_two().max(64);
-        let powers = fft::powers(groups, len);
+        let powers = match len == 2 * groups.len() {
+            true => fft::interpolated_powers(groups, len / 2),
+            false => fft::powers(groups, len),
+        };
         // A fast clock makes the phasors turn backwards.
         let bin =
             |error: f32| (len as f32 * (0.5 - error * BITS_PER_GROUP as f32)).round() as usize;
+        // Narrow-band noise gives the phasors a spectrum that is not flat.
+        let searched = &powers[bin(MAX_ERROR)..bin(-MAX_ERROR)];
+        let line = 3.0 * powers[fft::strongest(&powers, bin(MAX_ERROR)..bin(-MAX_ERROR))];
+        let near = (searched.iter().sum::<f32>() - line) / searched.len() as f32;
+        let floor = near
+            .max(total)
+            .max(LEAST_PHASOR_POWER * (span.end - span.start) as f32);
         let best_near = |error: f32, reach: f32, least: f32| {
             let best = fft::strongest(&powers, bin(error + reach)..bin(error - reach) + 1);
             Self {
                 cycles_per_group: (best as f32 + fft::peak_offset(&powers, best)) / len as f32
                     - 0.5,
-                strength: powers[best] / total,
+                strength: powers[best] / floor,
                 bits: (span.end - span.start) as f32,
-                margin: powers[best] / total - least,
+                margin: powers[best] / floor - least,
             }
         };
         let [nominal, fast] =
@@ -99,11 +105,11 @@ impl Line {
 }
 
 fn groups(phasors: &History<Complex32>, span: &Range<i64>) -> Vec<Complex32> {
-    let phasors = phasors.copy(span.clone());
-    phasors
-        .chunks(BITS_PER_GROUP)
-        .map(|group| group.iter().sum())
-        .collect()
+    let phasors = phasors.view(span.clone());
+    let sum = |[a, b, c, d]: &[Complex32; BITS_PER_GROUP]| (a + b) + (c + d);
+    let (whole, rest) = phasors.as_chunks();
+    let last = (!rest.is_empty()).then(|| rest.iter().sum());
+    whole.iter().map(sum).chain(last).collect()
 }
 
 /// The clearest clock in the newest signal, of which `span` has not yet been read.
@@ -118,7 +124,13 @@ pub(super) fn newest(phasors: &History<Complex32>, span: &Range<i64>) -> Line {
 
 /// The instants of the end of `span` on that clock.
 pub(super) fn follow(phasors: &History<Complex32>, span: &Range<i64>, line: Line) -> Reading {
-    let start = span.start.max(span.end - 2 * LONG_BITS) - LEAD_BITS;
+    // A burst that only the long window shows may have begun before it.
+    let reach = if line.margin > 0.0 {
+        2 * line.bits as i64
+    } else {
+        LONG_BITS
+    };
+    let start = span.start.max(span.end - reach) - LEAD_BITS;
     line.reading(
         phasors,
         start.min(span.end - LONG_BITS)..span.end,

@@ -17,9 +17,13 @@ pub(super) struct PacketDecoder {
     link: Link,
     demodulator: Box<dyn Demodulator>,
     deframer: Deframer,
+    /// How many symbols have been demodulated.
+    available: i64,
     samples_per_symbol: f64,
     /// The sample of the whole stream at which this decoder began.
     origin: u64,
+    /// How many samples of the whole stream make one of this decoder's audio.
+    decimation: u32,
 }
 
 impl PacketDecoder {
@@ -30,18 +34,36 @@ impl PacketDecoder {
             deframer: Deframer::new(links, repair),
             samples_per_symbol: f64::from(rate_hz) / f64::from(links[0].baud()),
             origin,
+            available: 0,
+            decimation: 1,
         }
+    }
+
+    /// For a decoder whose audio has been decimated by this factor.
+    pub fn decimated(self, decimation: u32) -> Self {
+        Self { decimation, ..self }
     }
 
     pub fn is_busy(&self) -> bool {
         self.deframer.is_busy()
     }
 
+    pub fn has_preamble(&self) -> bool {
+        self.deframer.has_preamble()
+    }
+
     pub fn push(&mut self, audio: &[f32]) -> Vec<Outcome> {
         self.demodulator
             .forget_before(self.deframer.oldest_needed());
-        let available = self.demodulator.push(audio);
-        self.deframer.advance(&mut *self.demodulator, available)
+        self.available = self.demodulator.push(audio);
+        self.deframer
+            .advance(&mut *self.demodulator, self.available)
+    }
+
+    /// Leaves out some samples of the whole stream, and all that was under way before them.
+    pub fn skip(&mut self, samples: u64) {
+        self.origin += samples;
+        self.deframer.skip_to(self.available);
     }
 
     /// Plays silence until all that was under way has come out.
@@ -130,6 +152,7 @@ impl PacketDecoder {
     }
 
     fn sample(&self, symbols: f64) -> u64 {
-        self.origin + (symbols * self.samples_per_symbol).round() as u64
+        self.origin
+            + (symbols * self.samples_per_symbol * f64::from(self.decimation)).round() as u64
     }
 }

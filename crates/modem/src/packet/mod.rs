@@ -4,6 +4,7 @@
 
 mod afsk;
 mod arbiter;
+mod audio;
 mod bank;
 mod bpsk;
 mod carrier_search;

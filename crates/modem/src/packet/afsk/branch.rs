@@ -20,6 +20,9 @@ const SIDEBAND_BAUDS: f32 = 2.0 / 3.0;
 /// A phase memory short enough to bear tones that are 130 Hz off.
 const LEAK_PER_BIT: f32 = 0.6;
 
+/// Path gains vary far less within a bit than the slopes of direct FSK do. This gives their phasors a like power.
+const PHASOR_SCALE: f32 = 5.0;
+
 pub(super) struct Branch {
     taps: Vec<Complex32>,
     pub baseband: Stream,
@@ -73,7 +76,7 @@ impl Branch {
             self.level += (gains.reduce_add() + 1e-12 - self.level) * clock::LEVEL_GAIN_PER_BIT;
             self.phasors
                 .recent
-                .push(clock::phasor(gains) * half_sample / self.level);
+                .push(clock::phasor(gains) * half_sample * (PHASOR_SCALE / self.level));
         }
     }
 

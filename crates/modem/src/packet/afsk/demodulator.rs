@@ -89,7 +89,7 @@ impl Afsk {
 
     fn clearest_clock(&self, span: &Range<i64>) -> (&Branch, Clock) {
         self.best_branch(|branch| {
-            let clock = self.clocks.find(&branch.phasors.copy(span.clone()));
+            let clock = self.clocks.find(&branch.phasors.view(span.clone()));
             (clock.strength, clock)
         })
     }

@@ -37,6 +37,12 @@ const MAX_SLOW_BAUD: u32 = 1250;
 type Baseline = fn(&[f32]) -> Vec<f32>;
 type Accept<'a> = &'a mut dyn FnMut(&SoftSymbols) -> bool;
 
+enum Equalised {
+    Accepted(Reading),
+    /// With its SNR, and its levels within the burst.
+    Best(Reading, f32, Vec<f32>),
+}
+
 pub(crate) struct Fsk {
     baud: u32,
     /// The ways to find the baseline, the likeliest first.
@@ -74,14 +80,8 @@ impl Fsk {
         }
     }
 
-    /// Equalises under each baseline until `accept` is content, which is an `Ok`. Otherwise returns
-    /// the best reading, with its SNR and its targets if it had any worth.
-    fn equalise(
-        &self,
-        mut reading: Reading,
-        coded: bool,
-        accept: Accept,
-    ) -> Result<Reading, (Reading, f32, Vec<f32>)> {
+    /// Equalises under each baseline until `accept` is content.
+    fn equalise(&self, mut reading: Reading, coded: bool, accept: Accept) -> Equalised {
         let (signal, values) = self.pam.sample(&reading);
         let mut best: Option<(Reading, f32, Vec<f32>)> = None;
         for baseline in self.baselines {
@@ -94,13 +94,14 @@ impl Fsk {
                 false => continue,
             };
             if accept(&reading.soft()) {
-                return Ok(reading);
+                return Equalised::Accepted(reading);
             }
             if best.as_ref().is_none_or(|(_, best_snr, _)| snr > *best_snr) {
                 best = Some((reading.clone(), snr, equaliser.targets()));
             }
         }
-        Err(best.unwrap_or((reading, 0.0, Vec::new())))
+        let (reading, snr, targets) = best.unwrap_or((reading, 0.0, Vec::new()));
+        Equalised::Best(reading, snr, targets)
     }
 
     /// Tries the rebuilt radio signal, and returns the reading that `accept` was content with.
@@ -152,7 +153,7 @@ impl SymbolSource for Fsk {
             .copy(reading.origin - 1..reading.samples().end + 1);
         let matched: Vec<f32> = signal
             .windows(3)
-            .map(|three| three[0] + three[1] + three[2])
+            .map(|three| three[1] + 0.5 * (three[0] + three[2]))
             .collect();
         let heights = above(&at_instants(&matched, &reading), baseline::balanced);
         Some(reading.with_values(heights).soft())
@@ -168,10 +169,13 @@ impl SymbolSource for Fsk {
             ),
         };
         let best = match self.equalise(reading, coded, accept) {
-            Err((equalised, snr, targets)) if (LEAST_RADIO_SNR..CLEAN_SNR).contains(&snr) => self
-                .detect_sequence(&equalised, &targets, accept)
-                .unwrap_or(equalised),
-            Ok(reading) | Err((reading, ..)) => reading,
+            Equalised::Best(equalised, snr, targets)
+                if (LEAST_RADIO_SNR..CLEAN_SNR).contains(&snr) =>
+            {
+                self.detect_sequence(&equalised, &targets, accept)
+                    .unwrap_or(equalised)
+            }
+            Equalised::Accepted(reading) | Equalised::Best(reading, ..) => reading,
         };
         best.soft()
     }

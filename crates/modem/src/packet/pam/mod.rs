@@ -4,9 +4,11 @@
 mod equaliser;
 mod pulses;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use num_complex::Complex32;
+use wide::f32x4;
 
 pub(super) use equaliser::{Equaliser, has_open_eye};
 pub(super) use pulses::pulse_train;
@@ -33,14 +35,16 @@ impl Pam {
         // most at half the baud, which is where the clock lies.
         let pending = self
             .signal
-            .copy(self.phasors.end() * SAMPLES_PER_BIT as i64 - 2..self.signal.end());
+            .view(self.phasors.end() * SAMPLES_PER_BIT as i64 - 2..self.signal.end());
         let mut slope_power = self.slope_power;
         let phasor = |near: &[f32]| {
             let slopes = quad(near, 4) - quad(near, 0);
             let powers = slopes * slopes;
-            slope_power = slope_power * (1.0 - clock::LEVEL_GAIN_PER_BIT)
-                + (powers.reduce_add() + 1e-20) * clock::LEVEL_GAIN_PER_BIT;
-            clock::phasor(powers) * -slope_power.recip()
+            let rise = (powers.reduce_add() + 1e-20 - slope_power) * clock::LEVEL_GAIN_PER_BIT;
+            // A level that moved in steps of a symbol would put a clock into narrow-band noise.
+            let levels = f32x4::from([0.25, 0.5, 0.75, 1.0]) * rise + slope_power;
+            slope_power += rise;
+            -clock::phasor(powers / levels)
         };
         self.phasors.recent.extend(
             pending
@@ -59,8 +63,8 @@ impl Pam {
         (signal, values)
     }
 
-    pub fn phasors(&self, span: &Range<i64>) -> Vec<Complex32> {
-        self.phasors.copy(span.clone())
+    pub fn phasors(&self, span: &Range<i64>) -> Cow<'_, [Complex32]> {
+        self.phasors.view(span.clone())
     }
 
     pub fn forget_before(&mut self, position: i64) {
