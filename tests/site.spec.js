@@ -76,6 +76,17 @@ function update(page) {
   });
 }
 
+/** Leaves the page open on one edition while a second is published and installed. */
+async function openAndUpdate(page, site) {
+  const [first, second] = [edition("first"), edition("second")];
+  site.folder = first.folder;
+  await open(page, "#/telemetry");
+  await controlled(page);
+  site.folder = second.folder;
+  expect(await update(page)).toBe("activated");
+  return [first, second];
+}
+
 async function expectToDecode(page, { path, frames }) {
   await decodeFile(page, path);
   expect(await exportedFrames(page)).toEqual(frames);
@@ -144,12 +155,7 @@ test.describe("once visited", () => {
   });
 
   test("a hard reload in a second tab leaves the first tab its build", async ({ page, context, site }) => {
-    const [first, second] = [edition("first"), edition("second")];
-    site.folder = first.folder;
-    await open(page, "#/telemetry");
-    await controlled(page);
-    site.folder = second.folder;
-    expect(await update(page)).toBe("activated");
+    const [first, second] = await openAndUpdate(page, site);
 
     const other = await context.newPage();
     await open(other, "#/telemetry");
@@ -163,12 +169,7 @@ test.describe("once visited", () => {
   });
 
   test("an open page keeps its own build, and the next visit has the new one", async ({ page, context, site }) => {
-    const [first, second] = [edition("first"), edition("second")];
-    site.folder = first.folder;
-    await open(page, "#/telemetry");
-    await controlled(page);
-    site.folder = second.folder;
-    expect(await update(page)).toBe("activated");
+    const [first, second] = await openAndUpdate(page, site);
 
     const newer = await context.newPage();
     await open(newer);
@@ -213,7 +214,7 @@ test.describe("once visited", () => {
     const [first, second] = [edition("first"), edition("second")];
     const pass = genPackets(Array.from({ length: 16 }, (_, n) => `N0CALL>CQ:frame ${n} of a pass that does not come twice`));
     site.folder = first.folder;
-    const page = await microphone(pass.path);
+    const page = await microphone(pass.path, { loop: true });
     await open(page);
     await controlled(page);
     await page.getByRole("button", { name: "Listen", exact: true }).click();
@@ -221,9 +222,12 @@ test.describe("once visited", () => {
 
     site.folder = second.folder;
     expect(await update(page)).toBe("activated");
+    // The pass repeats, so it outlasts an update however slow, and a lost frame breaks the order.
     const app = page.locator(".app");
-    expect(Number(await app.getAttribute("data-frames")), "frames before the update").toBeLessThan(pass.frames.length);
-    await expect(app).toHaveAttribute("data-frames", String(pass.frames.length));
+    const count = async () => Number(await app.getAttribute("data-frames"));
+    await expect.poll(count).toBeGreaterThan((await count()) + 3);
     await expect(app).toHaveAttribute("data-activity", "live");
+    const heard = await exportedFrames(page);
+    expect(heard).toEqual(heard.map((_, index) => pass.frames[index % pass.frames.length]));
   });
 });

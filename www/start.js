@@ -10,7 +10,7 @@ const UPDATE_INTERVAL_MS = 6 * 3600 * 1000;
  * @param {string} home
  */
 function rememberRedirect(home) {
-  if (new URL(home).pathname !== "/" && navigator.onLine) fetch(home.slice(0, -1)).catch(() => {});
+  if (new URL(home).pathname !== "/" && navigator.onLine) fetch(home.slice(0, -1), { redirect: "manual" }).catch(() => {});
 }
 
 /** @param {string} assets the folder of this page's build */

@@ -47,7 +47,7 @@ impl Item {
     }
 }
 
-/// Whether each word is in the record's addresses, its text or its satellite's name. Naming is slow, so
+/// Whether each word is in the record's addresses, its text or its satellite's name. Naming takes time, so
 /// `library` is given only if a word is part of some satellite's name.
 fn matches(record: &Record, words: &[String], library: Option<&Library>) -> bool {
     if words.is_empty() {
@@ -136,12 +136,6 @@ impl Rows {
             satellites.any(|satellite| satellite.name.to_lowercase().contains(word))
         };
         let library = self.words.iter().any(in_a_name).then_some(library);
-        // Naming a record takes about ten times as long as searching it.
-        let limit = if library.is_some() {
-            limit.div_ceil(10)
-        } else {
-            limit
-        };
         let mut left = if self.words.is_empty() {
             usize::MAX
         } else {

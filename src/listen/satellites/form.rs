@@ -71,7 +71,8 @@ impl Typed {
         satellite.name = self.name.trim().into();
         satellite.callsigns = self
             .callsigns
-            .split([',', ' '])
+            .split(',')
+            .map(str::trim)
             .filter(|call| !call.is_empty())
             .map(str::to_uppercase)
             .collect();
@@ -150,7 +151,7 @@ pub fn Form(props: &FormProps) -> Html {
                         mono=true disabled={props.norad.is_some()} hint="Before it has one, make one up from 90000 to 99999." />
                 </div>
                 <TextField label="Callsigns" value={typed.callsigns.clone()} on_input={input(|typed| &mut typed.callsigns)}
-                    mono=true hint="A frame from one of these is named after this satellite." />
+                    mono=true hint="With commas between them. A frame from one of these is named after this satellite." />
                 <TextField label="Downlinks" value={typed.downlinks.clone()} on_input={input(|typed| &mut typed.downlinks)}
                     mono=true rows=3 placeholder="437.5 fsk9600/ax100" hint="One a line: the frequency in MHz, then the link." />
                 <TextField label="Its file at SatNOGS" value={typed.satnogs.clone()} on_input={input(|typed| &mut typed.satnogs)}
