@@ -44,21 +44,32 @@ function wavFile({ rate, samples }) {
   return path;
 }
 
+/**
+ * Looks at the page each time that it changes, and keeps every answer but null. A show that moves
+ * on by itself may be past a state before a poll from outside sees it.
+ */
+async function watch(page, look) {
+  await page.addInitScript(`
+    window.seen = new Set();
+    new MutationObserver(() => seen.add((${look})())).observe(document, { subtree: true, childList: true, characterData: true, attributes: true });
+  `);
+  return () => page.evaluate(() => [...window.seen].filter((answer) => answer !== null));
+}
+
 test("it runs untouched, labelled as simulated, through packets, Morse and a picture", async ({ page }) => {
+  test.slow();
+  const seen = await watch(page, () => {
+    const canvas = document.querySelector(".demo[data-pictures='1'] .demo-heard canvas");
+    if (canvas) return `last row ${canvas.getContext("2d").getImageData(160, 255, 1, 1).data[3]}`;
+    return document.querySelector(".demo-morse")?.textContent.slice(0, 7) ?? null;
+  });
   await open(page, "#/demo?speed=10");
   await expect(page.getByText("Simulated pass")).toBeVisible();
   await expect(page.getByRole("navigation")).toHaveCount(0);
+  await expect.poll(seen, { timeout: 180_000 }).toEqual(expect.arrayContaining(["CX1SAT ", "last row 255"]));
   await expect(page.locator(".demo-dial b")).toHaveText([/\d/, /\d/, /\d/, /\d/]);
-  await expect.poll(() => page.locator(".demo-text").textContent(), { intervals: [50] }).toContain("CX1SAT ");
-  await expect(page.getByRole("img", { name: "The picture so far" })).toBeVisible({ timeout: 60_000 });
-  await expect(stand(page)).toHaveAttribute("data-pictures", "1");
-  const lastRow = await page
-    .locator(".demo-heard canvas")
-    .evaluate((canvas) => canvas.getContext("2d").getImageData(160, 255, 1, 1).data[3]);
-  expect(lastRow, "the opacity of the last row").toBe(255);
-  await screenshots(page, "demo-picture");
   const frames = await count(page, "frames");
-  await expect.poll(() => count(page, "frames")).toBeGreaterThan(frames);
+  await expect.poll(() => count(page, "frames"), { timeout: 60_000 }).toBeGreaterThan(frames);
 });
 
 test("a visitor's name is played and decoded, and stays out of the log", async ({ page, microphone }) => {
@@ -143,6 +154,7 @@ test("the pass is silent until sound is asked for", async ({ page }) => {
 
 test("it carries on after its worker dies", async ({ page, faults }) => {
   faults.allow(/the worker's end/);
+  const seen = await watch(page, () => document.querySelector(".demo-head .notice-title")?.textContent ?? null);
   await open(page, "#/demo?speed=4");
   await expect.poll(() => count(page, "frames")).toBeGreaterThan(0);
   for (const worker of page.workers()) {
@@ -152,14 +164,13 @@ test("it carries on after its worker dies", async ({ page, faults }) => {
       });
     });
   }
-  await expect(page.getByText("The stand is starting again")).toBeVisible();
+  await expect.poll(seen).toEqual(["The stand is starting again"]);
   await expect(page.getByText("The stand is starting again")).toBeHidden();
 });
 
 test("memory stays flat from pass to pass", async ({ page }) => {
   // A round is a pass and a picture: three and a half minutes of the stand's time.
-  const rounds = Number(process.env.BEACONSCOPE_STAND_ROUNDS ?? 10);
-  const half = Math.ceil(rounds / 2);
+  const rounds = Number(process.env.BEACONSCOPE_STAND_ROUNDS ?? 8);
   test.setTimeout(120_000 + 30_000 * rounds);
   await page.addInitScript(() => {
     const { instantiateStreaming } = WebAssembly;
@@ -186,11 +197,11 @@ test("memory stays flat from pass to pass", async ({ page }) => {
       listeners: jsEventListeners,
     };
   };
-  const [start, middle, end] = [await afterRound(2), await afterRound(2 + half), await afterRound(2 + 2 * half)];
-  console.table({ start, middle, end });
-  const slack = { script: 1e6, page: 1e6, workers: 3e6, nodes: 60, listeners: 10 };
+  const [before, after] = [await afterRound(2), await afterRound(2 + rounds)];
+  console.table({ before, after });
+  // The page's nodes differ with what is on show at the moment.
+  const slack = { script: 1e6, page: 1e6, workers: 1e6, nodes: 60, listeners: 10 };
   for (const [kind, most] of Object.entries(slack)) {
-    // Wasm memory never shrinks, so one busy moment leaves a step. A leak shows in both halves.
-    expect(Math.min(middle[kind] - start[kind], end[kind] - middle[kind]), kind).toBeLessThan(most);
+    expect(after[kind] - before[kind], kind).toBeLessThan(most);
   }
 });

@@ -41,9 +41,9 @@ pub struct Air {
     decoder: Decoder,
     speed: f64,
     /// Passes and pictures take turns. Each is a fresh stream, so nothing builds up.
-    acts: u64,
-    act: Option<Chunks>,
-    /// A visitor's packet, which holds up the act, and its sound.
+    scenes: u64,
+    scene: Option<Chunks>,
+    /// A visitor's packet, which holds up the scene, and its sound.
     packet: Option<(Chunks, Option<Playback>)>,
     speaker: Option<Speaker>,
     /// The reset after a visitor leaves the sound on.
@@ -51,7 +51,7 @@ pub struct Air {
     overheard: bool,
     ticked_ms: f64,
     /// Audio that is due. It is negative during an interval.
-    owed_s: f64,
+    due_s: f64,
     sent_s: f64,
 }
 
@@ -80,14 +80,14 @@ impl Air {
             redraw,
             decoder: Decoder::spawn(on_report.into()),
             speed,
-            acts: 0,
-            act: None,
+            scenes: 0,
+            scene: None,
             packet: None,
             speaker: None,
             keeps_sound,
             overheard: false,
             ticked_ms: browser::now_ms(),
-            owed_s: 0.0,
+            due_s: 0.0,
             sent_s: 0.0,
         }
     }
@@ -152,9 +152,9 @@ impl Air {
             .collect();
         self.packet = Some((Box::new(chunks.into_iter()), sound.flatten()));
         // A picture cannot be taken up again after a break.
-        self.act.take_if(|_| self.acts.is_multiple_of(2));
+        self.scene.take_if(|_| self.scenes.is_multiple_of(2));
         self.open_stream();
-        self.owed_s = 0.0;
+        self.due_s = 0.0;
     }
 
     pub fn tick(&mut self) {
@@ -166,25 +166,25 @@ impl Air {
             window().scroll_to_with_x_and_y(0.0, 0.0);
         }
         if self.reported.died.take() {
-            (self.act, self.packet, self.owed_s) = (None, None, -INTERVAL_S);
-            self.acts = 0;
+            (self.scene, self.packet, self.due_s) = (None, None, -INTERVAL_S);
+            self.scenes = 0;
         }
         let speed = if self.packet.is_some() {
             1.0
         } else {
             self.speed
         };
-        self.owed_s = (self.owed_s + elapsed_s * speed).min(LONGEST_TICK_S * speed);
-        if self.owed_s > 0.0 && self.act.is_none() && self.packet.is_none() {
-            self.begin_act();
+        self.due_s = (self.due_s + elapsed_s * speed).min(LONGEST_TICK_S * speed);
+        if self.due_s > 0.0 && self.scene.is_none() && self.packet.is_none() {
+            self.begin_scene();
         }
-        while self.owed_s > 0.0 && self.sent_s - self.reported.decoded_s.get() < MOST_BACKLOG_S {
+        while self.due_s > 0.0 && self.sent_s - self.reported.decoded_s.get() < MOST_BACKLOG_S {
             let Some(chunk) = self.next_chunk() else {
                 break;
             };
             self.decoder.push(&chunk);
             let chunk_s = chunk.len() as f64 / f64::from(RATE_HZ);
-            self.owed_s -= chunk_s;
+            self.due_s -= chunk_s;
             self.sent_s += chunk_s;
         }
     }
@@ -195,38 +195,38 @@ impl Air {
             self.packet.take_if(|_| chunk.is_none());
             return chunk;
         }
-        let chunk = self.act.as_mut()?.next();
+        let chunk = self.scene.as_mut()?.next();
         match (&chunk, &self.speaker) {
             (Some(chunk), Some(speaker)) if self.speed == 1.0 => _ = speaker.queue(chunk),
             (Some(_), _) => {}
             (None, _) => {
                 self.decoder.finish();
-                self.act = None;
-                let interval_s = if self.acts.is_multiple_of(2) {
+                self.scene = None;
+                let interval_s = if self.scenes.is_multiple_of(2) {
                     INTERVAL_S
                 } else {
                     1.0
                 };
-                self.owed_s = -interval_s * self.speed.sqrt();
+                self.due_s = -interval_s * self.speed.sqrt();
             }
         }
         chunk
     }
 
-    fn begin_act(&mut self) {
-        self.acts += 1;
+    fn begin_scene(&mut self) {
+        self.scenes += 1;
         let seed = self.ticked_ms as u64;
-        let audio = if self.acts.is_multiple_of(2) {
+        let audio = if self.scenes.is_multiple_of(2) {
             sim::demo_picture(seed, RATE_HZ)
         } else {
             sim::demo_pass(browser::now(), seed, RATE_HZ)
         };
         self.open_stream();
         match audio {
-            Ok(audio) => self.act = Some(Box::new(audio)),
+            Ok(audio) => self.scene = Some(Box::new(audio)),
             Err(error) => {
                 self.change(|show| show.trouble = Some(error.to_string()));
-                self.owed_s = -INTERVAL_S;
+                self.due_s = -INTERVAL_S;
             }
         }
     }

@@ -16,8 +16,8 @@ pub fn Card(props: &CardProps) -> Html {
     use_effect({
         let (heard, picture) = (props.heard.clone(), picture.clone());
         move || {
-            if let Heard::Picture { width, rgba } = heard {
-                canvas::paint(&picture, width, &rgba);
+            if let Heard::Picture { width, rgba, .. } = heard {
+                canvas::paint(&picture, width, &rgba.borrow());
             }
         }
     });

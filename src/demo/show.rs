@@ -1,5 +1,6 @@
 //! What the stand shows. Every part of it has a fixed size, so it can run for days.
 
+use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -48,7 +49,10 @@ pub enum Heard {
     },
     Picture {
         width: u32,
-        rgba: Rc<Vec<u8>>,
+        /// Filled in place. A copy for each row that comes would fragment the page's memory.
+        rgba: Rc<RefCell<Vec<u8>>>,
+        /// Changes with `rgba`, so that it is drawn again.
+        updates: u32,
     },
 }
 
@@ -60,6 +64,8 @@ pub struct Show {
     pub frames: u64,
     pub pictures: u64,
     pub trouble: Option<String>,
+    /// Serves every picture in turn.
+    pixels: Rc<RefCell<Vec<u8>>>,
 }
 
 impl Show {
@@ -133,15 +139,26 @@ impl Show {
                 };
             }
             (Event::PictureStarted { width, height, .. }, heard) => {
+                let mut rgba = self.pixels.borrow_mut();
+                rgba.clear();
+                rgba.resize(4 * (width * height) as usize, 0);
                 *heard = Heard::Picture {
                     width,
-                    rgba: Rc::new(vec![0; 4 * (width * height) as usize]),
+                    rgba: self.pixels.clone(),
+                    updates: 0,
                 };
             }
-            (Event::PictureLines { first, rgb }, Heard::Picture { width, rgba }) => {
-                let below = Rc::make_mut(rgba)
-                    .iter_mut()
-                    .skip(4 * (first * *width) as usize);
+            (
+                Event::PictureLines { first, rgb },
+                Heard::Picture {
+                    width,
+                    rgba,
+                    updates,
+                },
+            ) => {
+                *updates += 1;
+                let mut rgba = rgba.borrow_mut();
+                let below = rgba.iter_mut().skip(4 * (first * *width) as usize);
                 let opaque = rgb
                     .chunks_exact(3)
                     .flat_map(|pixel| [pixel[0], pixel[1], pixel[2], u8::MAX]);
