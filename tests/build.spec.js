@@ -118,6 +118,8 @@ test("a change reaches every preview, and a bad value stops all of them", async 
   await expect(page.getByRole("link", { name: "Open in Explore" })).toBeHidden();
   await button(page, "Undo").click();
   await expect(page.getByTestId("fcs")).toHaveText(fcs);
+  // Ten seconds of flags at each end keep Stop in view.
+  for (const name of ["Preamble", "Tail"]) await field(page, name).fill("1500");
   await button(page, "Play").click();
   await expect(button(page, "Stop")).toBeVisible();
 });
@@ -144,8 +146,8 @@ test("the draft survives a reload and a visit to Explore", async ({ page }) => {
   await expect(page).toHaveURL(new RegExp(`#/explore\\?frame=${frame}&mode=afsk1200`));
   await page.goBack();
   await expect(page).toHaveURL(/#\/build\?s=1\./);
-  await field(page, "Source").fill("N0CALL");
   const before = page.url();
+  await field(page, "Source").fill("N0CALL");
   await expect(page).not.toHaveURL(before);
   await page.reload();
   await expect(line(page)).toHaveText("N0CALL-1>BEACON:<b>still text</b>");
@@ -163,7 +165,10 @@ test("an unsaved table and an own picture survive a reload at once", async ({ pa
   execFileSync("ffmpeg", ["-v", "error", "-f", "lavfi", "-i", "color=0xE08020:s=800x616,noise=alls=20", "-frames:v", "1", picture]);
   await page.getByTestId("open-picture").setInputFiles(picture);
   await expect(button(page, "Use the test card")).toBeVisible();
-  const pixels = () => page.getByRole("img", { name: "The picture as it is sent" }).evaluate((canvas) => canvas.toDataURL());
+  const canvas = page.getByRole("img", { name: "The picture as it is sent" });
+  const pixels = () => canvas.evaluate((canvas) => canvas.toDataURL());
+  const isOrange = () => canvas.evaluate((canvas) => canvas.getContext("2d").getImageData(100, 128, 120, 1).data.filter((_, at) => at % 4 === 0).every((red) => red > 150));
+  await expect.poll(isOrange).toBe(true);
   const before = await pixels();
   await page.reload();
   await expect(button(page, "Use the test card")).toBeVisible();
@@ -199,8 +204,8 @@ test("a format that is renamed and rescaled keeps its typed values, and is there
   const scale = field(page.getByRole("group", { name: "Field 1" }), "Scale");
   await scale.fill("3.3/1023");
   await button(page, "Save format").click();
-  await field(page, "Battery").fill("3.9");
   const toast = await page.getByText("MySat is saved").boundingBox();
+  await field(page, "Battery").fill("3.9");
   const navigation = await page.getByRole("navigation").boundingBox();
   expect(toast.y).toBeGreaterThan(navigation.y + navigation.height);
 
@@ -348,7 +353,7 @@ test("frames stop as the signal sinks, and the sweep finds where", async ({ page
   await tally("20 of 20 frames received");
   expect(direWolfFrames(await download(page))).toEqual(Array(20).fill(frame));
   await button(page, "Play").click();
-  await expect(page.locator(".build-lamps > li").nth(1)).toHaveClass(/playing/);
+  await expect(page.locator(".build-lamps > .playing:not(:first-child)")).toBeVisible();
   await field(page, "Signal over noise").fill("-10");
   await tally("0 of 20 frames received");
   await button(page, "Stop").click();

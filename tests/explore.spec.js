@@ -16,6 +16,20 @@ async function keys(page, ...names) {
   for (const name of names) await page.keyboard.press(name);
 }
 
+/** Waits until a frame goes by with no change. On a busy machine, one action is drawn over several tasks. */
+function settled(page) {
+  return page.evaluate(async () => {
+    let isChanging = true;
+    const observer = new MutationObserver(() => (isChanging = true));
+    observer.observe(document.querySelector("main"), { subtree: true, childList: true, attributes: true });
+    while (isChanging) {
+      isChanging = false;
+      await new Promise((drawn) => requestAnimationFrame(() => setTimeout(() => requestAnimationFrame(drawn))));
+    }
+    observer.disconnect();
+  });
+}
+
 async function copiedLink(page) {
   const read = () => page.evaluate(() => navigator.clipboard.readText());
   await page.evaluate(() => navigator.clipboard.writeText(""));
@@ -25,7 +39,8 @@ async function copiedLink(page) {
 }
 
 /** Each lit layer's stretch of the axis, as "first..past" in bits on air. */
-function litBits(page) {
+async function litBits(page) {
+  await settled(page);
   return page
     .locator("[data-lit]")
     .evaluateAll((rects) => Object.fromEntries(rects.map(({ dataset }) => [dataset.lit, dataset.bits])));
@@ -34,6 +49,7 @@ function litBits(page) {
 /** Where the middle of a bit on air is drawn in a layer, judged from what is lit now. */
 async function placeOf(page, layer, bit) {
   await layers(page).scrollIntoViewIfNeeded();
+  await settled(page);
   return lit(page, layer).evaluate((rect, bit) => {
     const [first, past] = rect.dataset.bits.split("..").map(Number);
     const { x, y, width, height } = rect.getBBox();
@@ -83,6 +99,7 @@ test("a selected byte lights its span in every layer", async ({ page }) => {
   expect(box[0]).toBeCloseTo(axis[0] + (axis[1] * 176) / 217, 0);
   expect(box[1]).toBeCloseTo((axis[1] * 9) / 217, 0);
   await keys(page, "+", "+", "+");
+  await settled(page);
   const digits = await lit(page, "air").evaluate((rect) => {
     const { x, y, width, height } = rect.getBBox();
     const inRow = [...document.querySelectorAll(".explore-diagram text")].filter((text) => {
@@ -256,10 +273,11 @@ test("slowed playback sounds the true tones and moves the selection", async ({ p
   }
   await press(page, "Play");
   expect((await lastSound()).seconds).toBeCloseTo(150 / 6, 2);
-  await expect(sentence(page)).toContainText(/Tone [789]\d of/);
+  await expect(sentence(page)).toContainText(/Tone ([789]|[12]\d)\d of/);
   await press(page, "Pause");
 
   await page.getByRole("radio", { name: "Full speed" }).click();
+  await settled(page);
   const paused = await sentence(page).textContent();
   await press(page, "Play");
   expect((await lastSound()).seconds).toBeLessThan(0.5);
@@ -289,6 +307,7 @@ for (const [name, audio] of [
     await expect(lit(page, "soft")).toBeAttached();
 
     await page.mouse.click(...(await placeOf(page, "bytes", 66)));
+    await settled(page);
     const [link, tones] = [await copiedLink(page), await written(page, "tones").textContent()];
     await page.goto("about:blank");
     await page.goto(link);

@@ -65,8 +65,11 @@ test("the clock runs fast, and the orbit drives the state", async ({ page }) => 
   await choose(page, "SMART-QSO ICD");
   await page.getByRole("radio", { name: "×600" }).click();
   await button(page, "Run").click();
-  await expect(state(page, "In sunlight")).not.toBeChecked({ timeout: 30_000 });
-  await button(page, "Pause").click();
+  // The eclipse lasts three seconds, so the page itself presses Pause when it begins.
+  const [sunlit, pause] = [await state(page, "In sunlight").elementHandle(), await button(page, "Pause").elementHandle()];
+  await page.waitForFunction(([sunlit]) => sunlit.checked, [sunlit]);
+  await page.waitForFunction(([sunlit, pause]) => !sunlit.checked && !pause.click(), [sunlit, pause], { timeout: 60_000 });
+  await expect(button(page, "Run")).toBeVisible();
   const stopped = await clock(page).textContent();
   await page.waitForTimeout(500);
   await expect(clock(page)).toHaveText(stopped);
@@ -84,10 +87,13 @@ test("a moment on the strip opens in the timeline, which can list only the chang
 
   await page.getByLabel("Only changes").check();
   await page.getByRole("button", { name: "Show earlier entries" }).click();
-  const intervals = await page.locator(".satellites-why strong").allTextContents();
-  const seconds = intervals.map((text) => Number(/\d+/.exec(text))).reverse();
-  expect(seconds.filter((period, at) => period !== seconds[at - 1])).toEqual([60, 90, 150, 180, 120, 60]);
-  expect(seconds.length).toBeLessThan(15);
+  const intervals = page.locator(".satellites-why strong");
+  const changes = async () => {
+    const seconds = (await intervals.allTextContents()).map((text) => Number(/\d+/.exec(text))).reverse();
+    return seconds.filter((period, at) => period !== seconds[at - 1]);
+  };
+  await expect.poll(changes).toEqual([60, 90, 150, 180, 120, 60]);
+  expect(await intervals.count()).toBeLessThan(15);
 });
 
 test("commands take effect, from a button and from the editor", async ({ page }) => {
@@ -111,8 +117,8 @@ test("commands take effect, from a button and from the editor", async ({ page })
 
 test("Dire Wolf reads the timeline from the WAV, with pauses cut or kept", async ({ page }) => {
   await choose(page, "GeneSat-1");
+  await expect(rows(page, "sent")).toHaveCount(12);
   const frames = await framesSent(page);
-  expect(frames).toHaveLength(12);
   const seconds = (path) => (readFileSync(path).length - 44) / 2 / 22050;
   const short = await download(page);
   expect(short).toMatch(/genesat-1-simulated\.wav$/);

@@ -28,21 +28,13 @@ pub fn share(bench: &Bench, tab: Tab) -> Result<Route, LinkError> {
         .with_param(Draft::LINK_KEY, latest_draft().to_link(&bench.library)?))
 }
 
-fn own_query(route: &Route) -> Query {
+pub(super) fn own_query(route: &Route) -> Query {
     route
         .query
         .iter()
         .filter(|(key, _)| key != "embed")
         .cloned()
         .collect()
-}
-
-fn text(query: &Query) -> String {
-    let route = Route {
-        query: query.clone(),
-        ..Route::default()
-    };
-    route.href().trim_start_matches("#/").into()
 }
 
 /// Opens what the address holds, and writes changes back. Reports an address that cannot be opened.
@@ -56,16 +48,9 @@ pub fn use_address(bench: &Bench, on_error: Callback<String>) {
         });
     }
     let bench = bench.clone();
-    let picture = bench.draft.picture.own.as_ref().map(std::sync::Arc::as_ptr);
-    let has_edits = bench.can_undo || ADDRESSED.with_borrow(Option::is_some);
-    use_effect_with((picture, has_edits), |(_, has_edits)| {
-        if *has_edits {
-            autosave::save_picture(&latest_draft().picture);
-        }
-    });
     use_effect_with((route, bench.draft.clone()), move |(route, _)| {
-        if has_edits {
-            autosave::save(&latest_draft(), &text(&own_query(route)), &bench.library);
+        if bench.can_undo {
+            autosave::save(&latest_draft(), &bench.library);
         }
         let route = route.clone();
         let timer = Timeout::new(WRITE_DELAY_MS, move || write(&route, &bench));
@@ -75,7 +60,7 @@ pub fn use_address(bench: &Bench, on_error: Callback<String>) {
 
 fn read(query: &Query, bench: &Bench, on_error: &Callback<String>) {
     let is_first = ADDRESSED.with_borrow(Option::is_none) && !bench.can_undo;
-    if is_first && let Some(draft) = autosave::restore(&text(query), &bench.library) {
+    if is_first && let Some(draft) = autosave::restore(&bench.library) {
         bench.apply(Edit::Replace(draft.into()));
         // The address may lag behind the restored draft, so it is marked as not yet written.
         return ADDRESSED.set(Some((query.clone(), bench.draft.clone())));
@@ -103,4 +88,5 @@ fn write(route: &Route, bench: &Bench) {
     let shared = share(bench, tab).unwrap_or_else(|_| tab.route());
     ADDRESSED.set(Some((own_query(&shared), shown.1)));
     route::replace(&shared);
+    autosave::save(&latest_draft(), &bench.library);
 }

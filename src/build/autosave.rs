@@ -5,7 +5,9 @@ use std::sync::Arc;
 use beaconscope_telemetry::Library;
 use beaconscope_workbench::{Draft, PictureChoice};
 
+use super::address::own_query;
 use crate::browser::tab;
+use crate::route::{self, Route};
 
 /// The draft as its share link, which carries the version of all four.
 const DRAFT_KEY: &str = "beaconscope.draft";
@@ -16,13 +18,23 @@ const QUERY_KEY: &str = "beaconscope.draft.query";
 const REPLACES_KEY: &str = "beaconscope.draft.replaces";
 const PICTURE_KEY: &str = "beaconscope.draft.picture";
 
-pub fn save(draft: &Draft, query: &str, library: &Library) {
+/// The address bar's query, as text.
+fn query() -> String {
+    let route = Route {
+        query: own_query(&route::current(false)),
+        ..Route::default()
+    };
+    route.href().trim_start_matches("#/").into()
+}
+
+pub fn save(draft: &Draft, library: &Library) {
     if let Ok(link) = draft.to_link(library) {
         let replaces = draft
             .design
             .as_ref()
             .and_then(|design| design.replaces.as_deref());
         tab::set(DRAFT_KEY, &link);
+        let query = query();
         let queries = tab::get(QUERY_KEY).unwrap_or_default();
         let latest = queries.lines().next().unwrap_or_default();
         if latest != query {
@@ -39,8 +51,9 @@ pub fn save_picture(picture: &PictureChoice) {
     tab::set(PICTURE_KEY, &picture.own_to_text().unwrap_or_default());
 }
 
-/// The saved draft, unless `query` asks for something else.
-pub fn restore(query: &str, library: &Library) -> Option<Draft> {
+/// The saved draft, unless the address asks for something else.
+pub fn restore(library: &Library) -> Option<Draft> {
+    let query = query();
     if !query.is_empty() && !tab::get(QUERY_KEY)?.lines().any(|known| known == query) {
         return None;
     }

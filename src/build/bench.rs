@@ -7,6 +7,7 @@ use beaconscope_telemetry::Library;
 use beaconscope_workbench::{Draft, Edit, History, Preview, Spot};
 use yew::prelude::*;
 
+use super::autosave;
 use crate::state::use_formats;
 
 thread_local! {
@@ -36,12 +37,22 @@ pub struct BenchProps {
 
 impl Bench {
     pub fn apply(&self, edit: Edit) {
-        HISTORY.with_borrow_mut(|history| history.apply(edit, &self.library));
-        self.redraw.force_update();
+        self.change(|history| history.apply(edit, &self.library));
     }
 
     pub fn undo(&self) {
-        HISTORY.with_borrow_mut(History::undo);
+        self.change(History::undo);
+    }
+
+    /// Saves at once. On a busy machine, a reload can come before the next drawing.
+    fn change(&self, change: impl FnOnce(&mut History)) {
+        let (before, was_untouched) = (latest_draft(), !HISTORY.with_borrow(History::can_undo));
+        HISTORY.with_borrow_mut(change);
+        let draft = latest_draft();
+        autosave::save(&draft, &self.library);
+        if was_untouched || draft.picture.own != before.picture.own {
+            autosave::save_picture(&draft.picture);
+        }
         self.redraw.force_update();
     }
 

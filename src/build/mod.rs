@@ -9,7 +9,7 @@ mod editor;
 mod formats;
 mod job;
 mod link;
-mod news;
+mod message;
 mod outcome;
 mod satellites;
 
@@ -25,7 +25,7 @@ use crate::route::{self, Place, Route, use_route};
 use crate::ui::{Button, Icon, Kind, PageHead, Tabs, Tone};
 use bench::{Bench, use_bench};
 pub(crate) use link::link_options;
-use news::{Bulletin, News};
+use message::{Message, Toast};
 pub(crate) use outcome::{colour, framing_colour};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,14 +73,14 @@ impl Tab {
 #[component]
 pub fn Page() -> Html {
     let (bench, tab) = (use_bench(), Tab::of(&use_route()));
-    let news = use_state(|| None::<News>);
+    let message = use_state(|| None::<Message>);
     let announce = {
-        let news = news.setter();
-        Callback::from(move |latest| news.set(latest))
+        let message = message.setter();
+        Callback::from(move |latest| message.set(latest))
     };
     address::use_address(
         &bench,
-        announce.reform(|error| Some(News::new(Tone::Bad, error))),
+        announce.reform(|error| Some(Message::new(Tone::Bad, error))),
     );
     // Once opened, the simulators keep running while a command is made for them in the editor.
     let has_satellites = use_mut_ref(|| false);
@@ -103,7 +103,7 @@ pub fn Page() -> Html {
         let (announce, library) = (announce.clone(), bench.library.clone());
         move |definition| {
             if let Some(definition) = definition {
-                announce.emit(Some(News::of_saving(definition, &library)));
+                announce.emit(Some(Message::of_saving(definition, &library)));
                 saved.set(None);
             }
         }
@@ -116,8 +116,8 @@ pub fn Page() -> Html {
     html! {
         <div class="stack build">
             <PageHead title="Build" {lead}>{ page_actions(&bench, tab, &announce) }</PageHead>
-            if let Some(news) = &*news {
-                <Bulletin news={news.clone()} on_dismiss={announce.reform(|()| None)} />
+            if let Some(message) = &*message {
+                <Toast message={message.clone()} on_dismiss={announce.reform(|()| None)} />
             }
             <Tabs label="Parts of Build" selected={tab as usize} {on_select}
                 options={Tab::ALL.map(|tab| tab.title().into()).to_vec()}>
@@ -158,7 +158,7 @@ fn use_focus_on_tab(tab: Tab) {
     });
 }
 
-fn page_actions(bench: &Bench, tab: Tab, announce: &Callback<Option<News>>) -> Html {
+fn page_actions(bench: &Bench, tab: Tab, announce: &Callback<Option<Message>>) -> Html {
     let undo = {
         let bench = bench.clone();
         move |_| bench.undo()
@@ -185,27 +185,27 @@ fn page_actions(bench: &Bench, tab: Tab, announce: &Callback<Option<News>>) -> H
     }
 }
 
-async fn copy_link(bench: &Bench, tab: Tab) -> News {
+async fn copy_link(bench: &Bench, tab: Tab) -> Message {
     let link = match address::share(bench, tab) {
         Ok(route) => route::absolute(&route),
-        Err(error) => return News::new(Tone::Bad, error),
+        Err(error) => return Message::new(Tone::Bad, error),
     };
     if !browser::copy_text(&link).await {
-        let news = News::new(
+        let message = Message::new(
             Tone::Warn,
             "The browser would not copy the link, so here it is.",
         );
-        News {
+        Message {
             link: Some(link),
-            ..news
+            ..message
         }
     } else if bench.draft.signal == Signal::Picture && bench.draft.picture.own.is_some() {
-        News::new(
+        Message::new(
             Tone::Warn,
             "Link copied. Your picture is not in it: it opens on the test card.",
         )
     } else {
-        News::new(
+        Message::new(
             Tone::Good,
             "Link copied. It holds all that is set here, your own format included.",
         )

@@ -163,6 +163,7 @@ impl Values<'_> {
                 <span class="telemetry-name">
                     if !numbers.is_empty() { <Glyph icon={if series.is_some() { Icon::Check } else { Icon::Plot }} /> }
                     { shown(field.label()) }
+                    if field.is_unconfirmed() { <span class="telemetry-age">{ " unconfirmed" }</span> }
                     if age != group_age { <span class="telemetry-age">{ " " }{ age }</span> }
                 </span>
                 { value(field) }

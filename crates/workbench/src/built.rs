@@ -1,4 +1,4 @@
-//! What a draft without mistakes comes to.
+//! The result of a valid draft: its packet, text or picture, and its transmission.
 
 use std::ops::Range;
 use std::rc::Rc;

@@ -68,23 +68,23 @@ impl Format {
 
 /// Formats to be saved, by whether that would replace a different one.
 #[derive(Debug, Default)]
-pub struct Arrivals {
+pub struct Incoming {
     pub free: Vec<Definition>,
     pub clashing: Vec<Definition>,
 }
 
-impl Arrivals {
+impl Incoming {
     pub fn sort(definitions: Vec<Definition>, library: &Library) -> Self {
-        let mut arrivals = Self::default();
+        let mut incoming = Self::default();
         for new in definitions {
             let differs = |old: &Definition| old.id() == new.id() && old.source() != new.source();
-            if library.definitions().chain(&arrivals.free).any(differs) {
-                arrivals.clashing.push(new);
+            if library.definitions().chain(&incoming.free).any(differs) {
+                incoming.clashing.push(new);
             } else {
-                arrivals.free.push(new);
+                incoming.free.push(new);
             }
         }
-        arrivals
+        incoming
     }
 }
 

@@ -34,7 +34,7 @@ pub use csp::{Csp, CspCrc, CspPart};
 pub use draft::{Draft, Edit, PictureChoice, Signal};
 pub use envelope::{Envelope, HeaderKind, Part};
 pub use form::Form;
-pub use format::{Arrivals, Format, file_name, with_free_id};
+pub use format::{Format, Incoming, file_name, with_free_id};
 pub use history::History;
 pub use link::LinkError;
 pub use message::{Entry, Message};

@@ -1,4 +1,4 @@
-//! All that follows from a draft.
+//! What is computed from a draft: its form, its mistakes and its result.
 
 use std::rc::Rc;
 use std::sync::Arc;

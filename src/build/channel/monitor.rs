@@ -15,7 +15,7 @@ use crate::ui::WaterfallFeed;
 
 const TICK_MS: u32 = 40;
 /// More of one copy than this would scroll out of the waterfall unseen.
-const GLANCE_S: usize = 8;
+const MOST_SHOWN_S: usize = 8;
 
 /// Turns audio into the waterfall's rows.
 pub struct Scanner {
@@ -35,11 +35,11 @@ impl Scanner {
     }
 
     /// Shows the start of `audio`.
-    pub fn glance(&mut self, audio: &[f32]) {
+    pub fn show_start(&mut self, audio: &[f32]) {
         self.feed.push(
             &self
                 .spectrogram
-                .push(&audio[..audio.len().min(GLANCE_S * self.rate_hz)]),
+                .push(&audio[..audio.len().min(MOST_SHOWN_S * self.rate_hz)]),
         );
     }
 }
@@ -126,7 +126,7 @@ async fn play(
             loop {
                 TimeoutFuture::new(TICK_MS).await;
                 let now = samples_since(start_ms).min(audio.len());
-                scanner.glance(audio.get(at..now).unwrap_or_default());
+                scanner.show_start(audio.get(at..now).unwrap_or_default());
                 at = now;
                 if at == audio.len() {
                     break 'copy;

@@ -42,7 +42,7 @@ pub fn Receiver(ReceiverProps { path }: &ReceiverProps) -> Html {
                 while let Some(copy) = so_far.next_copy() {
                     let audio = path.impair(&worker, &clean, copy).await?;
                     if !monitor.is_on() {
-                        scanner.glance(&audio);
+                        scanner.show_start(&audio);
                     }
                     let records = path.decode(&worker, &audio).await?;
                     so_far.record(path.transmission.judge(&records));

@@ -21,8 +21,7 @@ pub struct SweepPanelProps {
     pub path: Path,
 }
 
-/// A sweep sets the noise itself, so that slider does not make it out of date.
-fn but_for_noise(path: &Path, snr_db: i32) -> Path {
+fn at_snr(path: &Path, snr_db: i32) -> Path {
     let mut path = path.clone();
     path.channel = path.channel.with(Knob::Noise, snr_db.into());
     path
@@ -52,7 +51,8 @@ pub fn SweepPanel(SweepPanelProps { path }: &SweepPanelProps) -> Html {
             done.set(None);
         });
     }
-    let conditions = but_for_noise(path, 0);
+    // A sweep sets the noise itself, so that slider does not make it out of date.
+    let conditions = at_snr(path, 0);
     let set_running = |path: Option<Path>| {
         let running = running.setter();
         move |_| running.set(path.clone())
@@ -138,7 +138,7 @@ async fn run(path: &Path, show: impl Fn(&Sweep)) -> Result<(), String> {
     show(&sweep);
     let clean = path.clean().await;
     while let Some(snr_db) = sweep.next_snr_db() {
-        let (path, mut verdicts) = (but_for_noise(path, snr_db), Vec::new());
+        let (path, mut verdicts) = (at_snr(path, snr_db), Vec::new());
         for copy in 0..path.transmission.copies() {
             let audio = path.impair(&worker, &clean, copy).await?;
             verdicts.push(

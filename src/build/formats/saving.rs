@@ -1,7 +1,7 @@
 //! Saves formats, and asks before one takes the place of another.
 
 use beaconscope_telemetry::Definition;
-use beaconscope_workbench::{Arrivals, with_free_id};
+use beaconscope_workbench::{Incoming, with_free_id};
 use yew::prelude::*;
 
 use crate::state::{Formats, use_formats};
@@ -28,7 +28,7 @@ pub fn use_saver(on_saved: Callback<Definition>) -> Saver {
 
 impl Saver {
     pub fn save(&self, definitions: Vec<Definition>) {
-        let Arrivals { free, clashing } = Arrivals::sort(definitions, &self.formats.library());
+        let Incoming { free, clashing } = Incoming::sort(definitions, &self.formats.library());
         free.iter()
             .for_each(|definition| self.replace(definition.source()));
         self.clashing.set(clashing);

@@ -87,7 +87,7 @@ fn put_caret(area: &HtmlTextAreaElement, line: usize) {
     let before = text.split_inclusive('\n').take(line.saturating_sub(1));
     let at = before.map(|line| line.encode_utf16().count() as u32).sum();
     let _ = area.set_selection_range(at, at);
-    let _ = area.focus();
+    crate::browser::focus(area);
     if let Some(mark) = area.previous_element_sibling() {
         let options = web_sys::ScrollIntoViewOptions::new();
         options.set_block(web_sys::ScrollLogicalPosition::Center);

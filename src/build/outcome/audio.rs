@@ -30,7 +30,7 @@ impl PartialEq for Sound {
 }
 
 #[derive(Clone, PartialEq)]
-enum Wish {
+enum Request {
     Play,
     Download(String),
 }
@@ -52,7 +52,7 @@ pub fn use_audio(built: Option<&Rc<Built>>) -> Audio {
     let is_long = transmission
         .as_ref()
         .is_some_and(|it| it.on_air_s() > LONG_S);
-    let (player, sound, wish) = (use_player(), use_state(|| None), use_state_eq(|| None));
+    let (player, sound, request) = (use_player(), use_state(|| None), use_state_eq(|| None));
     let making = use_memo(transmission.clone(), |transmission| {
         let make = |transmission: Rc<OnAir>| async move {
             Sound {
@@ -75,38 +75,38 @@ pub fn use_audio(built: Option<&Rc<Built>>) -> Audio {
         });
     }
     {
-        let (making, player, granted) = ((*making).clone(), player.clone(), wish.setter());
-        use_job((*wish).clone(), move |wish| async move {
-            if let (Some(wish), Some(making)) = (wish, making) {
+        let (making, player, done) = ((*making).clone(), player.clone(), request.setter());
+        use_job((*request).clone(), move |request| async move {
+            if let (Some(request), Some(making)) = (request, making) {
                 let Sound {
                     transmission,
                     samples,
                 } = making.await;
-                match wish {
-                    Wish::Play => player.play(&samples, transmission.rate_hz()),
-                    Wish::Download(name) => {
+                match request {
+                    Request::Play => player.play(&samples, transmission.rate_hz()),
+                    Request::Download(name) => {
                         download_wav(&name, &samples, transmission.rate_hz()).await
                     }
                 }
-                granted.set(None);
+                done.set(None);
             }
         });
     }
     let play = {
-        let (player, wish) = (player.clone(), wish.setter());
+        let (player, request) = (player.clone(), request.setter());
         move |_| {
             if player.playing() {
                 player.stop()
             } else {
-                wish.set(Some(Wish::Play))
+                request.set(Some(Request::Play))
             }
         }
     };
     let download = {
-        let (name, wish) = (built.map(|built| built.wav_name()), wish.setter());
-        move |_| wish.set(name.clone().map(Wish::Download))
+        let (name, request) = (built.map(|built| built.wav_name()), request.setter());
+        move |_| request.set(name.clone().map(Request::Download))
     };
-    let is_busy = wish.is_some() && is_long;
+    let is_busy = request.is_some() && is_long;
     Audio {
         sound: (*sound).clone(),
         player,

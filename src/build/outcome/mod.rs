@@ -1,4 +1,4 @@
-//! What the draft comes to, always in view.
+//! The result of the draft, which stays in view.
 
 mod audio;
 mod details;

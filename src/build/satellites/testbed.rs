@@ -96,7 +96,7 @@ impl Testbed {
     }
 
     pub fn apply(&mut self, action: Action) {
-        // Whoever makes something happen wants to see it.
+        // After these, the timeline shows its newest entries again.
         if matches!(
             action,
             Action::Set(_) | Action::Run(true) | Action::Skip(_) | Action::Next | Action::Send(_)

@@ -56,7 +56,7 @@ pub fn same_sender<'a>(
             &mut others
         };
         if found.len() < most
-            && Sender::of(bytes, record.link()) == sender
+            && Sender::of(bytes, record.link().or(link)) == sender
             && !found.iter().any(|other| other == bytes)
         {
             found.push(bytes.into());

@@ -5,7 +5,7 @@ use beaconscope_workbench::design::Column::{
 use beaconscope_workbench::design::{
     Body, Cell, Checksum, Design, FieldType, Sample, Table, TableField,
 };
-use beaconscope_workbench::{Arrivals, Edit, Format, History, with_free_id};
+use beaconscope_workbench::{Edit, Format, History, Incoming, with_free_id};
 use proptest::prelude::*;
 
 use crate::{Editor, seeded};
@@ -298,12 +298,12 @@ fn two_files_with_one_id_do_not_both_slip_in() {
     let source = Design::default().review().source;
     let [one, other] = [source.clone(), source.replace("0.001", "0.002")]
         .map(|it| Definition::parse(&it).unwrap());
-    let arrivals = Arrivals::sort(
+    let incoming = Incoming::sort(
         vec![one.clone(), one.clone(), other.clone()],
         &Editor::new().library,
     );
     assert_eq!(
-        (arrivals.free, arrivals.clashing),
+        (incoming.free, incoming.clashing),
         (vec![one.clone(), one], vec![other])
     );
 }

@@ -105,7 +105,7 @@ fn a_users_format_travels_and_never_displaces_a_saved_one() {
 }
 
 #[test]
-fn a_link_carries_no_leave_to_replace_a_format() {
+fn a_link_cannot_replace_a_saved_format() {
     let mut editor = Editor::new();
     editor.edit(Edit::OpenDesign(Design {
         replaces: Some("mysat".into()),

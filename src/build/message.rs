@@ -7,17 +7,17 @@ use yew::prelude::*;
 use crate::ui::{Notice, Tone};
 
 /// Long enough to read a sentence twice.
-const GOOD_NEWS_MS: u32 = 6000;
+const SUCCESS_MS: u32 = 6000;
 
 #[derive(Clone, PartialEq)]
-pub struct News {
+pub struct Message {
     pub tone: Tone,
     pub text: String,
     /// A link that the browser would not copy.
     pub link: Option<String>,
 }
 
-impl News {
+impl Message {
     pub fn of_saving(saved: &Definition, library: &Library) -> Self {
         let name = crate::ui::text(saved.name());
         let overlaps: Vec<_> = library
@@ -47,24 +47,29 @@ impl News {
 }
 
 #[derive(PartialEq, Properties)]
-pub struct BulletinProps {
-    pub news: News,
+pub struct ToastProps {
+    pub message: Message,
     pub on_dismiss: Callback<()>,
 }
 
-/// It floats over the page. Good news goes by itself. Anything else stays until it is dismissed.
+/// It floats over the page. A message of success goes by itself. Anything else stays until it is dismissed.
 #[component]
-pub fn Bulletin(BulletinProps { news, on_dismiss }: &BulletinProps) -> Html {
-    let (is_good, dismiss) = (news.tone == Tone::Good, on_dismiss.clone());
-    use_effect_with(news.clone(), move |_| {
-        let timer = is_good.then(|| Timeout::new(GOOD_NEWS_MS, move || dismiss.emit(())));
+pub fn Toast(
+    ToastProps {
+        message,
+        on_dismiss,
+    }: &ToastProps,
+) -> Html {
+    let (is_good, dismiss) = (message.tone == Tone::Good, on_dismiss.clone());
+    use_effect_with(message.clone(), move |_| {
+        let timer = is_good.then(|| Timeout::new(SUCCESS_MS, move || dismiss.emit(())));
         move || drop(timer)
     });
     html! {
         <div class={classes!("toast", is_good.then_some("build-toast"))}>
-            <Notice tone={news.tone} on_dismiss={(!is_good).then(|| on_dismiss.clone())}>
-                { crate::ui::text(&news.text) }
-                if let Some(link) = &news.link { <code class="code build-link">{ link }</code> }
+            <Notice tone={message.tone} on_dismiss={(!is_good).then(|| on_dismiss.clone())}>
+                { crate::ui::text(&message.text) }
+                if let Some(link) = &message.link { <code class="code build-link">{ link }</code> }
             </Notice>
         </div>
     }
