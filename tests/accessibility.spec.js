@@ -25,6 +25,8 @@ function route(address, drawn = "main h2") {
   };
 }
 
+const CSP = "82a7800101020304bacffc29&mode=fsk4800%2Fax100";
+
 const VIEWS = {
   "Listen, on a first visit": route("#/"),
   "Listen, in a pass": hearDemo,
@@ -63,6 +65,9 @@ const VIEWS = {
     await open(page, "#/build/formats");
     await press(page, "New format");
   },
+  "Build, a CSP packet": route(`#/build?frame=${CSP}`, "[data-testid=crc]"),
+  "Build, describing a packet": route(`#/build/formats?describe=${CSP}`, "[data-byte]"),
+  "Explore, a CSP packet": route(`#/explore?frame=${CSP}`),
   "Build, the channel": route("#/build/channel", "[data-testid=tally]"),
   "Build, the satellites": route("#/build/satellites"),
   Explore: route("#/explore?at=bytes.14"),

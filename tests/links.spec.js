@@ -2,7 +2,7 @@
 import { detail, entries, notice, openFiles, paste, shownFrames } from "./listen-steps.js";
 import { expect, genPackets, open, skyRecordings, test } from "./support/index.js";
 
-const RECORDINGS = skyRecordings().filter(({ link }) => link.includes("ASM+Golay"));
+const RECORDINGS = skyRecordings().filter(({ link }) => !link.includes("--iq"));
 
 test.beforeEach(({ page }) => open(page));
 
