@@ -76,6 +76,7 @@ test("the latest values show with units, age, lamps and warnings", async ({ page
   const genesat = frame("KE7EGC", "UNDEF", "GeneSat1.org46CD00000000000000000024006A001B0000000000C600000000");
   const cut = frame("KE7EGC", "UNDEF", "GeneSat1.org46CD");
   await showTelemetry(page, [...TWO_RUNS.toReversed(), heard(0, genesat), heard(5, cut)]);
+  await page.getByRole("tab", { name: "SMART-QSO" }).click();
   await expect(row(page, "Battery voltage")).toContainText("6.5 V");
   await expect(row(page, "Mode")).toContainText("ACTIVE");
   await expect(page.locator(".telemetry-group", { hasText: "Battery voltage" })).toContainText("5 min ago");
