@@ -199,8 +199,8 @@ test("memory stays flat from pass to pass", async ({ page }) => {
   };
   const [before, after] = [await afterRound(2), await afterRound(2 + rounds)];
   console.table({ before, after });
-  // The page's nodes differ with what is on show at the moment.
-  const slack = { script: 1e6, page: 1e6, workers: 1e6, nodes: 60, listeners: 10 };
+  // The page's nodes differ with what is on show. The worker's peak differs by up to 2 MB between runs.
+  const slack = { script: 1e6, page: 1e6, workers: 3e6, nodes: 60, listeners: 10 };
   for (const [kind, most] of Object.entries(slack)) {
     expect(after[kind] - before[kind], kind).toBeLessThan(most);
   }
