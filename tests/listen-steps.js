@@ -53,9 +53,9 @@ export async function exportAs(page, format) {
 
 export const linesOf = (path) => readFileSync(path, "utf8").trimEnd().split("\n");
 
-/** The frames on show, in hex, oldest first. */
+/** The frames on show, in hex, oldest first. The export has a blank line between two that would read as one. */
 export async function shownFrames(page) {
-  return linesOf(await exportAs(page, "hex"));
+  return linesOf(await exportAs(page, "hex")).filter(Boolean);
 }
 
 export async function shownRecords(page) {

@@ -216,7 +216,7 @@ test("every export that carries frames opens again to the same bytes, and tshark
   const frames = [frame("plain"), frame("=1+1\r\n\xc0\xdb<0x41>"), `${"00".repeat(15)}ff`];
   await paste(page, ...frames.map((hex, second) => `2023-05-03 07:38:0${second}|${hex}`));
   const files = {};
-  for (const format of ["tnc2", "kiss", "satnogs", "pcap", "json"]) files[format] = await exportAs(page, format);
+  for (const format of ["hex", "tnc2", "kiss", "satnogs", "pcap", "json"]) files[format] = await exportAs(page, format);
   for (const [format, path] of Object.entries(files)) {
     await openFiles(page, path);
     await expect(passes(page).locator(":checked")).toContainText(format);

@@ -31,7 +31,7 @@ export async function exported(page, format) {
 
 /** The frames of the pass that Listen shows, in hex. */
 export async function exportedFrames(page) {
-  return (await page.locator(".app").getAttribute("data-frames")) === "0" ? [] : exported(page, "hex");
+  return (await page.locator(".app").getAttribute("data-frames")) === "0" ? [] : (await exported(page, "hex")).filter(Boolean);
 }
 
 /** Calls `visit` with a name such as "360-dark" on a phone and on a projector, in light and dark. */
