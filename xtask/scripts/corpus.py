@@ -1,6 +1,10 @@
-"""Write the sensitivity corpus: corpus.py OUT_DIR SEED. It shares no code with the modems that it tests.
+"""Audio for the benchmark. It shares no code with the modems that it tests.
 
-One WAV per channel, with NAME.frames beside it (the frames sent, hex, no FCS).
+    corpus.py corpus OUT_DIR SEED                    the sensitivity corpus
+    corpus.py edge OUT_DIR SEED BATCH                200 frames a channel, of which a third to a half can be heard
+    corpus.py ramp WAV BAUD SEED FIRST_DB SPAN_DB    adds white noise to a file, with Es/N0 falling evenly
+
+The corpus has one WAV per channel, with NAME.frames beside it (the frames sent, hex, no FCS).
 Each holds 200 frames whose noise rises evenly over 10 dB, so between two
 decoders 20 frames are 1 dB. Every frame has its own start phase, clock error
 and tone error. `noise.wav` is ten minutes with no frame. Where
@@ -33,6 +37,13 @@ def random_frame(rng):
 
     info = bytes(rng.integers(0x20, 0x7F, rng.integers(50, 110)).tolist())
     return address(0) + address(1) + b"\x03\xf0" + info
+
+
+def binary_frame(rng: np.random.Generator) -> bytes:
+    """A payload as satellites send them: zeros, small counters and noise."""
+    kinds = rng.integers(3, size=rng.integers(50, 110))
+    payload = np.choose(kinds, [0, rng.integers(16, size=len(kinds)), rng.integers(256, size=len(kinds))])
+    return random_frame(rng)[:16] + bytes(payload.tolist())
 
 
 def line_levels(frame, flags, scrambled=False):
@@ -121,6 +132,13 @@ CHANNELS = {
     "room": (12, lambda f, db, r: white(room(afsk(f, r), r), db, r)),
     "g3ruh9600": (3, lambda f, db, r: fm(g3ruh(f, r), db, r, r.uniform(-1000, 1000), 16_000)),
 }
+CHANNELS |= {f"{name}-binary": CHANNELS[name] for name in ("white", "g3ruh9600")}
+# name: (dB of the noisiest frame, dB of the cleanest)
+EDGES = {"white": (4.5, 5.5), "white-binary": (4.5, 6.5), "fm-flat": (1.5, 3.5), "g3ruh9600-binary": (3.5, 5.5)}
+
+
+def frames_for(name: str, rng: np.random.Generator) -> list[bytes]:
+    return [(binary_frame if name.endswith("binary") else random_frame)(rng) for _ in range(FRAMES)]
 
 
 def ladder(recordings, band_hz, rng):
@@ -145,12 +163,31 @@ def write(stem, audio, frames, span_db):
     stem.with_suffix(".frames").write_text(f"# span {span_db} dB\n" + "".join(f + "\n" for f in frames))
 
 
-def main(out, seed):
+def edge(out: str, seed: str, batch: str) -> None:
+    Path(out).mkdir(parents=True, exist_ok=True)
+    rng = np.random.default_rng([int(seed), int(batch)])
+    for name, levels_db in EDGES.items():
+        frames = frames_for(name, rng)
+        audio = np.concatenate([CHANNELS[name][1](f, rng.uniform(*levels_db), rng) for f in frames])
+        write(Path(out, name), audio, [f.hex() for f in frames], 0)
+
+
+def ramp(wav: str, baud: str, seed: str, first_db: str, span_db: str) -> None:
+    rate, clean = wavfile.read(wav)
+    clean = clean.astype(float)
+    power = np.mean(clean[clean != 0] ** 2)
+    levels_db = np.linspace(int(first_db), int(first_db) - int(span_db), len(clean))
+    sigma = np.sqrt(power / int(baud) / 10 ** (levels_db / 10) * rate / 2)
+    noisy = clean / sigma + np.random.default_rng(int(seed)).normal(0, 1, len(clean))
+    wavfile.write(wav, rate, np.int16(np.clip(noisy / noisy.std() * 5000, -32767, 32767)))
+
+
+def corpus(out, seed):
     out = Path(out)
     out.mkdir(parents=True, exist_ok=True)
     rng = np.random.default_rng(int(seed))
     for name, (lowest_db, render) in CHANNELS.items():
-        frames = [random_frame(rng) for _ in range(FRAMES)]
+        frames = frames_for(name, rng)
         levels_db = np.linspace(lowest_db + SPAN_DB, lowest_db, FRAMES)
         audio = np.concatenate([render(f, db, rng) for f, db in zip(frames, levels_db)])
         write(out / name, audio, [f.hex() for f in frames], SPAN_DB)
@@ -168,6 +205,7 @@ def main(out, seed):
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
+    jobs = {"corpus": corpus, "edge": edge, "ramp": ramp}
+    if len(sys.argv) < 2 or sys.argv[1] not in jobs:
         sys.exit(__doc__)
-    main(*sys.argv[1:])
+    jobs[sys.argv[1]](*sys.argv[2:])

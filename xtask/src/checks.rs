@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 use crate::setup::{self, WASM, system};
 use crate::shell::{Run, Shell, variable};
-use crate::site;
+use crate::{semver, site};
 
 const LIBRARIES: [&str; 8] = [
     "ax25",
@@ -20,6 +20,7 @@ const LIBRARIES: [&str; 8] = [
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
     Lint,
+    Semver,
     Native,
     Browser,
 }
@@ -28,11 +29,20 @@ pub fn run(shell: &mut Shell, parts: &[Part]) -> Result<()> {
     // All set-up comes first, so that whatever needs the user's help does so before the long wait.
     let packages: Vec<_> = parts.iter().flat_map(|part| part.packages()).collect();
     system::require(shell, &packages)?;
-    if parts != [Part::Native] {
+    if parts
+        .iter()
+        .any(|part| matches!(part, Part::Lint | Part::Browser))
+    {
         setup::wasm_target(shell)?;
         setup::node_modules(shell)?;
     }
-    if parts != [Part::Lint] {
+    if parts.contains(&Part::Semver) {
+        setup::semver_checks(shell)?;
+    }
+    if parts
+        .iter()
+        .any(|part| matches!(part, Part::Native | Part::Browser))
+    {
         setup::python(shell, &["pysstv"])?;
         match variable("BEACONSCOPE_RECORDINGS") {
             // Each crate's tests run in its own folder.
@@ -49,6 +59,7 @@ pub fn run(shell: &mut Shell, parts: &[Part]) -> Result<()> {
     for part in parts {
         match part {
             Part::Lint => lint(shell)?,
+            Part::Semver => semver::check(shell)?,
             Part::Native => shell.step("cargo test --workspace --locked --no-fail-fast")?,
             Part::Browser => {
                 site::build(shell)?;
@@ -64,7 +75,7 @@ impl Part {
     fn packages(self) -> Vec<system::Package> {
         use system::*;
         match self {
-            Part::Lint => vec![],
+            Part::Lint | Part::Semver => vec![],
             Part::Native => vec![
                 DIRE_WOLF,
                 ESPEAK,

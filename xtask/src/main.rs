@@ -2,6 +2,7 @@
 
 mod bench;
 mod checks;
+mod semver;
 mod setup;
 mod shell;
 mod site;
@@ -16,10 +17,11 @@ Usage: cargo xtask COMMAND
 
   serve [--debug] [--port N]   Build the page and serve it on localhost (port 8080).
                                --debug builds sooner and decodes more slowly.
-  test [lint|native|browser]   Run every check and test, or one part of them.
+  test [lint|semver|native|browser]
+                               Run every check and test, or one part of them.
   build [site|command]         Build the site into dist/ and the command into target/release/.
-  bench [FOLDER] [--seed N] [--only frames|modes|live|long] [--no-browser] [--write-docs]
-                               Measure frames, speed and memory beside Dire Wolf and multimon-ng.
+  bench [FOLDER] [--seed N] [--only frames|edge|links|modes|live|long] [--batches N] [--no-browser] [--write-docs]
+                               Measure frames, speed and memory beside Dire Wolf, multimon-ng and gr-satellites.
 
 Each command installs the tools that it lacks into your cache folder, and says so.";
 
@@ -52,7 +54,7 @@ enum Task {
 }
 
 fn parse(arguments: &[&str]) -> Option<Task> {
-    use checks::Part::{Browser, Lint, Native};
+    use checks::Part::{Browser, Lint, Native, Semver};
     Some(match arguments {
         ["serve", options @ ..] => {
             let (mut debug, mut port) = (false, None);
@@ -66,8 +68,9 @@ fn parse(arguments: &[&str]) -> Option<Task> {
             }
             Task::Serve { debug, port }
         }
-        ["test"] => Task::Test(vec![Lint, Native, Browser]),
+        ["test"] => Task::Test(vec![Lint, Semver, Native, Browser]),
         ["test", "lint"] => Task::Test(vec![Lint]),
+        ["test", "semver"] => Task::Test(vec![Semver]),
         ["test", "native"] => Task::Test(vec![Native]),
         ["test", "browser"] => Task::Test(vec![Browser]),
         ["build"] => Task::Build {

@@ -6,8 +6,8 @@ use std::collections::BinaryHeap;
 
 use crate::ErrorEvent;
 
-/// A set of events is a bit mask.
-const MAX_EVENTS: usize = u64::BITS as usize;
+/// A set is a bit mask.
+pub(crate) const MAX_MEMBERS: usize = u64::BITS as usize;
 /// Further patterns are so unlikely that they no longer find packets.
 const MAX_PATTERNS: usize = 256;
 
@@ -19,28 +19,40 @@ pub(crate) fn patterns(
     events.retain(|event| event.cost <= budget);
     // Positive floats sort as their bits do.
     events.sort_by_key(|event| event.cost.to_bits());
-    events.truncate(MAX_EVENTS);
+    let sets = sets(events.iter().map(|event| event.cost).collect(), budget);
+    sets.take(MAX_PATTERNS).filter_map(move |(set, cost)| {
+        let inverted: Vec<usize> = members(set)
+            .flat_map(|index| events[index].symbols())
+            .collect();
+        let is_distinct = (1..inverted.len()).all(|at| !inverted[..at].contains(&inverted[at]));
+        is_distinct.then_some((inverted, cost))
+    })
+}
 
-    let cheapest = events
-        .first()
-        .map(|event| Reverse((event.cost.to_bits(), 1u64)));
-    let mut queue = BinaryHeap::from_iter(cheapest);
-    let next = move || {
+/// Each set of these rising costs whose sum is at most `budget`, and that sum, cheapest first.
+pub(crate) fn sets(mut costs: Vec<f32>, budget: f32) -> impl Iterator<Item = (u64, f32)> {
+    costs.truncate(MAX_MEMBERS);
+    let mut queue =
+        BinaryHeap::from_iter(costs.first().map(|cost| Reverse((cost.to_bits(), 1u64))));
+    std::iter::from_fn(move || {
         let Reverse((cost, set)) = queue.pop()?;
         let (cost, last) = (f32::from_bits(cost), set.ilog2() as usize);
-        // Each set leads to two dearer ones: its last event joined by the next, or replaced by it.
-        if let Some(next) = events.get(last + 1) {
-            let replaced = cost + (next.cost - events[last].cost);
-            queue.push(Reverse(((cost + next.cost).to_bits(), set | 2 << last)));
-            queue.push(Reverse((replaced.to_bits(), set ^ 3 << last)));
+        // Each set leads to two dearer ones: its last member joined by the next, or replaced by it.
+        if let Some(next) = costs.get(last + 1) {
+            queue.push(Reverse(((cost + next).to_bits(), set | 2 << last)));
+            queue.push(Reverse((
+                (cost + (next - costs[last])).to_bits(),
+                set ^ 3 << last,
+            )));
         }
-        let chosen = (0..=last).filter(|index| set >> index & 1 == 1);
-        let inverted: Vec<usize> = chosen.flat_map(|index| events[index].symbols()).collect();
-        (cost <= budget).then_some((inverted, cost))
-    };
-    let is_distinct =
-        |inverted: &[usize]| (1..inverted.len()).all(|at| !inverted[..at].contains(&inverted[at]));
-    std::iter::from_fn(next)
-        .take(MAX_PATTERNS)
-        .filter(move |(inverted, _)| is_distinct(inverted))
+        (cost <= budget).then_some((set, cost))
+    })
+}
+
+pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(lowest)
+    })
 }

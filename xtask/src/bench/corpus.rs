@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::setup;
 use crate::shell::{Run, Shell, variable};
 
 pub struct Clip {
@@ -104,7 +103,7 @@ pub fn read(shell: &Shell, folder: &Path) -> Result<Vec<Clip>> {
 }
 
 /// The corpus of a seed. The last one made is kept.
-pub fn make(shell: &mut Shell, work: &Path, seed: u32) -> Result<Vec<Clip>> {
+pub fn make(shell: &Shell, work: &Path, seed: u32) -> Result<Vec<Clip>> {
     let (script, folder) = (
         shell.root.join("xtask/scripts/corpus.py"),
         work.join("corpus"),
@@ -116,7 +115,6 @@ pub fn make(shell: &mut Shell, work: &Path, seed: u32) -> Result<Vec<Clip>> {
     );
     let stamp = folder.join("recipe");
     if fs::read_to_string(&stamp).ok().as_ref() != Some(&recipe) {
-        setup::python(shell, &["numpy", "scipy"])?;
         eprintln!(
             "\n==> Making the corpus of seed {seed} in {}",
             folder.display()
@@ -126,7 +124,9 @@ pub fn make(shell: &mut Shell, work: &Path, seed: u32) -> Result<Vec<Clip>> {
         }
         shell
             .command("python3")
-            .args([&script, &folder])
+            .arg(&script)
+            .arg("corpus")
+            .arg(&folder)
             .arg(seed.to_string())
             .run()?;
         fs::write(stamp, recipe)?;

@@ -88,11 +88,12 @@ impl Decoders<'_> {
         Ok(output.lines().map(str::parse).collect::<Result<_, _>>()?)
     }
 
-    pub fn atest(&self, wav: &Path, baud: u32) -> Result<Decoded> {
+    pub fn atest(&self, wav: &Path, baud: u32, repair: bool) -> Result<Decoded> {
+        let bits = u8::from(repair);
         let scrambled = if baud > 1200 { "-g" } else { "" };
         timed(
             self.shell
-                .command(&format!("atest -B {baud} {scrambled} -P+ -F0 -h"))
+                .command(&format!("atest -B {baud} {scrambled} -P+ -F{bits} -h"))
                 .arg(wav),
             atest_frames,
         )

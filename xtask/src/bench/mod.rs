@@ -2,7 +2,9 @@
 
 mod corpus;
 mod decoders;
+mod edge;
 mod frames;
+mod links;
 mod live;
 mod long;
 mod modes;
@@ -24,6 +26,7 @@ use decoders::Decoders;
 pub struct Options {
     folder: Option<PathBuf>,
     seed: u32,
+    batches: u32,
     only: Option<String>,
     browser: bool,
     write_docs: bool,
@@ -34,6 +37,7 @@ impl Options {
         let mut options = Self {
             folder: None,
             seed: 1,
+            batches: 10,
             only: None,
             browser: true,
             write_docs: false,
@@ -42,10 +46,11 @@ impl Options {
         while let Some(argument) = arguments.next() {
             match argument {
                 "--seed" => options.seed = arguments.next()?.parse().ok()?,
+                "--batches" => options.batches = arguments.next()?.parse().ok()?,
                 "--only" => {
-                    let part = arguments
-                        .next()
-                        .filter(|part| ["frames", "modes", "live", "long"].contains(part));
+                    let part = arguments.next().filter(|part| {
+                        ["frames", "edge", "links", "modes", "live", "long"].contains(part)
+                    });
                     options.only = Some(part?.into());
                 }
                 "--no-browser" => options.browser = false,
@@ -71,11 +76,13 @@ pub fn run(shell: &mut Shell, options: &Options) -> Result<()> {
         shell,
         &[
             system::DIRE_WOLF,
+            system::GR_SATELLITES,
             system::MULTIMON,
             system::SOX,
             system::TIME,
         ],
     )?;
+    setup::python(shell, &["numpy", "scipy"])?;
     let work = shell.target().join("bench");
     fs::create_dir_all(&work)?;
     let clips = match &options.folder {
@@ -108,6 +115,12 @@ pub fn run(shell: &mut Shell, options: &Options) -> Result<()> {
         }
     };
 
+    let draw = |name: &str, svg: String| {
+        let path = if options.write_docs { &docs } else { &work }.join(name);
+        eprintln!("The plot is {}", path.display());
+        fs::write(path, svg)
+    };
+
     if options.wants("frames") {
         let results = frames::measure(&decoders, &clips)?;
         let source = match &options.folder {
@@ -115,12 +128,20 @@ pub fn run(shell: &mut Shell, options: &Options) -> Result<()> {
             None => format!("Corpus of seed {}.", options.seed),
         };
         publish("frames", &format!("{}\n{source}", frames::tables(&results)))?;
-        if let Some(svg) = plot::frames_against_noise(&results) {
-            let path =
-                if options.write_docs { &docs } else { &work }.join("frames-against-noise.svg");
-            fs::write(&path, svg)?;
-            eprintln!("The plot is {}", path.display());
+        if let Some(svg) = frames::plot(&results) {
+            draw("frames-against-noise.svg", svg)?;
         }
+    }
+    if options.wants("edge") {
+        publish(
+            "edge",
+            &edge::measure(&decoders, options.seed, options.batches)?,
+        )?;
+    }
+    if options.wants("links") {
+        let (table, svg) = links::measure(&decoders, options.seed)?;
+        publish("links", &table)?;
+        draw("links-against-noise.svg", svg)?;
     }
     if options.wants("modes") {
         publish("modes", &modes::measure(&decoders)?)?;

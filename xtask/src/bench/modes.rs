@@ -19,7 +19,7 @@ const PACKET_MODES: [(&str, usize); 4] = [
 
 pub fn measure(decoders: &Decoders) -> Result<String> {
     let mut table =
-        Table::new("mode|length|sent|heard|in `auto`|natively|in Chromium|`auto`|`atest -P+`");
+        Table::new("mode|length|sent|heard|in `auto`|alone|`auto`|`auto` in Chromium|`atest -P+`");
     let mut add = |mode: &str, sending: &str, input: &std::path::Path, sent: usize| -> Result<()> {
         eprintln!("Decoding {mode}");
         let wav = signal::noisy(decoders, sending, input, 0.0)?;
@@ -34,12 +34,12 @@ pub fn measure(decoders: &Decoders) -> Result<String> {
             alone.lines.len().to_string(),
             auto.lines.len().to_string(),
             pace(&alone),
+            pace(&auto),
             decoders
-                .tab(&wav, mode)?
+                .tab(&wav, "auto")?
                 .as_ref()
                 .map_or(ABSENT.into(), pace),
-            pace(&auto),
-            pace(&decoders.atest(&wav, 1200)?),
+            pace(&decoders.atest(&wav, 1200, false)?),
         ]);
         Ok(())
     };

@@ -1,9 +1,5 @@
 //! Frames against noise, as SVG: a small chart for each clip whose noise rises from frame to frame.
 
-use std::collections::HashSet;
-
-use super::frames::{Trial, Trials};
-
 const COLUMNS: usize = 4;
 const CELL: (f64, f64) = (230.0, 205.0);
 /// Where a chart's top left corner is in its cell, and its size.
@@ -15,39 +11,27 @@ const STYLE: &str = "\
 svg { font: 12px system-ui, sans-serif; fill: #1c2733 } .paper { fill: #fff } .grid { stroke: #dde3ea }
 .name { font-weight: 600; font-size: 13px } polyline { fill: none; stroke-width: 2; stroke-linejoin: round }
 .ours { stroke: #00796b; stroke-width: 3 } .unrepaired { stroke: #00796b; stroke-width: 1 }
-.atest { stroke: #c75300; stroke-dasharray: 6 3 } .multimon { stroke: #6b7785; stroke-dasharray: 2 3 }
+.peer { stroke: #c75300; stroke-dasharray: 6 3 } .multimon { stroke: #6b7785; stroke-dasharray: 2 3 }
 @media (prefers-color-scheme: dark) {
   svg { fill: #dce4ee } .paper { fill: #0d1117 } .grid { stroke: #2a3440 }
-  .ours, .unrepaired { stroke: #4fe0c0 } .atest { stroke: #ffa657 } .multimon { stroke: #93a1b1 }
+  .ours, .unrepaired { stroke: #4fe0c0 } .peer { stroke: #ffa657 } .multimon { stroke: #93a1b1 }
 }";
 
-/// Each line's class and name, in the order of `lines`.
-const LEGEND: [(&str, &str); 4] = [
-    ("ours", "Beaconscope"),
-    ("unrepaired", "Beaconscope, no repair"),
-    ("atest", "Dire Wolf (atest -P+)"),
-    ("multimon", "multimon-ng"),
-];
-
-fn lines<'a>(trials: &'a Trials) -> [Option<&'a Trial>; 4] {
-    [
-        Some(&trials.native),
-        Some(&trials.unrepaired),
-        Some(&trials.atest),
-        trials.multimon.as_ref(),
-    ]
+pub struct Chart {
+    pub name: String,
+    pub span_db: usize,
+    /// Each line's class, and which of the packets sent it heard.
+    pub lines: Vec<(&'static str, Vec<bool>)>,
 }
 
-pub fn frames_against_noise(results: &[Trials]) -> Option<String> {
-    let charts: Vec<_> = results.iter().filter_map(chart).collect();
-    if charts.is_empty() {
-        return None;
-    }
+/// `legend` has each line's class and name.
+pub fn against_noise(legend: &[(&str, &str)], charts: &[Chart]) -> String {
+    let charts: Vec<_> = charts.iter().map(chart).collect();
     let (width, height) = (
         COLUMNS as f64 * CELL.0,
         HEAD + charts.len().div_ceil(COLUMNS) as f64 * CELL.1,
     );
-    let title = "Share of frames decoded as the noise rises";
+    let title = "Share of packets decoded as the noise rises";
     let mut svg = vec![
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img">"#
@@ -59,7 +43,7 @@ pub fn frames_against_noise(results: &[Trials]) -> Option<String> {
             INSET.0
         ),
     ];
-    for (index, (class, name)) in LEGEND.iter().enumerate() {
+    for (index, (class, name)) in legend.iter().enumerate() {
         let x = INSET.0 + index as f64 * CELL.0;
         svg.push(format!(
             r#"<polyline class="{class}" points="{x},46 {},46"/>"#,
@@ -74,18 +58,18 @@ pub fn frames_against_noise(results: &[Trials]) -> Option<String> {
             "<g transform=\"translate({x} {y})\">\n{chart}\n</g>"
         ));
     }
-    Some(svg.join("\n") + "\n</svg>\n")
+    svg.join("\n") + "\n</svg>\n"
 }
 
-fn chart(trials: &Trials) -> Option<String> {
-    let truth = &trials.clip.truth;
-    // Where a frame is sent twice, nothing tells under which noise it was heard.
-    let all_differ = truth.frames.iter().collect::<HashSet<_>>().len() == truth.frames.len();
-    let span_db = truth
-        .span_db
-        .filter(|&span_db| all_differ && span_db <= truth.frames.len())?;
+fn chart(
+    &Chart {
+        ref name,
+        span_db,
+        ref lines,
+    }: &Chart,
+) -> String {
     let (width, height) = CHART;
-    let name = trials.clip.name.replace('&', "&amp;").replace('<', "&lt;");
+    let name = name.replace('&', "&amp;").replace('<', "&lt;");
     let mut svg = vec![format!(r#"<text class="name" y="-10">{name}</text>"#)];
     for (share, anchor) in [(0.0, "start"), (0.5, "middle"), (1.0, "end")] {
         let (x, y) = (share * width, (1.0 - share) * height);
@@ -107,8 +91,7 @@ fn chart(trials: &Trials) -> Option<String> {
             ),
         ]);
     }
-    for (trial, (class, _)) in lines(trials).into_iter().zip(LEGEND) {
-        let Some(trial) = trial else { continue };
+    for (class, heard) in lines {
         let point = |(step, share): (usize, f64)| {
             format!(
                 "{:.1},{:.1}",
@@ -116,16 +99,13 @@ fn chart(trials: &Trials) -> Option<String> {
                 (1.0 - share) * height
             )
         };
-        let points: Vec<_> = shares(&trial.score.heard, span_db)
-            .enumerate()
-            .map(point)
-            .collect();
+        let points: Vec<_> = shares(heard, span_db).enumerate().map(point).collect();
         svg.push(format!(
             r#"<polyline class="{class}" points="{}"/>"#,
             points.join(" ")
         ));
     }
-    Some(svg.join("\n"))
+    svg.join("\n")
 }
 
 /// The share heard in each of `steps` equal runs of frames.

@@ -44,6 +44,13 @@ impl Score {
     }
 }
 
+/// Right and wrong, as a table shows them.
+impl std::fmt::Display for Score {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{} / {}", self.right(), self.wrong)
+    }
+}
+
 fn bytes(hex: &str) -> impl Iterator<Item = u8> {
     (0..hex.len() / 2).filter_map(|index| u8::from_str_radix(&hex[2 * index..][..2], 16).ok())
 }

@@ -12,6 +12,7 @@ use crate::shell::{Run, Shell};
 pub const WASM: &str = "wasm32-unknown-unknown";
 /// The last release that builds with the project's oldest supported Rust.
 const TRUNK_VERSION: &str = "0.21.14";
+const SEMVER_CHECKS_VERSION: &str = "0.51.0";
 const BINARYEN_VERSION: &str = "132";
 
 fn announce(what: &str, place: &Path) {
@@ -103,6 +104,17 @@ pub fn site_tools(shell: &mut Shell) -> Result<()> {
             .run()?;
     }
     Ok(())
+}
+
+pub fn semver_checks(shell: &Shell) -> Result<()> {
+    if has_version(shell, "cargo-semver-checks", SEMVER_CHECKS_VERSION) {
+        return Ok(());
+    }
+    cargo_install(
+        shell,
+        &format!("cargo-semver-checks@{SEMVER_CHECKS_VERSION} --locked"),
+        "0",
+    )
 }
 
 fn has_version(shell: &Shell, program: &str, version: &str) -> bool {

@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use crate::shell::{Run, Shell, variable};
 
 pub struct Package {
-    /// Its name in Debian.
+    /// Its name in Debian, and those of any packages that it needs and does not ask for.
     name: &'static str,
     /// Any one of these on `PATH` will do.
     programs: &'static [&'static str],
@@ -40,7 +40,10 @@ pub const PULSEAUDIO: Package = Package {
     programs: &["pulseaudio"],
     setting: Some("BEACONSCOPE_PULSEAUDIO"),
 };
-pub const GR_SATELLITES: Package = peer("gr-satellites", &["gr_satellites"]);
+pub const GR_SATELLITES: Package = peer(
+    "gr-satellites gnuradio python3-websocket python3-zmq",
+    &["gr_satellites"],
+);
 pub const SOX: Package = peer("sox", &["sox"]);
 pub const TIME: Package = peer("time", &["time"]);
 pub const TSHARK: Package = peer("tshark", &["tshark"]);
@@ -57,7 +60,9 @@ impl Package {
 
 pub fn require(shell: &Shell, packages: &[Package]) -> Result<()> {
     let missing = packages.iter().filter(|package| !package.is_present(shell));
-    let mut names: Vec<_> = missing.map(|package| package.name).collect();
+    let mut names: Vec<_> = missing
+        .flat_map(|package| package.name.split(' '))
+        .collect();
     names.sort_unstable();
     names.dedup();
     if names.is_empty() {

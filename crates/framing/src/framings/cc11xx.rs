@@ -7,7 +7,7 @@ use crc::{CRC_16_CMS, Crc};
 use super::{Framing, Payload, Row, Synchronisation, ax100};
 use crate::Modulation::Fsk;
 use crate::encoded::Encoder;
-use crate::odds::{Candidate, MAX_REPAIR_COST, Verdict, cost_as_read, judge};
+use crate::odds::{Content, MAX_REPAIR_COST, Verdict, cost_as_read, has_rival};
 use crate::sync::{Burst, Decoded, Failure, SyncWord};
 use crate::{Error, ErrorEvent, SpanKind, bits, chase};
 
@@ -97,28 +97,31 @@ pub(super) fn checked(burst: &Burst, len: usize) -> Result<Decoded, Failure> {
         .chain(chase::patterns(events.clone(), budget));
     let decoded = tries.find_map(|(inverted, cost): (Vec<usize>, f32)| {
         let bytes = with(&mut inverted.iter().copied());
-        let (data, crc) = bytes.split_last_chunk::<CRC_LEN>()?;
-        // Some transmitters go off during their last bit, so the CRC has only fifteen to rely on.
-        if CRC.checksum(data) ^ u16::from_be_bytes(*crc) > 1 {
+        if syndrome(&bytes) != 0 {
             return None;
         }
-        let candidate = Candidate {
-            bytes: data,
-            is_ax25: false,
-            inverted: &inverted,
-            cost: as_read + cost,
+        let rival = |event: &ErrorEvent| {
+            Some(syndrome(&with(
+                &mut inverted.iter().copied().chain(event.symbols()),
+            )))
         };
-        let rival =
-            |event: &ErrorEvent| Some(with(&mut inverted.iter().copied().chain(event.symbols())));
-        let verdict = judge(
-            candidate.cost_with_content(&events, rival),
-            !inverted.is_empty(),
-        );
+        let verdict = match Content::Binary.judge(as_read + cost, !inverted.is_empty()) {
+            Verdict::Believed if has_rival(&events, &inverted, rival) => Verdict::Doubtful,
+            verdict => verdict,
+        };
         (verdict != Verdict::Refused).then(|| Decoded {
             repaired: inverted,
             doubtful: verdict == Verdict::Doubtful,
-            ..Decoded::new(data.to_vec(), end, 0)
+            ..Decoded::new(bytes[..len].to_vec(), end, 0)
         })
     });
     decoded.ok_or(Failure::Errors(end))
+}
+
+/// By which bits the CRC at the end of `bytes` is wrong. Some transmitters go off during their last
+/// bit, so that one does not count.
+fn syndrome(bytes: &[u8]) -> u16 {
+    let wrong =
+        |(data, crc): (&[u8], &[u8; CRC_LEN])| CRC.checksum(data) ^ u16::from_be_bytes(*crc);
+    bytes.split_last_chunk().map_or(u16::MAX, wrong) >> 1
 }

@@ -7,7 +7,7 @@ use beaconscope_fec::{BlockCode, ReedSolomon};
 use super::{Payload, Row, Synchronisation};
 use crate::Modulation::{Afsk, Fsk};
 use crate::encoded::Encoder;
-use crate::odds::{Verdict, cost_as_read, judge};
+use crate::odds::{Content, Verdict, cost_as_read};
 use crate::sync::{Burst, Decoded, Failure, SyncWord};
 use crate::{Error, ErrorEvent, SpanKind, bits};
 
@@ -255,7 +255,8 @@ fn decode(burst: &Burst) -> Result<Decoded, Failure> {
     let has_crc = nibbles.fold(0, |crc, nibble| crc << 4 | nibble) == fcs::compute(&frame);
     let is_coded = burst.variant == STRONG && !blocks.is_empty();
     let is_plausible = FrameView::new(&frame).warnings().is_empty();
-    let is_likely = burst.calibrated && judge(reader.cost, false) == Verdict::Believed;
+    let is_likely =
+        burst.calibrated && Content::Binary.judge(reader.cost, false) == Verdict::Believed;
     let evidence = [has_crc, is_coded, is_likely, is_plausible];
     if frame.len() < MIN_FRAME_LEN
         || !matches!(

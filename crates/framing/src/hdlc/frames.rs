@@ -7,7 +7,7 @@ use beaconscope_ax25::hdlc::{Deframer, Rejection, Step};
 
 use super::{FLAG_BITS, MIN_FRAME_BITS, markers};
 use crate::line::LineCode;
-use crate::odds::{Candidate, MAX_REPAIR_COST, Verdict, cost_as_read, is_plain_text, judge};
+use crate::odds::{Content, MAX_REPAIR_COST, SURE_COST, Verdict, cost_as_read, has_rival};
 use crate::symbols::coincide;
 use crate::{ErrorEvent, Framing, Packet, SoftSymbols, chase};
 
@@ -90,7 +90,8 @@ impl Frames {
         }
         let is_same = |other: &Packet| other.bytes == frame.bytes && coincide(&other.span(), &span);
         match (self.unconfirmed.iter().position(is_same), verdict) {
-            (Some(earlier), _) if self.unconfirmed[earlier].repaired.is_empty() => {
+            // Two readings with odds come from one detector, and err alike.
+            (Some(earlier), _) if !self.unconfirmed[earlier].symbols.calibrated => {
                 let earlier = self.unconfirmed.remove(earlier);
                 self.believed.push(Packet {
                     doubtful: false,
@@ -104,7 +105,8 @@ impl Frames {
             (_, Verdict::Believed) => self.believed.push(frame),
             (None, Verdict::Doubtful) => {
                 // Without odds, only well-formed text can stand on one detector's word.
-                frame.doubtful = frame.symbols.calibrated || !is_plain_text(&frame.bytes);
+                frame.doubtful =
+                    frame.symbols.calibrated || Content::of_frame(&frame.bytes) != Content::Text;
                 self.unconfirmed.push(frame);
             }
             _ => {}
@@ -135,10 +137,7 @@ impl Reading<'_> {
     fn as_read(&self, region: &Range<usize>) -> Option<(Packet, Verdict)> {
         let (bytes, span) = deframe(&self.bits[region.clone()], region.start)?;
         let verdict = match self.symbols.calibrated {
-            true => judge(
-                self.cost(&bytes, &span, &[], cost_as_read(&self.errors_in(&span))),
-                false,
-            ),
+            true => self.judge(&bytes, &span, &[], cost_as_read(&self.errors_in(&span))),
             false => Verdict::Doubtful,
         };
         Some((self.packet(bytes, span, &[]), verdict))
@@ -153,23 +152,27 @@ impl Reading<'_> {
                 &self.bits_with(region, inverted.iter().copied()),
                 region.start,
             )?;
-            let verdict = judge(self.cost(&bytes, &span, &inverted, as_read + cost), true);
+            let verdict = self.judge(&bytes, &span, &inverted, as_read + cost);
             Some((self.packet(bytes, span, &inverted), verdict))
         })
     }
 
-    /// A frame's cost, given that of its symbols.
-    fn cost(&self, bytes: &[u8], span: &Range<usize>, inverted: &[usize], cost: f32) -> f32 {
-        let candidate = Candidate {
-            bytes,
-            is_ax25: true,
-            inverted,
-            cost,
+    /// Judges a frame with a good FCS, whose symbols have this cost.
+    fn judge(&self, bytes: &[u8], span: &Range<usize>, inverted: &[usize], cost: f32) -> Verdict {
+        let content = Content::of_frame(bytes);
+        let syndrome = |event: &ErrorEvent| {
+            let (rival, syndrome) =
+                unchecked(&self.bits_with(span, inverted.iter().copied().chain(event.symbols())))?;
+            (rival.len() == bytes.len() && Content::of_frame(&rival) >= content).then_some(syndrome)
         };
-        let rival = |event: &ErrorEvent| {
-            unchecked(&self.bits_with(span, inverted.iter().copied().chain(event.symbols())))
-        };
-        candidate.cost_with_content(&self.errors_in(span), rival)
+        match content.judge(cost, !inverted.is_empty()) {
+            Verdict::Believed
+                if cost > SURE_COST && has_rival(&self.errors_in(span), inverted, syndrome) =>
+            {
+                Verdict::Doubtful
+            }
+            verdict => verdict,
+        }
     }
 
     /// The bits of a region, had these symbols been read otherwise.
@@ -240,21 +243,16 @@ pub(crate) fn deframe(bits: &[bool], offset: usize) -> Option<(Vec<u8>, Range<us
     None
 }
 
-/// The frame that runs from the first of `bits` to the last, whatever its FCS.
-fn unchecked(bits: &[bool]) -> Option<Vec<u8>> {
+/// The frame that runs from the first of `bits` to the last, and by which bits its FCS is wrong.
+fn unchecked(bits: &[bool]) -> Option<(Vec<u8>, u16)> {
     let mut deframer = Deframer::new();
-    let mut closings = bits.iter().map(|&bit| deframer.push(bit)).zip(1..);
-    let closing = closings.find(|(step, _)| matches!(step, Step::Frame(_) | Step::Rejected(_)))?;
-    match closing {
-        (Step::Frame(_) | Step::Rejected(Rejection::BadFcs { .. }), end) if end == bits.len() => {
-            Some(
-                deframer
-                    .bytes()
-                    .split_last_chunk::<{ fcs::LEN }>()?
-                    .0
-                    .to_vec(),
-            )
-        }
-        _ => None,
-    }
+    let mut steps = bits.iter().map(|&bit| deframer.push(bit)).zip(1..);
+    let (step, end) = steps.find(|(step, _)| matches!(step, Step::Frame(_) | Step::Rejected(_)))?;
+    let syndrome = match step {
+        Step::Frame(_) => 0,
+        Step::Rejected(Rejection::BadFcs { received, computed }) => received ^ computed,
+        _ => return None,
+    };
+    let (frame, _) = deframer.bytes().split_last_chunk::<{ fcs::LEN }>()?;
+    (end == bits.len()).then(|| (frame.to_vec(), syndrome))
 }

@@ -74,6 +74,23 @@ pub fn convert(kind: &str, bytes: &[u8], rate_hz: u32) -> Option<Vec<f32>> {
     )
 }
 
+/// The audio as a 16-bit file, for another program to read.
+pub fn wav_file(audio: &[f32], rate_hz: u32) -> tempfile::NamedTempFile {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: rate_hz,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
+    let mut writer = hound::WavWriter::create(&file, spec).unwrap();
+    audio
+        .iter()
+        .for_each(|x| writer.write_sample((x * 32767.0) as i16).unwrap());
+    writer.finalize().unwrap();
+    file
+}
+
 /// All that a receiver makes of audio that comes `chunk` samples at a time.
 pub fn receive(audio: &[f32], rate_hz: u32, modes: &[Mode], chunk: usize) -> Vec<Event> {
     let mut receiver = Receiver::new(rate_hz, &Settings::new(modes, true)).unwrap();

@@ -1,4 +1,5 @@
 mod hostile;
+mod links;
 mod measurements;
 mod peers;
 mod sensitivity;

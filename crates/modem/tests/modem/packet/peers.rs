@@ -4,9 +4,10 @@ use std::f32::consts::TAU;
 
 use beaconscope_ax25::{FrameView, hdlc, nrzi};
 use beaconscope_modem::Mode;
+use beaconscope_modem::packet::Transmitter;
 
-use super::{RATE_HZ, beacon, beacons, bursts, hear, hear_bytes, through};
-use crate::support::{convert, peer, recording};
+use super::{RATE_HZ, beacon, beacons, hear, hear_bytes, through};
+use crate::support::{convert, peer, recording, wav_file};
 
 /// What Dire Wolf's generator makes with these options.
 fn gen_packets(options: &str) -> Option<Vec<f32>> {
@@ -40,21 +41,30 @@ fn dire_wolfs_rising_noise_gives_more_frames_than_dire_wolf_gets() {
 }
 
 #[test]
-fn dire_wolfs_scrambled_fsk_is_read_at_each_speed() {
-    for (options, mode) in [
-        ("-g -b 1200", Mode::Fsk1200),
-        ("-g -b 4800", Mode::Fsk4800),
-        ("-B 9600", Mode::Fsk9600),
+fn dire_wolfs_frames_are_heard_once_on_each_link() {
+    for (options, link) in [
+        ("-B 300", "afsk300"),
+        ("-g -b 1200", "fsk1200/g3ruh"),
+        ("-g -b 2400", "fsk2400"),
+        ("-g -b 4800", "fsk4800"),
+        ("-B 9600", "fsk9600"),
+        ("-B 19200", "fsk19200"),
+        ("-X 16", "afsk1200/fx25"),
+        ("-X 64", "afsk1200/fx25"),
+        ("-X 32 -B 9600", "fsk9600/fx25"),
     ] {
         let Some(audio) = gen_packets(options) else {
             return;
         };
         let heard = hear(&audio, RATE_HZ, Mode::ALL);
-        assert_eq!(heard.len(), 4, "{mode}");
+        assert_eq!(
+            Vec::from_iter(heard.iter().map(|frame| frame.link.to_string())),
+            [link; 4]
+        );
         assert!(
             heard
                 .iter()
-                .all(|frame| frame.mode == mode && is_dire_wolfs_test_frame(&frame.bytes))
+                .all(|frame| is_dire_wolfs_test_frame(&frame.bytes))
         );
     }
 }
@@ -62,23 +72,24 @@ fn dire_wolfs_scrambled_fsk_is_read_at_each_speed() {
 #[test]
 fn dire_wolf_reads_our_audio() {
     let sent = beacons(5, 1);
-    for (mode, options) in [
-        (Mode::Afsk1200, "-B 1200"),
-        (Mode::Fsk4800, "-B 4800 -g"),
-        (Mode::Fsk9600, "-B 9600"),
+    for (link, options) in [
+        ("afsk300", "-B 300"),
+        ("afsk1200", "-B 1200"),
+        ("fsk2400", "-B 2400 -g"),
+        ("fsk4800", "-B 4800 -g"),
+        ("fsk9600", "-B 9600"),
+        ("fsk19200", "-B 19200"),
+        ("afsk1200/fx25", "-B 1200"),
+        ("fsk9600/fx25:parity=32", "-B 9600"),
     ] {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        let spec = hound::WavSpec {
-            channels: 1,
-            sample_rate: RATE_HZ,
-            bits_per_sample: 16,
-            sample_format: hound::SampleFormat::Int,
+        let transmitter = Transmitter::for_link(link.parse().unwrap(), RATE_HZ).unwrap();
+        let burst = |frame: &Vec<u8>| {
+            let mut levels = transmitter.levels(frame);
+            // Only its FX.25 decoder can mend this.
+            levels[8 * transmitter.preamble_flags + 300] ^= link.contains("fx25");
+            [transmitter.modulate_levels(&levels), vec![0.0; 4000]].concat()
         };
-        let mut writer = hound::WavWriter::create(&file, spec).unwrap();
-        bursts(mode, RATE_HZ, &sent)
-            .iter()
-            .for_each(|x| writer.write_sample((x * 32767.0) as i16).unwrap());
-        writer.finalize().unwrap();
+        let file = wav_file(&Vec::from_iter(sent.iter().flat_map(burst)), RATE_HZ);
         let arguments = [
             options.split(' ').collect(),
             vec![file.path().to_str().unwrap()],
@@ -91,7 +102,7 @@ fn dire_wolf_reads_our_audio() {
             let text = FrameView::new(frame).info().trim_ascii_end();
             assert!(
                 output.windows(text.len()).any(|window| window == text),
-                "{mode}"
+                "{link}"
             );
         }
     }
