@@ -61,5 +61,8 @@ pub(super) fn write_header(value: u16, out: &mut Encoder) {
 
 pub(super) fn read_header(burst: &Burst) -> Result<u16, Failure> {
     let (parity, value) = burst.bits(32..BLOCK_START)?.split_at(12);
-    Ok(BlockCode::GOLAY.decode(value, parity).0)
+    let (value, cost) = BlockCode::GOLAY.decode(value, parity);
+    // Other framings have this sync word too, and what follows it there is about three bits from a codeword.
+    let is_header = cost <= 1.8 * bits::mean_size(&burst.llrs[..BLOCK_START]);
+    is_header.then_some(value).ok_or(Failure::NoPacket)
 }

@@ -321,11 +321,15 @@ impl SyncSearch {
         let end = (candidate.start + len).min(self.stream.llrs.len());
         let symbols = self.stream.part(candidate.start..end);
         let span = symbols.span();
+        // Framings that share a sync word all fail on one burst. The table has the likeliest first.
+        let framing = Some(candidate.target.framing);
+        self.misses
+            .retain(|miss| miss.span.start != span.start || miss.framing <= framing);
         if self.misses.iter().all(|miss| miss.span.start != span.start) {
             self.misses.push(Miss {
                 span,
                 cause: MissCause::Uncorrectable,
-                framing: Some(candidate.target.framing),
+                framing,
                 symbols,
             });
         }

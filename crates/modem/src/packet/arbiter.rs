@@ -59,7 +59,8 @@ impl Arbiter {
                 .iter()
                 .any(|frame| explains(&(frame.start..frame.end), &event)) => {}
             _ => {
-                let is_rival = |other: &Event| coincide(&span(other), &own);
+                let is_rival =
+                    |other: &Event| explains(&span(other), &event) || explains(&own, other);
                 if !self
                     .waiting
                     .iter()
@@ -104,7 +105,7 @@ fn coincide(a: &Range<u64>, b: &Range<u64>) -> bool {
     a.contains(&b.start.midpoint(b.end)) || b.contains(&a.start.midpoint(a.end))
 }
 
-/// Whether a frame accounts for a lesser report. Unframed symbols beside it are its preamble or filler.
+/// Whether what covers a span accounts for a lesser report. Unframed symbols beside it are its preamble or filler.
 fn explains(frame: &Range<u64>, lesser: &Event) -> bool {
     let own = span(lesser);
     match lesser {

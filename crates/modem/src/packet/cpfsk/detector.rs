@@ -23,7 +23,9 @@ const PHASE_LEAK: f32 = 0.85;
 /// Bears the errors of a first estimate.
 const ROUGH_LEAK: f32 = 0.85;
 /// Nearly coherent: a longer memory gains nothing.
-const FINE_LEAK: f32 = 0.91;
+const FINE_LEAK: f32 = 0.95;
+/// Clicks, and tones that the estimate has missed, want a shorter one.
+const CLICK_LEAK: f32 = 0.91;
 /// A model fits the burst that it was learnt from too well, so its noise is taken as this much more.
 const NOISE_ALLOWANCE: f32 = 1.3;
 /// A sample with this many times the mean power is halved.
@@ -54,6 +56,7 @@ pub(crate) struct Detector<'a> {
     wide: &'a Baseband,
     nominal: Tones,
     tones: Tones,
+    fine_leak: f32,
 }
 
 impl<'a> Detector<'a> {
@@ -63,6 +66,15 @@ impl<'a> Detector<'a> {
             wide,
             nominal,
             tones: nominal,
+            fine_leak: FINE_LEAK,
+        }
+    }
+
+    /// For a signal whose phase wanders, as one rebuilt from a discriminator's audio does.
+    pub fn of_wandering(baseband: &'a Baseband, nominal: Tones) -> Self {
+        Self {
+            fine_leak: CLICK_LEAK,
+            ..Self::new(baseband, baseband, nominal)
         }
     }
 
@@ -111,7 +123,12 @@ impl<'a> Detector<'a> {
         reading.llrs.clear();
         reading.calibrated = effort != Effort::Rough;
         (reading.levels, reading.errors) = if reading.calibrated {
-            let trellis = Trellis::<16>::search(&bits, &model, FINE_LEAK);
+            let leak = if effort == Effort::Fine {
+                self.fine_leak
+            } else {
+                CLICK_LEAK
+            };
+            let trellis = Trellis::<16>::search(&bits, &model, leak);
             (
                 trellis.levels(),
                 Some(trellis.errors(noise * NOISE_ALLOWANCE)),

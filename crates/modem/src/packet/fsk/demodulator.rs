@@ -114,7 +114,7 @@ impl Fsk {
         let phase = self.discriminated.as_ref()?.phase(equalised, targets)?;
         MODULATION_INDICES.iter().find_map(|&index| {
             let (radio, tones) = phase.signal(index);
-            let mut detector = Detector::new(&radio, &radio, tones);
+            let mut detector = Detector::of_wandering(&radio, tones);
             let mut reading = equalised.clone();
             let mut is_done = |effort| {
                 (detector.reread(&mut reading, effort) >= LEAST_RADIO_SNR)
