@@ -110,11 +110,10 @@ pub fn semver_checks(shell: &Shell) -> Result<()> {
     if has_version(shell, "cargo-semver-checks", SEMVER_CHECKS_VERSION) {
         return Ok(());
     }
-    cargo_install(
-        shell,
-        &format!("cargo-semver-checks@{SEMVER_CHECKS_VERSION} --locked"),
-        "0",
-    )
+    // Its own profile optimises every dependency, which takes far longer than it saves.
+    let unoptimised = "--config profile.dev.package.'*'.opt-level=0";
+    let package = format!("cargo-semver-checks@{SEMVER_CHECKS_VERSION} --locked {unoptimised}");
+    cargo_install(shell, &package, "0")
 }
 
 fn has_version(shell: &Shell, program: &str, version: &str) -> bool {

@@ -79,7 +79,8 @@ pub(super) fn checked(burst: &Burst, len: usize) -> Result<Decoded, Failure> {
         return Err(Failure::Errors(end));
     }
     let events = ErrorEvent::of_each(burst.llrs, START..end - 1);
-    let as_read = cost_as_read(&events);
+    // A sync word that came by chance in other data has errors that noise does not explain.
+    let as_read = cost_as_read(&events) + burst.sync_cost;
     let budget = if burst.repair {
         MAX_REPAIR_COST - as_read
     } else {

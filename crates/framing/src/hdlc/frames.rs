@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use beaconscope_ax25::fcs;
 use beaconscope_ax25::hdlc::{Deframer, Rejection, Step};
+use beaconscope_ax25::{FrameView, fcs};
 
 use super::{FLAG_BITS, MIN_FRAME_BITS, markers};
 use crate::line::LineCode;
@@ -67,7 +67,7 @@ impl Frames {
             if !self.covers(symbols, region)
                 && let Some((frame, verdict)) = reading.as_read(region)
             {
-                self.offer(frame, verdict);
+                self.offer_read(frame, verdict);
             }
         }
         for region in &regions {
@@ -76,10 +76,18 @@ impl Frames {
                 && !self.covers(symbols, region)
                 && let Some((frame, verdict)) = reading.repaired(region, patterns)
             {
-                self.offer(frame, verdict);
+                self.offer_read(frame, verdict);
             }
         }
         !regions.is_empty() && regions.iter().all(|region| self.covers(symbols, region))
+    }
+
+    /// Random data holds flags around a good FCS once in some hours, but not after a preamble, nor
+    /// with sound addresses.
+    fn offer_read(&mut self, frame: Packet, verdict: Verdict) {
+        if self.is_promising || FrameView::new(&frame.bytes).source().is_some() {
+            self.offer(frame, verdict);
+        }
     }
 
     /// Adds a frame that one detector found.

@@ -97,7 +97,7 @@ impl FlagSearch {
     }
 
     pub fn restart_at(&mut self, position: i64) {
-        self.delivered_to = position;
+        (self.delivered_to, self.misses) = (position, Misses::default());
         self.lines
             .iter_mut()
             .for_each(|line| line.tracker = FlagTracker::default());

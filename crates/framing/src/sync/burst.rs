@@ -12,6 +12,8 @@ pub(crate) struct Burst<'a> {
     pub symbols: &'a [f32],
     /// The [`SyncWord::variant`](super::SyncWord::variant) that matched.
     pub variant: usize,
+    /// The sum of the sizes of the LLRs that contradict the sync word.
+    pub sync_cost: f32,
     /// As in [`SoftSymbols`](crate::SoftSymbols).
     pub calibrated: bool,
     /// Whether a packet may be repaired under its CRC.

@@ -60,6 +60,17 @@ impl SyncWord {
         (if inverted { 1.0 - share } else { share }, inverted)
     }
 
+    /// The cost of the word's being at the start of these LLRs of bits.
+    pub fn cost(&self, llrs: &[f32]) -> f32 {
+        let own: Vec<f32> = llrs
+            .iter()
+            .copied()
+            .step_by(self.stride)
+            .take(self.len)
+            .collect();
+        bits::cost(&own, bits::of_word(self.bits, self.len))
+    }
+
     /// Whether a better reading, with this mismatch, may still be of the word.
     pub fn tolerates(&self, mismatch: f32) -> bool {
         mismatch <= self.tolerance().1 + 0.03

@@ -147,6 +147,7 @@ impl SyncSearch {
     pub fn restart_at(&mut self, position: i64) {
         (self.stream, self.tracked_to) = (SoftSymbols::default(), position);
         self.candidates.clear();
+        self.misses.clear();
     }
 
     /// Ends the stream.
@@ -292,6 +293,7 @@ impl SyncSearch {
             llrs: &llrs,
             symbols: &own[lead..],
             variant: target.word.variant,
+            sync_cost: target.word.cost(&llrs),
             calibrated: symbols.calibrated,
             repair: self.repair,
         })?;
