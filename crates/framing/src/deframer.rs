@@ -70,7 +70,7 @@ impl Deframer {
                 _ => 384,
             },
             looked_to: 0,
-            delivered_to: 0,
+            delivered_to: i64::MIN,
             budget: Budget(Budget::MOST / 4),
             held: Vec::new(),
             burst: None,

@@ -10,7 +10,7 @@ use beaconscope_ax25::FrameView;
 use crate::{ErrorEvent, chase};
 
 /// No repair that costs more than this is tried.
-pub(crate) const MAX_REPAIR_COST: f32 = 7.0;
+pub(crate) const MAX_REPAIR_COST: f32 = 6.8;
 /// A packet that costs less than this has no rival worth seeking.
 pub(crate) const SURE_COST: f32 = 0.3;
 /// A packet as read that costs more than this is not even doubtful.
@@ -53,7 +53,7 @@ impl Content {
     pub fn judge(self, cost: f32, is_repaired: bool) -> Verdict {
         let limit = match self {
             Self::Text => MAX_REPAIR_COST,
-            Self::Binary => 5.2,
+            Self::Binary => 5.0,
             Self::Suspect => 2.8,
         };
         if cost <= limit {
@@ -84,32 +84,69 @@ pub(crate) fn has_rival(
     inverted: &[usize],
     mut syndrome: impl FnMut(&ErrorEvent) -> Option<u16>,
 ) -> bool {
-    /// No error that a CRC misses comes of fewer events.
-    const FEWEST: usize = 2;
-    let describe = |event: &ErrorEvent| {
-        let is_undone = event.symbols().all(|symbol| inverted.contains(&symbol));
-        Some((event.cost, is_undone, syndrome(event)?))
+    let change = |event: &ErrorEvent| {
+        Some(Change {
+            event: *event,
+            is_undone: event.symbols().all(|symbol| inverted.contains(&symbol)),
+            syndrome: syndrome(event).filter(|&syndrome| syndrome != 0)?,
+        })
     };
-    if events.len() < FEWEST {
-        return false;
-    }
-    let mut changes: Vec<(f32, bool, u16)> = events.iter().filter_map(describe).collect();
-    changes.sort_by_key(|(cost, _, syndrome)| (*syndrome, cost.to_bits()));
-    changes.dedup_by_key(|(.., syndrome)| *syndrome);
-    changes.retain(|(.., syndrome)| *syndrome != 0);
-    changes.sort_by_key(|(cost, ..)| cost.to_bits());
+    let mut changes: Vec<Change> = events.iter().filter_map(change).collect();
+    changes.sort_by_key(|change| (change.syndrome, change.event.cost.to_bits()));
+    changes.dedup_by_key(|change| change.syndrome);
+    changes.sort_by_key(|change| change.event.cost.to_bits());
     changes.truncate(chase::MAX_MEMBERS);
 
+    let members = |set: u64| chase::members(set).map(|at| &changes[at]);
+    let passes = |set: &u64| members(*set).fold(0, |sum, change| sum ^ change.syndrome) == 0;
+    // Events overlap, and some sets of them cancel.
+    let changes_anything = |set: u64| {
+        let symbols: Vec<usize> = members(set)
+            .flat_map(|change| change.event.symbols())
+            .collect();
+        symbols
+            .iter()
+            .any(|symbol| symbols.iter().filter(|other| *other == symbol).count() % 2 == 1)
+    };
     // Sets are counted from the likeliest reading, in which the packet is one of them.
-    let own = (0..changes.len()).fold(0, |set, at| set | u64::from(changes[at].1) << at);
-    let own_cost: f32 = chase::members(own).map(|at| changes[at].0).sum();
+    let own = (0..changes.len()).fold(0, |set, at| set | u64::from(changes[at].is_undone) << at);
+    let own_cost: f32 = members(own).map(|change| change.event.cost).sum();
     let sets = chase::sets(
-        changes.iter().map(|change| change.0).collect(),
+        changes.iter().map(|change| change.event.cost).collect(),
         own_cost + RIVAL_COST,
     );
-    let mut differences = sets.take(MAX_RIVALS).map(|(set, _)| set ^ own);
-    differences.any(|set| {
-        set.count_ones() as usize >= FEWEST
-            && chase::members(set).fold(0, |sum, at| sum ^ changes[at].2) == 0
-    })
+    sets.take(MAX_RIVALS)
+        .map(|(set, _)| set ^ own)
+        .filter(passes)
+        .any(changes_anything)
+}
+
+/// An event that could have gone the other way.
+struct Change {
+    event: ErrorEvent,
+    /// Whether repair took it to have happened.
+    is_undone: bool,
+    syndrome: u16,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rival_passes_the_check_and_differs() {
+        let events = [(0, 1), (1, 1), (0, 3), (9, 1)].map(|(first, mask)| ErrorEvent {
+            first,
+            mask,
+            cost: 1.0,
+        });
+        // The third event is the first two together.
+        let syndrome =
+            |event: &ErrorEvent| event.symbols().fold(0, |sum, symbol| sum ^ 1 << symbol);
+        assert!(!has_rival(&events, &[], |event| Some(syndrome(event))));
+        let events = [events[0], events[1], events[3]];
+        assert!(has_rival(&events, &[], |event| Some(
+            syndrome(event).min(3)
+        )));
+    }
 }

@@ -42,7 +42,8 @@ fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
 
 fn decode(burst: &Burst) -> Result<Decoded, Failure> {
     // The header's flags are zero on the air, although the code and the randomiser are on.
-    let len = usize::from(read_header(burst)? & 0xFF);
+    let (header, cost) = read_header(burst)?;
+    let len = usize::from(header & 0xFF);
     if len <= PARITY_LEN {
         return Err(Failure::Errors(burst.bytes(0, 7 + PARITY_LEN)?.len()));
     }
@@ -50,6 +51,10 @@ fn decode(burst: &Burst) -> Result<Decoded, Failure> {
     let block = [Codeblock::CONVENTIONAL, Codeblock::UNRANDOMISED]
         .into_iter()
         .find_map(|block| block.decode_at_most(llrs));
+    // Other framings have this sync word too, and what follows it there is about three bits from a codeword.
+    if block.is_none() && burst.calibrated && cost > 1.5 * bits::mean_size(llrs) {
+        return Err(Failure::NoPacket);
+    }
     Decoded::of_block(block, BLOCK_START + llrs.len())
 }
 
@@ -59,10 +64,8 @@ pub(super) fn write_header(value: u16, out: &mut Encoder) {
     out.bits(SpanKind::Header, bits::of_word(word, 24));
 }
 
-pub(super) fn read_header(burst: &Burst) -> Result<u16, Failure> {
+/// The twelve bits, and the cost of their codeword.
+pub(super) fn read_header(burst: &Burst) -> Result<(u16, f32), Failure> {
     let (parity, value) = burst.bits(32..BLOCK_START)?.split_at(12);
-    let (value, cost) = BlockCode::GOLAY.decode(value, parity);
-    // Other framings have this sync word too, and what follows it there is about three bits from a codeword.
-    let is_header = cost <= 1.8 * bits::mean_size(&burst.llrs[..BLOCK_START]);
-    is_header.then_some(value).ok_or(Failure::NoPacket)
+    Ok(BlockCode::GOLAY.decode(value, parity))
 }

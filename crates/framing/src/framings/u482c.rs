@@ -51,7 +51,7 @@ fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
 }
 
 fn decode(burst: &Burst) -> Result<Decoded, Failure> {
-    let header = read_header(burst)?;
+    let (header, _) = read_header(burst)?;
     let mut llrs = burst
         .bytes(BLOCK_START, usize::from(header & 0xFF))?
         .to_vec();

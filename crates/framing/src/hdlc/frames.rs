@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use beaconscope_ax25::hdlc::{Deframer, Rejection, Step};
-use beaconscope_ax25::{FrameView, fcs};
+use beaconscope_ax25::{FrameView, Warning, fcs};
 
 use super::{FLAG_BITS, MIN_FRAME_BITS, markers};
 use crate::line::LineCode;
@@ -83,9 +83,13 @@ impl Frames {
     }
 
     /// Random data holds flags around a good FCS once in some hours, but not after a preamble, nor
-    /// with sound addresses.
+    /// with anything like addresses.
     fn offer_read(&mut self, frame: Packet, verdict: Verdict) {
-        if self.is_promising || FrameView::new(&frame.bytes).source().is_some() {
+        if self.is_promising
+            || !FrameView::new(&frame.bytes)
+                .warnings()
+                .contains(&Warning::NoAddresses)
+        {
             self.offer(frame, verdict);
         }
     }

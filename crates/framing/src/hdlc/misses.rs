@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::markers;
 use crate::line::LineCode;
-use crate::{Miss, SoftSymbols};
+use crate::{Miss, SoftSymbols, bits};
 
 /// Readings this close belong to one burst, which is over when none has come for as long.
 const BURST_GAP_BITS: i64 = 600;
@@ -36,7 +36,16 @@ pub(super) fn lost_data(
     let is_data = flags.iter().filter(|flag| levels.contains(flag)).count()
         * PREAMBLE_BITS_PER_FLAG
         < levels.len();
-    (is_data && (has_tail || levels.len() >= SURE_DATA_BITS)).then(|| reading.part(levels))
+    (is_data
+        && ((has_tail && !has_gap(&reading.llrs[levels.clone()]))
+            || levels.len() >= SURE_DATA_BITS))
+        .then(|| reading.part(levels))
+}
+
+/// Whether the signal stops on the way, as between one burst's tail and the next one's preamble.
+fn has_gap(llrs: &[f32]) -> bool {
+    let sizes = || llrs.chunks_exact(32).map(bits::mean_size);
+    sizes().any(|size| size < 0.4 * sizes().fold(0.0, f32::max))
 }
 
 impl Misses {

@@ -265,6 +265,7 @@ impl SyncSearch {
                     result = Err(Failure::Short(needs));
                     return true;
                 }
+                Err(Failure::NoPacket) if result.is_err() => result = Err(Failure::NoPacket),
                 Err(_) => {}
             }
             result.as_ref().is_ok_and(|packet| !packet.doubtful) || !budget.allows(len)

@@ -61,7 +61,7 @@ fn a_spoilt_burst_is_reported_once_and_good_ones_never() {
         let Event::Missed(miss) = &events[4] else {
             panic!("{mode}: {events:?}")
         };
-        assert_eq!((events.len(), miss.mode), (9, mode));
+        assert_eq!((events.len(), miss.mode), (9, mode), "{events:?}");
         assert!(
             miss.start > good.len() as u64 && miss.end < (audio.len() - good.len() + 9000) as u64,
             "{miss:?} after {}",
