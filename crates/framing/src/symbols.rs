@@ -38,9 +38,7 @@ impl ErrorEvent {
 
     /// The symbols that would be wrong.
     pub fn symbols(self) -> impl Iterator<Item = usize> {
-        let span = 0..(u32::BITS - self.mask.leading_zeros()) as usize;
-        span.filter(move |n| self.mask >> n & 1 == 1)
-            .map(move |n| self.first + n)
+        crate::chase::members(self.mask.into()).map(move |n| self.first + n)
     }
 
     /// An event for each symbol that is in doubt.

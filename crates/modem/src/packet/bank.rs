@@ -119,7 +119,9 @@ impl Bank {
         self.audio.wide.recent.extend_from_slice(audio);
         let now = self.audio.end();
         let is_claimed = self.open().any(|open| open.decoder.has_preamble());
-        let waits = is_claimed && now < self.waiting_since + self.samples(LONGEST_WAIT_S);
+        let waits = is_claimed
+            && self.signals.len() > 1
+            && now < self.waiting_since + self.samples(LONGEST_WAIT_S);
         if !waits {
             self.waiting_since = now;
             while let Some(end) = self.search.next_block(now) {
@@ -138,8 +140,13 @@ impl Bank {
             self.search.skip_to(end);
             self.waiting_since = self.waiting_since.max(end);
         }
-        self.audio
-            .forget_before(self.waiting_since as i64 - self.samples(2.0 * LOOK_BACK_S) as i64);
+        let is_searching = self.signals.iter().any(|signal| signal.probe.is_some());
+        let kept = self.samples(if is_searching { 2.0 * LOOK_BACK_S } else { 0.0 });
+        self.audio.forget_before(
+            self.waiting_since
+                .saturating_sub(kept)
+                .min(self.open().map(|open| open.fed_to).min().unwrap_or(now)) as i64,
+        );
         let is_busy = self.open().any(|open| open.decoder.is_busy());
         self.arbiter.take(now, is_busy)
     }

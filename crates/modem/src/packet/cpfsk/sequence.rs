@@ -11,6 +11,10 @@ use crate::dsp::complex4::Complex4;
 
 /// Bounds the work on noise, where every path is a near rival.
 const MAX_RIVALS_PER_MERGE: usize = 6;
+/// Where this many of the last 30 or so merges were this close, nothing can be repaired, and one rival is enough.
+const NOISE_CROWDING: f32 = 3.0;
+const CROWDING_LEAK: f32 = 0.97;
+const CLOSE_COST: f32 = 4.0;
 
 /// The finished search over `4 * VECTORS` states. A state is the newest levels, the newest lowest.
 pub(super) struct Trellis<const VECTORS: usize> {
@@ -91,7 +95,7 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
     pub fn errors(&self, noise_power: f32) -> Vec<ErrorEvent> {
         let cost_per_margin = 2.0 / noise_power;
         let mut errors = Vec::new();
-        let mut rivals = Vec::new();
+        let (mut rivals, mut crowding) = (Vec::new(), 0.0);
         for (merge, &state) in self.path.iter().enumerate() {
             let branch_off =
                 |bit: usize, state: usize, mask: u32, cost: f32, rivals: &mut Vec<_>| {
@@ -106,8 +110,14 @@ impl<const VECTORS: usize> Trellis<VECTORS> {
                     }
                 };
             branch_off(merge, state.into(), 0, 0.0, &mut rivals);
+            let is_close = rivals.first().is_some_and(|&(.., cost)| cost < CLOSE_COST);
+            crowding = crowding * CROWDING_LEAK + f32::from(is_close) + 1e-9;
             // The true path may have lost to a rival before that rival lost to the best, so rivals branch too.
-            for _ in 0..MAX_RIVALS_PER_MERGE {
+            for _ in 0..if crowding > NOISE_CROWDING {
+                1
+            } else {
+                MAX_RIVALS_PER_MERGE
+            } {
                 let Some((from, mut rival, mut mask, cost)) = rivals.pop() else {
                     break;
                 };
