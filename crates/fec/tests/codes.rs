@@ -108,7 +108,8 @@ fn the_convolutional_code_meets_its_published_error_rate() {
     let mut random = Rng::with_seed(4);
     let sent: Vec<bool> = (0..100_000).map(|_| random.bool()).collect();
     let symbols = convolutional::encode(sent.iter().copied(), Convention::CCSDS);
-    let mut noise = || (-2.0 * (1.0 - random.f32()).ln()).sqrt() * (6.2832 * random.f32()).cos();
+    let mut noise =
+        || (-2.0 * (1.0 - random.f32()).ln()).sqrt() * (std::f32::consts::TAU * random.f32()).cos();
     let heard: Vec<f32> = llrs(&symbols)
         .iter()
         .map(|llr| llr + 0.708 * noise())

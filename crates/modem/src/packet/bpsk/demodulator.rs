@@ -140,7 +140,7 @@ impl SymbolSource for Bpsk {
     fn demodulate(
         &self,
         span: Range<i64>,
-        _coded: bool,
+        coded: bool,
         accept: &mut dyn FnMut(&SoftSymbols) -> bool,
     ) -> SoftSymbols {
         let mut reading = clock_line::steady(&self.pam.phasors, &span);
@@ -148,8 +148,12 @@ impl SymbolSource for Bpsk {
         let mut best = (f32::MIN, SoftSymbols::default());
         for reach in [PHASE_REACH].into_iter().chain(OTHER_PHASE_REACHES) {
             let signal = self.rephased(&reading, reach);
-            let snr =
-                Equaliser::new(&signal, &reading.instants, &baselines).reread_weak(&mut reading);
+            let mut equaliser = Equaliser::new(&signal, &reading.instants, &baselines);
+            // An uncoded frame's span may take in noise beside the burst, which only its open eye tells apart.
+            let snr = match coded {
+                true => equaliser.reread_weak(&mut reading),
+                false => equaliser.reread(&mut reading),
+            };
             let symbols = reading.soft();
             if accept(&symbols) {
                 return symbols;
