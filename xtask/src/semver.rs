@@ -14,14 +14,20 @@ pub fn check(shell: &Shell) -> Result<()> {
     let folder = shell.target().join(format!("release-{RELEASE}"));
     let archive = shell.target().join("release.tar");
     fs::create_dir_all(&folder)?;
+    if shell
+        .command("git rev-parse --is-shallow-repository")
+        .read()?
+        .trim()
+        == "true"
+    {
+        shell.command("git fetch --quiet --unshallow").run()?;
+    }
     shell
         .command("git archive --output")
         .arg(&archive)
         .arg(RELEASE)
         .run()
-        .context(
-            "the last release is not in this clone's history: fetch it with git fetch --unshallow",
-        )?;
+        .context("the last release is not in this clone's history")?;
     shell
         .command("tar -xf")
         .arg(&archive)
