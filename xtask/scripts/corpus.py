@@ -175,7 +175,9 @@ def edge(out: str, seed: str, batch: str) -> None:
 def ramp(wav: str, baud: str, seed: str, first_db: str, span_db: str) -> None:
     rate, clean = wavfile.read(wav)
     clean = clean.astype(float)
-    power = np.mean(clean[clean != 0] ** 2)
+    # Judged in runs, since a carrier at a quarter of the sample rate is zero at every other sample.
+    runs = np.mean(clean[: len(clean) // 16 * 16].reshape(-1, 16) ** 2, axis=1)
+    power = np.mean(runs[runs > 0])
     levels_db = np.linspace(int(first_db), int(first_db) - int(span_db), len(clean))
     sigma = np.sqrt(power / int(baud) / 10 ** (levels_db / 10) * rate / 2)
     noisy = clean / sigma + np.random.default_rng(int(seed)).normal(0, 1, len(clean))
