@@ -7,6 +7,7 @@ pub mod decoding;
 pub mod demo;
 pub mod explore;
 pub mod listen;
+pub mod manual;
 pub mod route;
 pub mod state;
 pub mod telemetry;

@@ -21,10 +21,17 @@ pub enum Place {
     Build,
     Explore,
     Demo,
+    Manual,
 }
 
 impl Place {
-    const NAMED: [Self; 4] = [Self::Telemetry, Self::Build, Self::Explore, Self::Demo];
+    const NAMED: &[Self] = &[
+        Self::Telemetry,
+        Self::Build,
+        Self::Explore,
+        Self::Demo,
+        Self::Manual,
+    ];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -33,6 +40,7 @@ impl Place {
             Self::Build => "Build",
             Self::Explore => "Explore",
             Self::Demo => "Demo",
+            Self::Manual => "Manual",
         }
     }
 }
@@ -64,7 +72,8 @@ impl Route {
             .peekable();
         let first = path.peek().map_or("", String::as_str);
         let place = Place::NAMED
-            .into_iter()
+            .iter()
+            .copied()
             .find(|place| place.title().eq_ignore_ascii_case(first));
         let query = query
             .split('&')

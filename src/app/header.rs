@@ -40,6 +40,10 @@ pub fn Header(props: &HeaderProps) -> Html {
                     title="A full-screen demo for an outreach stand">
                     <Glyph icon={Icon::Expand} /><span>{ "Stand" }</span>
                 </a>
+                <a class="app-manual button quiet" href={Route::to(Place::Manual).href()} aria-label="Manual"
+                    title="Manual" aria-current={(props.place == Place::Manual).then_some("page")}>
+                    <Glyph icon={Icon::Book} /><span>{ "Manual" }</span>
+                </a>
                 <ThemeSwitch />
             </div>
         </header>

@@ -67,6 +67,7 @@ fn App() -> Html {
         Place::Telemetry => html! { <crate::telemetry::Page /> },
         Place::Build => html! { <crate::build::Page /> },
         Place::Explore => html! { <crate::explore::Page /> },
+        Place::Manual => html! { <crate::manual::Page /> },
         Place::Demo => html! { <crate::demo::Page /> },
     };
     let bare = route.place == Place::Demo;

@@ -24,7 +24,7 @@ pub use page::{copy_text, focus, reveal};
 pub use wake_lock::WakeLock;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, BlobPropertyBag, File, FileList, HtmlAnchorElement, Url};
+use web_sys::{Blob, BlobPropertyBag, File, FileList, HtmlAnchorElement, Response, Url};
 
 /// Long enough for the user to answer a "Save as" dialogue.
 const DOWNLOAD_LIFETIME_MS: u32 = 60_000;
@@ -108,6 +108,20 @@ pub(crate) fn asset_url(name: &str) -> String {
     meta.and_then(|meta| meta.get_attribute("content"))
         .unwrap_or_default()
         + name
+}
+
+/// Fetches one of this build's files.
+pub(crate) async fn fetch_asset(name: &str) -> Result<Vec<u8>, String> {
+    let fetch = async {
+        let response = JsFuture::from(window().fetch_with_str(&asset_url(name))).await?;
+        let response: Response = response.unchecked_into();
+        if !response.ok() {
+            return Err(format!("the host answered with status {}", response.status()).into());
+        }
+        JsFuture::from(response.array_buffer()?).await
+    };
+    let body = fetch.await.map_err(|error| error_text(&error))?;
+    Ok(Uint8Array::new(&body).to_vec())
 }
 
 /// The present time.

@@ -7,7 +7,7 @@ use crate::state::listener::{PINNABLE_HZ, sentence};
 use crate::state::{
     Listener, Settings, SettingsHandle, Wanted, use_listener, use_settings, use_status,
 };
-use crate::ui::{Checkbox, Panel, Select, Slider, TextField};
+use crate::ui::{Checkbox, Help, Panel, Select, Slider, TextField};
 
 /// Where Morse is usually tuned to.
 const USUAL_TONE_HZ: f32 = 800.0;
@@ -57,7 +57,9 @@ pub fn Controls() -> Html {
     ];
     html! {
         <Panel title="Settings" class="listen-controls"
-            actions={html! { <a class="small" href={satellites::route().href()}>{ "All satellites" }</a> }}>
+            actions={html! {
+                <><a class="small" href={satellites::route().href()}>{ "All satellites" }</a><Help to="radio" text="Connecting a radio" /></>
+            }}>
             <div class="listen-choices grid">
                 <Picker label="Satellite" none="Any: name it from its packets" value={status.satellite}
                     on_change={(*choose_satellite).clone()} />

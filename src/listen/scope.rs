@@ -11,7 +11,7 @@ use crate::state::log::View;
 use crate::state::{
     Wanted, use_formats, use_listener, use_log, use_settings, use_status, use_watch,
 };
-use crate::ui::{Button, Icon, Lamp, Marker, Notice, Panel, Term, Tone, Waterfall};
+use crate::ui::{Button, Help, Icon, Lamp, Marker, Notice, Panel, Term, Tone, Waterfall};
 use crate::words;
 
 /// The left end of the level meter.
@@ -212,6 +212,7 @@ fn Advice() -> Html {
                 <Notice tone={if finding.diagnosis == Diagnosis::OnlyNoise { Tone::Info } else { Tone::Warn }}
                     title={finding.title.clone()}>
                     { &finding.advice }
+                    <div><Help to="radio#when-nothing-decodes" text="More to try" /></div>
                 </Notice>
             }
             if let Some(last) = missed.last() {

@@ -36,6 +36,9 @@ pub enum Icon {
     Contrast,
     Sun,
     Moon,
+    Book,
+    Picture,
+    Plug,
 }
 
 impl Icon {
@@ -86,6 +89,11 @@ impl Icon {
             Self::Sun => {
                 "M12 8a4 4 0 1 0 .01 0M12 2v2M12 20v2M2 12h2M20 12h2M5 5l1.4 1.4M17.6 17.6 19 19M5 19l1.4-1.4M17.6 6.4 19 5"
             }
+            Self::Book => {
+                "M12 6.5C10 5 7 4.5 3 5v13c4-.5 7 0 9 1.5 2-1.5 5-2 9-1.5V5c-4-.5-7 0-9 1.5v13"
+            }
+            Self::Picture => "M3 5h18v14H3zM3 16l5-5 4 4 3-3 6 5M16 8.5v.1",
+            Self::Plug => "M9 3v5M15 3v5M6 8h12v3a6 6 0 0 1-12 0zM12 17v4",
             Self::Moon => "M20 14.5A8.5 8.5 0 1 1 9.5 4 7.6 7.6 0 0 0 20 14.5z",
         }
     }
