@@ -24,6 +24,7 @@
 mod channel;
 pub mod cw;
 mod dsp;
+pub mod iq;
 mod mode;
 pub mod packet;
 mod receiver;

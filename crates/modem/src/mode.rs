@@ -52,6 +52,13 @@ pub enum Error {
     /// The link's framing cannot carry the packet.
     #[error(transparent)]
     Framing(#[from] framing::Error),
+    /// The sample rate of I and Q, in Hz, is outside [`iq::SAMPLE_RATES_HZ`](crate::iq::SAMPLE_RATES_HZ).
+    #[error(
+        "the sample rate is {0} Hz, but I and Q can be used only from {low} to {high} Hz",
+        low = crate::iq::SAMPLE_RATES_HZ.start(),
+        high = crate::iq::SAMPLE_RATES_HZ.end()
+    )]
+    IqRate(u32),
 }
 
 impl Mode {

@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::packet::{Bank, HeardFrame, MissedBurst};
 use crate::voice::Voice;
-use crate::{Error, Link, Mode, Settings, cw, sstv};
+use crate::{Error, Link, Mode, Modulation, Settings, cw, sstv};
 
 /// Audio is worked on in blocks of a fixed length, so that the caller's chunks cannot matter.
 const BLOCKS_PER_SECOND: u32 = 50;
@@ -23,8 +23,36 @@ pub enum Event {
     Sstv(sstv::Event),
 }
 
+/// What a stream of audio can hold, whatever the settings ask for.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope {
+    pub modulations: &'static [Modulation],
+    pub voice: &'static [Mode],
+}
+
+impl Scope {
+    const ALL: Self = Self {
+        modulations: Modulation::ALL,
+        voice: &[Mode::Cw, Mode::Sstv],
+    };
+
+    /// Whether the settings ask for any of it.
+    pub fn serves(self, settings: &Settings) -> bool {
+        let is_held = |link: &Link| self.modulations.contains(&link.modulation());
+        settings.is_auto()
+            || !self.voice_modes(settings).is_empty()
+            || settings.chosen_links().iter().any(is_held)
+    }
+
+    fn voice_modes(self, settings: &Settings) -> Vec<Mode> {
+        let modes = self.voice.iter().copied();
+        modes.filter(|mode| settings.modes.contains(mode)).collect()
+    }
+}
+
 /// Decodes any number of modes and links at once from one stream of audio.
 pub struct Receiver {
+    scope: Scope,
     rate_hz: u32,
     block: Vec<f32>,
     /// The samples of the whole blocks so far.
@@ -37,7 +65,12 @@ pub struct Receiver {
 impl Receiver {
     /// A receiver for what of `settings` fits into the sample rate. It is an error if nothing does.
     pub fn new(rate_hz: u32, settings: &Settings) -> Result<Self, Error> {
+        Self::within(Scope::ALL, rate_hz, settings)
+    }
+
+    pub(crate) fn within(scope: Scope, rate_hz: u32, settings: &Settings) -> Result<Self, Error> {
         let mut receiver = Self {
+            scope,
             rate_hz,
             block: Vec::new(),
             position: 0,
@@ -53,9 +86,12 @@ impl Receiver {
     /// others return what they had under way. After an error nothing has changed.
     pub fn retune(&mut self, settings: &Settings) -> Result<Vec<Event>, Error> {
         self.skipped = settings.too_fast_for(self.rate_hz)?;
-        let mut events = self.packets.choose(settings);
-        self.voice
-            .choose(&settings.modes, self.seconds(self.position), &mut events);
+        let mut events = self.packets.choose(settings, self.scope.modulations);
+        self.voice.choose(
+            &self.scope.voice_modes(settings),
+            self.seconds(self.position),
+            &mut events,
+        );
         Ok(events)
     }
 

@@ -6,7 +6,7 @@
 //!
 //! ```
 //! use beaconscope_station::telemetry::Library;
-//! use beaconscope_station::{Event, FileDecoder, FileOptions, Source};
+//! use beaconscope_station::{Event, FileDecoder, FileOptions, IqDecoder, Source};
 //!
 //! let library = Library::new();
 //! let source = Source::bytes("[0.3] N0CALL>CQ:hello\n"); // or Source::seekable(File::open(..)?)
@@ -54,7 +54,7 @@ pub use jiff::Timestamp;
 
 pub use audio::{AudioInfo, AudioReader, Mixer, read_clip};
 pub use backup::{Backup, BackupPass, BackupWriter};
-pub use decode::{Event, FileDecoder, FileOptions, LiveDecoder, Missed, decode_samples};
+pub use decode::{Event, FileDecoder, FileOptions, IqDecoder, LiveDecoder, Missed, decode_samples};
 pub use describe::{Description, safe_text};
 pub use dissection::{Checksum, Dissection, Header, Part, PartKind};
 pub use error::Error;

@@ -28,6 +28,8 @@ pub struct Record {
     pub simulated: bool,
     /// The NORAD number of the satellite that the user, or a log, says it came from.
     pub satellite: Option<u32>,
+    /// The frequency on which it was heard, Doppler shift and all, if it came from I and Q.
+    pub frequency_hz: Option<f64>,
     pub(crate) other_mode: Option<OtherMode>,
 }
 
@@ -54,6 +56,8 @@ struct Stored<C> {
     simulated: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     satellite: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    frequency_hz: Option<f64>,
     content: C,
 }
 
@@ -69,6 +73,7 @@ impl From<Stored<Content>> for Record {
             time: stored.time,
             simulated: stored.simulated,
             satellite: stored.satellite,
+            frequency_hz: stored.frequency_hz,
             ..Self::new(stored.content)
         };
         record.set_mode_name(&stored.mode.unwrap_or_default());
@@ -85,6 +90,7 @@ impl Serialize for Record {
             mode: self.mode_name(),
             simulated: self.simulated,
             satellite: self.satellite,
+            frequency_hz: self.frequency_hz,
             content: &self.content,
         };
         stored.serialize(serializer)
@@ -144,7 +150,7 @@ pub struct Signal {
     /// How much louder the space tone is than the mark tone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tilt_db: Option<f32>,
-    /// Where the carrier lay in the audio.
+    /// Where the carrier lay in the audio, or for I and Q how far from the band's centre.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub carrier_hz: Option<f32>,
 }
@@ -203,6 +209,7 @@ impl Record {
             content,
             simulated: false,
             satellite: None,
+            frequency_hz: None,
             other_mode: None,
         }
     }

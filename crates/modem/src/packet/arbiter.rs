@@ -15,7 +15,7 @@ const WAIT_S: f64 = 0.6;
 /// It waits this long while a decoder has a packet under way.
 const BUSY_WAIT_S: f64 = 5.0;
 
-pub(super) struct Arbiter {
+pub(crate) struct Arbiter {
     pub wants_doubtful: bool,
     rate_hz: f64,
     ready: Vec<Event>,

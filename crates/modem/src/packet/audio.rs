@@ -9,6 +9,8 @@ use crate::dsp::resampler::Resampler;
 const NARROW_RATE_HZ: u32 = 11_000;
 /// That audio holds this much, which is enough for 3000 baud.
 pub(super) const NARROW_PASS_HZ: f64 = 3300.0;
+/// A decoder that is far behind is served this much at a time, which bounds the memory.
+const PIECE_SAMPLES: i64 = 1 << 16;
 
 /// The recent audio, as it came and decimated.
 pub(super) struct Audio {
@@ -50,14 +52,14 @@ impl Audio {
         let (history, step) = if is_narrow {
             // Whatever has been forgotten comes as silence, a piece at a time.
             while self.narrowed_to < self.wide.end() {
-                let end = self.wide.end().min(self.narrowed_to + (1 << 16));
+                let end = self.wide.end().min(self.narrowed_to + PIECE_SAMPLES);
                 self.decimator.push(
                     &self.wide.view(self.narrowed_to..end),
                     &mut self.narrow.recent,
                 );
                 self.narrow.forget_before(
                     (position as i64 / i64::from(self.decimation))
-                        .min(self.narrow.end() - (1 << 16)),
+                        .min(self.narrow.end() - PIECE_SAMPLES),
                 );
                 self.narrowed_to = end;
             }

@@ -8,7 +8,7 @@ use super::arbiter::Arbiter;
 use super::audio::{Audio, NARROW_PASS_HZ};
 use super::carrier_search::{CarrierSearch, Probe};
 use super::decoder::PacketDecoder;
-use crate::{Event, Link, Settings};
+use crate::{Event, Link, Modulation, Settings};
 
 /// A decoder that is opened starts this long ago, which is before the burst that opened it.
 const LOOK_BACK_S: f64 = 0.7;
@@ -61,11 +61,14 @@ impl Bank {
     }
 
     /// Keeps the decoders that `settings` would make again, and ends the others.
-    pub fn choose(&mut self, settings: &Settings) -> Vec<Event> {
+    pub fn choose(&mut self, settings: &Settings, modulations: &[Modulation]) -> Vec<Event> {
         let chosen = settings.chosen_links();
         let mut wanted: Vec<Vec<Link>> = Vec::new();
         let links = chosen.iter().copied().chain(settings.searched_links());
-        for link in links.filter(|link| link.min_rate_hz() <= self.rate_hz) {
+        let fits = |link: &Link| {
+            modulations.contains(&link.modulation()) && link.min_rate_hz() <= self.rate_hz
+        };
+        for link in links.filter(fits) {
             let signal = |link: &Link| (link.modulation(), link.baud(), link.tones_hz());
             match wanted
                 .iter_mut()
@@ -124,9 +127,7 @@ impl Bank {
             && now < self.waiting_since + self.samples(LONGEST_WAIT_S);
         if !waits {
             self.waiting_since = now;
-            while let Some(end) = self.search.next_block(now) {
-                self.follow_carriers(end);
-            }
+            self.search_up_to(now);
         }
         let all = self.signals.iter_mut().flat_map(|signal| &mut signal.open);
         let (idle, working): (Vec<_>, Vec<_>) =
@@ -140,8 +141,11 @@ impl Bank {
             self.search.skip_to(end);
             self.waiting_since = self.waiting_since.max(end);
         }
-        let is_searching = self.signals.iter().any(|signal| signal.probe.is_some());
-        let kept = self.samples(if is_searching { 2.0 * LOOK_BACK_S } else { 0.0 });
+        let kept = self.samples(if self.is_searching() {
+            2.0 * LOOK_BACK_S
+        } else {
+            0.0
+        });
         self.audio.forget_before(
             self.waiting_since
                 .saturating_sub(kept)
@@ -153,9 +157,7 @@ impl Bank {
 
     pub fn finish(&mut self) -> Vec<Event> {
         let now = self.audio.end();
-        while let Some(end) = self.search.next_block(now) {
-            self.follow_carriers(end);
-        }
+        self.search_up_to(now);
         self.follow_carriers(now);
         for open in self.signals.iter_mut().flat_map(|signal| &mut signal.open) {
             open.finish(&mut self.audio, &mut self.arbiter);
@@ -171,9 +173,19 @@ impl Bank {
         (seconds * f64::from(self.rate_hz)) as u64
     }
 
+    fn is_searching(&self) -> bool {
+        self.signals.iter().any(|signal| signal.probe.is_some())
+    }
+
+    fn search_up_to(&mut self, now: u64) {
+        while let Some(end) = self.search.next_block(now) {
+            self.follow_carriers(end);
+        }
+    }
+
     /// Searches the block that ends at `end`.
     fn follow_carriers(&mut self, end: u64) {
-        if self.signals.iter().all(|signal| signal.probe.is_none()) {
+        if !self.is_searching() {
             return;
         }
         let spectrum = self.search.spectrum(&self.audio.wide, end);

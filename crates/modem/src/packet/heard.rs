@@ -44,7 +44,7 @@ pub struct Quality {
     pub space_hz: Option<f32>,
     /// How much louder AFSK's space is than its mark.
     pub tilt_db: Option<f32>,
-    /// The carrier of BPSK.
+    /// The carrier of BPSK in audio. From I and Q, any signal's carrier, counted from the band's centre.
     #[serde(default)]
     pub carrier_hz: Option<f32>,
 }

@@ -21,6 +21,7 @@ mod pam;
 mod reading;
 mod transmitter;
 
+pub(crate) use arbiter::Arbiter;
 pub(crate) use bank::Bank;
 
 pub use beaconscope_framing::MissCause;

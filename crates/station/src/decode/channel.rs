@@ -8,9 +8,14 @@ use crate::{Content, Error, Event, FrameRecord, Missed, Morse, Picture, Record, 
 
 pub(super) struct ChannelDecoder {
     pub receiver: Receiver,
-    rate_hz: f64,
-    /// Where in the recording the receiver's first sample lies.
-    origin_s: f64,
+    timebase: Timebase,
+}
+
+/// How a receiver's samples lie in the recording.
+pub(super) struct Timebase {
+    pub rate_hz: f64,
+    /// Where its first sample lies.
+    pub origin_s: f64,
 }
 
 impl ChannelDecoder {
@@ -19,8 +24,10 @@ impl ChannelDecoder {
         let rate_hz = f64::from(rate_hz);
         Ok(Self {
             receiver,
-            rate_hz,
-            origin_s: origin as f64 / rate_hz,
+            timebase: Timebase {
+                rate_hz,
+                origin_s: origin as f64 / rate_hz,
+            },
         })
     }
 
@@ -42,11 +49,13 @@ impl ChannelDecoder {
     fn translate_all(&self, heard: Vec<modem::Event>) -> Vec<Event> {
         heard
             .into_iter()
-            .filter_map(|event| self.translate(event))
+            .filter_map(|event| self.timebase.translate(event))
             .collect()
     }
+}
 
-    fn translate(&self, event: modem::Event) -> Option<Event> {
+impl Timebase {
+    pub fn translate(&self, event: modem::Event) -> Option<Event> {
         let seconds = |sample: u64| sample as f64 / self.rate_hz;
         Some(match event {
             modem::Event::Frame(heard) => {

@@ -2,21 +2,16 @@
 //!
 //! Mixing channels would cancel opposite phases, and add one channel's noise to another's signal.
 
-use std::collections::VecDeque;
-
 use super::channel::ChannelDecoder;
+use super::copies::Copies;
 use crate::meter::{Listening, Pair};
-use crate::modem::{Mode, Receiver, Settings};
-use crate::{Content, Error, Event, Morse, Record, Timestamp, limits};
+use crate::modem::{Receiver, Settings};
+use crate::{Error, Event, Timestamp, limits};
 
 /// Channels that correlate above this differ by less than -40 dB: they are one signal.
 const SAME_CORRELATION: f32 = 0.99995;
 /// A gap up to this long is filled with silence, so that a picture or Morse text goes on after it.
-const BRIDGED_GAP_S: f64 = 5.0;
-/// Records kept to tell whether another channel has given the same.
-const REMEMBERED_RECORDS: usize = 32;
-/// Morse on two channels is one transmission if the tones are this close.
-const SAME_TONE_HZ: f32 = 50.0;
+pub(super) const BRIDGED_GAP_S: f64 = 5.0;
 
 pub(super) struct Channels {
     rate_hz: u32,
@@ -26,11 +21,7 @@ pub(super) struct Channels {
     /// Samples so far, lost ones included.
     position: u64,
     cw_tone_hz: Option<f32>,
-    /// Recent records, and their channels.
-    recent: VecDeque<(usize, Record)>,
-    /// The channels whose Morse and picture are being shown as they come.
-    morse_channel: Option<usize>,
-    picture_channel: Option<usize>,
+    copies: Copies,
     pub start: Option<Timestamp>,
     pub notes: Vec<String>,
 }
@@ -44,9 +35,7 @@ impl Channels {
             decoders: Vec::new(),
             position: 0,
             cw_tone_hz: None,
-            recent: VecDeque::new(),
-            morse_channel: None,
-            picture_channel: None,
+            copies: Copies::default(),
             start: None,
             notes: rate_notes(rate_hz, settings)?,
         })
@@ -88,14 +77,14 @@ impl Channels {
     }
 
     /// Takes the next samples of every channel.
-    pub fn push(&mut self, pdecoders: &[impl AsRef<[f32]>]) -> Vec<Event> {
-        let pdecoders: Vec<&[f32]> = pdecoders.iter().map(AsRef::as_ref).collect();
-        let length = pdecoders.first().map_or(0, |pdecoder| pdecoder.len());
+    pub fn push(&mut self, planes: &[impl AsRef<[f32]>]) -> Vec<Event> {
+        let planes: Vec<&[f32]> = planes.iter().map(AsRef::as_ref).collect();
+        let length = planes.first().map_or(0, |plane| plane.len());
         self.decoders
-            .resize_with(self.decoders.len().max(pdecoders.len()), || None);
-        for channel in 0..pdecoders.len() {
+            .resize_with(self.decoders.len().max(planes.len()), || None);
+        for channel in 0..planes.len() {
             if self.decoders[channel].is_none()
-                && (pdecoders.len() == 1 || self.is_distinct(&pdecoders, channel))
+                && (planes.len() == 1 || self.is_distinct(&planes, channel))
             {
                 self.decoders[channel] =
                     ChannelDecoder::new(self.rate_hz, &self.settings, self.position).ok();
@@ -107,28 +96,25 @@ impl Channels {
             .decoders
             .iter_mut()
             .enumerate()
-            .map(
-                |(channel, decoder)| match (decoder, pdecoders.get(channel)) {
-                    (Some(decoder), Some(pdecoder)) => decoder.push(pdecoder),
-                    (Some(decoder), None) => decoder.push(&vec![0.0; length]),
-                    (None, _) => Vec::new(),
-                },
-            );
+            .map(|(channel, decoder)| match (decoder, planes.get(channel)) {
+                (Some(decoder), Some(plane)) => decoder.push(plane),
+                (Some(decoder), None) => decoder.push(&vec![0.0; length]),
+                (None, _) => Vec::new(),
+            });
         let heard = heard.collect();
         self.merge(heard)
     }
 
-    fn is_distinct(&self, pdecoders: &[&[f32]], channel: usize) -> bool {
-        let pdecoder = pdecoders[channel];
-        let mut decoded = pdecoders
+    fn is_distinct(&self, planes: &[&[f32]], channel: usize) -> bool {
+        let plane = planes[channel];
+        let mut decoded = planes
             .iter()
             .zip(&self.decoders)
             .filter(|(_, decoder)| decoder.is_some());
         let is_same = |other: &[f32]| {
-            other == pdecoder || Pair::of(other, pdecoder).correlation().abs() > SAME_CORRELATION
+            other == plane || Pair::of(other, plane).correlation().abs() > SAME_CORRELATION
         };
-        pdecoder.iter().any(|sample| *sample != pdecoder[0])
-            && !decoded.any(|(other, _)| is_same(other))
+        plane.iter().any(|sample| *sample != plane[0]) && !decoded.any(|(other, _)| is_same(other))
     }
 
     pub fn skip(&mut self, lost_samples: u64) -> Vec<Event> {
@@ -177,43 +163,12 @@ impl Channels {
                 record.date_from(start);
             }
             if several {
-                self.admit(channel, event)
+                self.copies.admit(channel, event)
             } else {
                 Some(event)
             }
         });
         kept.collect()
-    }
-
-    fn admit(&mut self, channel: usize, event: Event) -> Option<Event> {
-        let is_shown = |shown: &mut Option<usize>| *shown.get_or_insert(channel) == channel;
-        let release =
-            |shown: &mut Option<usize>| shown.take_if(|shown| *shown == channel).is_some();
-        match &event {
-            Event::MorseSoFar(morse) if morse.text.is_empty() => {
-                release(&mut self.morse_channel).then_some(event)
-            }
-            Event::MorseSoFar(_) => is_shown(&mut self.morse_channel).then_some(event),
-            Event::PictureStarted { .. } => is_shown(&mut self.picture_channel).then_some(event),
-            Event::PictureLines { .. } => (self.picture_channel == Some(channel)).then_some(event),
-            Event::Record(record) => {
-                let ends_morse = record.mode == Some(Mode::Cw) && release(&mut self.morse_channel);
-                if record.mode == Some(Mode::Sstv) {
-                    self.picture_channel = None;
-                }
-                if self
-                    .recent
-                    .iter()
-                    .any(|(other, earlier)| *other != channel && is_copy(earlier, record))
-                {
-                    return ends_morse.then(|| Event::MorseSoFar(Morse::default()));
-                }
-                self.recent.truncate(REMEMBERED_RECORDS);
-                self.recent.push_front((channel, record.clone()));
-                Some(event)
-            }
-            _ => Some(event),
-        }
     }
 }
 
@@ -239,31 +194,4 @@ fn rate_notes(rate_hz: u32, settings: &Settings) -> Result<Vec<String>, Error> {
         skipped.join(" and ")
     );
     Ok(Vec::from_iter((!skipped.is_empty()).then_some(note)))
-}
-
-/// Whether two records are one transmission: alike, and at mostly the same time.
-fn is_copy(a: &Record, b: &Record) -> bool {
-    let contains_middle = |outer: &Record, inner: &Record| {
-        let middle_s = inner
-            .offset_s
-            .zip(inner.end_s)
-            .map(|(start, end)| start.midpoint(end));
-        outer.offset_s <= middle_s && middle_s <= outer.end_s
-    };
-    let alike = match (&a.content, &b.content) {
-        (Content::Frame(a), Content::Frame(b)) => a.bytes == b.bytes,
-        // A fragment from one channel must not stand in for the whole from the other.
-        (Content::Morse(a), Content::Morse(b)) => {
-            (a.tone_hz - b.tone_hz).abs() < SAME_TONE_HZ && is_mostly(a.text.len(), b.text.len())
-        }
-        (Content::Picture(a), Content::Picture(b)) => {
-            a.mode == b.mode && is_mostly(a.lines as usize, b.lines as usize)
-        }
-        _ => false,
-    };
-    alike && contains_middle(a, b)
-}
-
-fn is_mostly(part: usize, whole: usize) -> bool {
-    10 * part >= 9 * whole
 }

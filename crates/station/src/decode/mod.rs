@@ -2,13 +2,16 @@
 
 mod channel;
 mod channels;
+mod copies;
 mod file;
 mod iq;
+mod iq_decoder;
 mod live;
 
 use serde::{Deserialize, Serialize};
 
 pub use file::{FileDecoder, FileOptions};
+pub use iq_decoder::IqDecoder;
 pub use live::{LiveDecoder, decode_samples};
 
 use crate::modem::framing::MissCause;
