@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 
-import { expect, open, scratchFile, test } from "./support/index.js";
+import { expect, open, scratchFile, screenshots, test } from "./support/index.js";
 
 const START_MS = Date.UTC(2026, 0, 2, 7, 0, 0);
 
@@ -241,4 +241,47 @@ test("a Kaitai file's values are raw until they are given a scale, and their byt
   await open(page, `#/explore?frame=${frames[0]}&mode=fsk9600%2Fusp`);
   await page.getByRole("button", { name: /battery/i }).click();
   await expect(page.locator(".hex-bytes .explore-lit")).toHaveText(["0f", "3c"]);
+});
+
+test("limits set in the designer let 6.95 V be built, and mark it in Listen, on a tile, in the plot and as an event", async ({ page }) => {
+  await open(page, "#/build/formats");
+  await page.getByRole("button", { name: "New format" }).click();
+  await page.getByText("Link, length and satellite").click();
+  await page.getByLabel("Sent every").fill("30");
+  const battery = page.getByRole("group", { name: "Field 1" });
+  await battery.getByText("More").click();
+  await battery.getByLabel("Yellow below").fill("7.2");
+  await battery.getByLabel("Red below").fill("7.5");
+  await expect(battery).toContainText("red limit must lie outside the yellow one");
+  await battery.getByLabel("Red below").fill("6.5");
+  await page.getByRole("group", { name: "Field 2" }).getByLabel("Name", { exact: true }).fill("Resets");
+  await page.getByRole("group", { name: "Field 2" }).getByLabel("Unit").fill("");
+  await screenshots(page, "alarms-designer");
+  await page.getByRole("button", { name: "Save" }).first().click();
+  await page.getByRole("textbox", { name: "Battery" }).fill("6.95");
+  await expect(page.getByText(/MYSAT&<0x1b>/).first()).toBeVisible();
+
+  const beacon = ([second, millivolts, resets]) =>
+    heard(second, frame("N0CALL", "CQ", [...Buffer.from("MYSAT"), millivolts & 255, millivolts >> 8, resets]));
+  await importLog(page, [[0, 7800, 1], [30, 7200, 1], [60, 6400, 1], [180, 7500, 2], [210, 6950, 2]].map(beacon));
+
+  await open(page, "#/telemetry");
+  await expect(page.locator(".telemetry-headline .alarm-yellow").first()).toHaveText(
+    "Battery6.950 Vbelow the yellow limit of 7.2 Vmin 6.400 V, max 7.800 V",
+  );
+  await expect(page.getByRole("list", { name: "Events" }).getByRole("listitem")).toHaveText([
+    /^Yellow.*07:03:30.*Battery: 6.950 V is below the yellow limit of 7.2 V/,
+    /^Restart.*07:03:00.*Resets went from 1 to 2/,
+    /^Normal.*07:03:00.*7.500 V is within its limits again/,
+    /^Silence.*Heard again after 2 min. A beacon is due every 30 s/,
+    /^Red.*07:01:00.*6.400 V is below the red limit of 6.5 V/,
+  ]);
+  const bands = () =>
+    plot(page).locator("canvas").evaluate((canvas) => {
+      const { data } = canvas.getContext("2d").getImageData(Math.round(canvas.width * 0.7), 0, 1, canvas.height);
+      const column = Array.from({ length: canvas.height }, (_, y) => data.slice(4 * y, 4 * y + 3).join());
+      return [...new Set(column)].filter((colour) => ["252,241,217", "252,233,230"].includes(colour));
+    });
+  await expect.poll(bands, "a yellow band over a red one").toEqual(["252,241,217", "252,233,230"]);
+  await screenshots(page, "alarms");
 });

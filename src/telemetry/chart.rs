@@ -18,7 +18,7 @@ const INTERVALS_SAMPLED: usize = 1000;
 pub struct Point {
     pub x: f64,
     pub y: f64,
-    packet: u32,
+    pub packet: u32,
     /// Whether a line comes to it from the point before.
     pub joined: bool,
 }
@@ -40,7 +40,7 @@ pub struct Chart {
 }
 
 /// The best clock that most packets have. Offsets from different recordings cannot be compared.
-fn clock_of(stamps: &[Stamp]) -> Clock {
+pub fn clock_of(stamps: &[Stamp]) -> Clock {
     let dated = stamps.iter().filter(|stamp| stamp.utc.is_some()).count();
     if dated * 2 > stamps.len() {
         Clock::Utc
@@ -55,14 +55,9 @@ fn clock_of(stamps: &[Stamp]) -> Clock {
 }
 
 impl Series {
-    fn new(channel: &Channel, stamps: &[Stamp], clock: Clock) -> Self {
+    pub fn new(channel: &Channel, stamps: &[Stamp], clock: Clock) -> Self {
         let point = |(&packet, &y): (&u32, &f64)| {
-            let stamp = &stamps[packet as usize];
-            let x = match clock {
-                Clock::Utc => stamp.utc?.as_millisecond() as f64 / 1000.0,
-                Clock::Offset => stamp.offset_s?,
-                Clock::Count => f64::from(packet + 1),
-            };
+            let x = stamps[packet as usize].on(clock, packet)?;
             Some(Point {
                 x,
                 y,
@@ -129,18 +124,31 @@ impl Series {
     }
 
     pub fn display(&self, y: f64) -> String {
-        self.state(y).cloned().unwrap_or_else(|| {
-            let mut field = self.field.clone();
-            field.value = match field.value {
-                Value::Integer(_) if y.fract() == 0.0 => Value::Integer(y as i128),
-                _ => Value::Float(y),
-            };
-            if self.field.raw == self.field.value {
-                field.raw = field.value.clone();
-            }
-            field.display()
-        })
+        self.state(y)
+            .cloned()
+            .unwrap_or_else(|| display_as(&self.field, y))
     }
+}
+
+/// `number` as `model` would show it.
+pub fn display_as(model: &Field, number: f64) -> String {
+    let mut field = model.clone();
+    field.value = match field.value {
+        Value::Integer(_) if number.fract() == 0.0 => Value::Integer(number as i128),
+        _ => Value::Float(number),
+    };
+    if model.raw == model.value {
+        field.raw = field.value.clone();
+    }
+    field.display()
+}
+
+/// `min 6.9 V, max 7.8 V`, for a measurement that has changed.
+pub fn extremes(field: &Field, span: Span) -> Option<String> {
+    let is_measurement = !field.is_state() && field.flags().is_empty();
+    let [min, max] =
+        [span.min, span.max].map(|number| display_as(field, number).replace(' ', "\u{a0}"));
+    (is_measurement && span.width() > 0.0).then(|| format!("min\u{a0}{min}, max\u{a0}{max}"))
 }
 
 impl Chart {

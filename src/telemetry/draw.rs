@@ -1,5 +1,6 @@
 //! Paints a chart on a canvas, for the page and for its PNG alike.
 
+use beaconscope_telemetry::{Limit, Severity};
 use js_sys::Array;
 use wasm_bindgen::prelude::*;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
@@ -129,6 +130,14 @@ impl Painter<'_> {
         // Floats from a damaged frame can be too far apart to subtract.
         let values = Span::of(visible().map(|point| point.y.clamp(-1e300, 1e300)));
         let is_whole = visible().all(|point| point.y.fract() == 0.0);
+        let limits = self.limits(lane);
+        // The nearest limit is always in view, so that the margin to it shows.
+        let distance = |limit: &f64| (values.min - limit).max(limit - values.max);
+        let nearest = limits
+            .iter()
+            .map(|(limit, _)| limit.value.clamp(-1e300, 1e300));
+        let nearest = nearest.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let values = Span::of([values.min, values.max].into_iter().chain(nearest));
         let flat_margin = (values.max.abs() * 0.02).max(if is_whole { 1.0 } else { 1e-9 });
         let values = values.widened(if values.width() > 0.0 {
             values.width() * 0.1
@@ -136,6 +145,9 @@ impl Painter<'_> {
             flat_margin
         });
         let y = |value: f64| rows.at(1.0 - values.share(value));
+        for (limit, _) in &limits {
+            self.band(limit, y(limit.value), rows);
+        }
 
         let count = (rows.width() / (frame.text * 2.0)).max(2.5);
         let mut ticks = values.ticks(count, if is_whole { 1.0 } else { 0.0 });
@@ -178,11 +190,81 @@ impl Painter<'_> {
         self.pen
             .rect(frame.left(), rows.min, frame.inner_width(), rows.width());
         self.pen.clip();
+        let mut label_rows = Vec::new();
+        for (limit, owner) in limits.iter().rev() {
+            let row = y(limit.value);
+            let is_free = label_rows
+                .iter()
+                .all(|other: &f64| (other - row).abs() > frame.text * 1.2);
+            if is_free && (rows.min..=rows.max).contains(&row) {
+                label_rows.push(row);
+                self.name_limit(limit, owner, row, rows);
+            }
+        }
         for (order, index) in lane.iter().enumerate() {
             self.take_up_pen(*index, order);
             self.trace(&self.chart.series[*index], &y);
         }
         self.pen.restore();
+    }
+
+    /// The lane's limits, yellow first. One that is not every line's comes with its line's label.
+    fn limits(&self, lane: &[usize]) -> Vec<(Limit, String)> {
+        let fields = || lane.iter().map(|index| &self.chart.series[*index].field);
+        let mut limits: Vec<(Limit, String)> = Vec::new();
+        for field in fields() {
+            for limit in field.limits() {
+                let is_shared = fields().all(|other| other.limits().contains(limit));
+                if limits.iter().all(|(other, _)| other != limit) {
+                    limits.push((
+                        *limit,
+                        if is_shared {
+                            String::new()
+                        } else {
+                            format!("{}: ", field.label())
+                        },
+                    ));
+                }
+            }
+        }
+        limits.sort_by_key(|(limit, _)| limit.severity);
+        limits
+    }
+
+    /// Shades what lies beyond a limit at the height `row`.
+    fn band(&self, limit: &Limit, row: f64, rows: Span) {
+        let row = row.clamp(rows.min, rows.max);
+        let edge = if limit.is_lower { rows.max } else { rows.min };
+        self.pen
+            .set_fill_style_str(&css_value(&format!("{}-soft", token(limit))));
+        self.pen.fill_rect(
+            self.frame.left(),
+            row.min(edge),
+            self.frame.inner_width(),
+            (edge - row).abs(),
+        );
+    }
+
+    /// Rules a limit and names it, since its colour alone does not.
+    fn name_limit(&self, limit: &Limit, owner: &str, row: f64, rows: Span) {
+        let (frame, colour) = (self.frame, css_value(token(limit)));
+        self.pen.set_fill_style_str(&colour);
+        self.pen
+            .fill_rect(frame.left(), row.round(), frame.inner_width(), 1.0);
+        let (side, shift) = if limit.is_lower {
+            ("below", 0.7)
+        } else {
+            ("above", -0.7)
+        };
+        let inside = rows.widened(-frame.text * 0.6);
+        let beyond = row + shift * frame.text;
+        let y = if (inside.min..=inside.max).contains(&beyond) {
+            beyond
+        } else {
+            row - shift * frame.text
+        };
+        let words = format!("{owner}{} {side} {}", limit.severity, limit.value);
+        self.text(&words, frame.left() + frame.text / 2.0, y, "left", &colour);
     }
 
     fn take_up_pen(&self, series: usize, order: usize) {
@@ -283,6 +365,13 @@ impl Painter<'_> {
             }
         }
         self.pen.fill();
+    }
+}
+
+fn token(limit: &Limit) -> &'static str {
+    match limit.severity {
+        Severity::Yellow => "--warn",
+        Severity::Red => "--bad",
     }
 }
 

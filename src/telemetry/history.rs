@@ -6,6 +6,8 @@ use beaconscope_station::{Record, Timestamp};
 use beaconscope_telemetry::sky::Basis;
 use beaconscope_telemetry::{AprsScaling, Decoded, Field, Library};
 
+use super::axis::{Clock, Span};
+
 /// Only made-up keys in a key=value beacon could reach it.
 const MAX_CHANNELS: usize = 2000;
 const APRS: &str = "aprs";
@@ -19,6 +21,17 @@ pub struct Stamp {
     pub pass: usize,
 }
 
+impl Stamp {
+    /// Its place on `clock`, if it is that of packet number `packet`.
+    pub fn on(self, clock: Clock, packet: u32) -> Option<f64> {
+        match clock {
+            Clock::Utc => Some(self.utc?.as_millisecond() as f64 / 1000.0),
+            Clock::Offset => self.offset_s,
+            Clock::Count => Some(f64::from(packet + 1)),
+        }
+    }
+}
+
 /// One field of one format, over time.
 pub struct Channel {
     pub format: String,
@@ -29,6 +42,8 @@ pub struct Channel {
     /// The packets in which it had a number, and those numbers.
     pub packets: Vec<u32>,
     pub numbers: Vec<f64>,
+    /// The least and the greatest of them.
+    pub extremes: Option<Span>,
     /// For a state, each code seen and its label, by rising code.
     pub states: Vec<(f64, String)>,
 }
@@ -57,6 +72,8 @@ pub struct History {
     places: BTreeMap<String, usize>,
     /// How many packets of each named satellite no format recognised.
     pub without_format: BTreeMap<String, usize>,
+    /// Whether APRS packets were heard that measure nothing.
+    pub has_plain_aprs: bool,
     scaling: AprsScaling,
     scaling_messages: BTreeSet<String>,
     /// An APRS station's scaling came after some of its telemetry.
@@ -87,8 +104,15 @@ impl History {
         }
         let sender = sender.cloned();
         for mut decoded in description.telemetry {
-            self.scaling.apply(&mut decoded);
             self.note_scaling(&decoded, simulated);
+            self.scaling.apply(&mut decoded);
+            if !has_measurements(&decoded) {
+                self.has_plain_aprs = true;
+                continue;
+            }
+            if decoded.format == APRS {
+                decoded.fields.retain(|field| !is_place(field));
+            }
             let sender = sender.as_ref().filter(|_| decoded.format != APRS);
             if let Some(sender) = sender {
                 decoded.satellite.clone_from(&sender.name);
@@ -131,6 +155,25 @@ impl History {
         self.is_stale |= is_news && satellite.find("aprs:a1").is_some();
         Some(())
     }
+}
+
+/// Whether the page has a plot of this field.
+pub fn has_plot(decoded: &Decoded, field: &Field) -> bool {
+    field.number().is_some()
+        && has_measurements(decoded)
+        && !(decoded.format == APRS && is_place(field))
+}
+
+/// Positions, messages and the like belong to the map. An APRS station is here for its telemetry or its weather.
+fn has_measurements(decoded: &Decoded) -> bool {
+    let measures = |field: &Field| {
+        field.number().is_some() && (field.group() == "Weather" || field.name() == "a1")
+    };
+    decoded.format != APRS || decoded.fields.iter().any(measures)
+}
+
+fn is_place(field: &Field) -> bool {
+    matches!(field.name(), "latitude" | "longitude")
 }
 
 impl Channel {
@@ -204,6 +247,11 @@ impl Satellite {
             if let Some(number) = field.number() {
                 channel.packets.push(packet as u32);
                 channel.numbers.push(number);
+                let ends = channel
+                    .extremes
+                    .into_iter()
+                    .flat_map(|span| [span.min, span.max]);
+                channel.extremes = Some(Span::of(ends.chain([number])));
                 if field.is_state() && channel.states.len() < MAX_STATES {
                     let place = channel.states.partition_point(|(code, _)| *code < number);
                     if channel
@@ -245,6 +293,7 @@ impl Satellite {
                 heard: self.stamps.len() - 1,
                 packets: Vec::new(),
                 numbers: Vec::new(),
+                extremes: None,
                 states: Vec::new(),
             });
             Some(place)
@@ -294,6 +343,26 @@ pub mod tests {
             (&[7.0, 8.0][..], 1)
         );
         assert_eq!((genesat.unreadable, genesat.stamps.len()), (1, 0));
+    }
+
+    #[test]
+    fn only_aprs_stations_that_measure_something_are_kept() {
+        let mut history = History::default();
+        let lines = [
+            "K1POS>APRS:!4903.50N/07201.75W>090/036",
+            "K1MSG>APRS::K1POS    :hello{1",
+            "K1WX>APRS:!4903.50N/07201.75W_220/004g005t077",
+            "K1TLM>APRS:T#001,100",
+            "K1TLM>APRS:>status",
+        ];
+        hear(&mut history, &lines.map(|line| (0, line)));
+        let kept: Vec<_> = history
+            .satellites
+            .iter()
+            .map(|it| (&*it.name, it.stamps.len()))
+            .collect();
+        assert_eq!(kept, [("K1WX", 1), ("K1TLM", 1)]);
+        assert_eq!(history.satellites[0].find("aprs:latitude"), None);
     }
 
     #[test]

@@ -4,12 +4,14 @@ mod axis;
 mod chart;
 mod choice;
 mod draw;
+mod events;
 mod frame;
 mod history;
 mod menu;
 mod plot;
 mod scale;
 mod scan;
+mod tile;
 mod values;
 mod view;
 
@@ -25,10 +27,13 @@ use crate::state::{use_formats, use_listener, use_log};
 use crate::ui::{Badge, Button, Empty, Icon, Kind, Notice, PageHead, Panel, Segmented, Tone};
 use chart::Chart;
 use choice::{Choice, passes_route, wants_all_passes};
+use events::Events;
+pub use history::has_plot;
 use history::{History, Satellite};
 use menu::Menu;
 use plot::Plot;
 use scan::use_scan;
+pub use tile::{alarm, tile};
 use values::Values;
 
 const AGE_INTERVAL_MS: u32 = 1000;
@@ -75,6 +80,19 @@ pub fn Page() -> Html {
             )))
         },
     );
+    let events = use_memo(
+        (
+            is_read.then_some(scan.revision),
+            choice.as_ref().map(|choice| choice.satellite),
+        ),
+        |(_, place)| {
+            Some(Events::new(
+                &history.satellites[place.filter(|_| is_read)?],
+                &library,
+            ))
+        },
+    );
+    let is_live = use_listener().status.read().is_live();
 
     let on_show = log.book.read().shown();
     let has_others = log.passes().len() > on_show.len();
@@ -97,9 +115,9 @@ pub fn Page() -> Html {
             }
             if is_read { { without_format(history) } }
             if let (Some(choice), Some(menu)) = (&choice, &*menu) {
-                { menu.view(&search, satellite(&history.satellites[choice.satellite], choice, (*chart).clone(), is_read, &library)) }
+                { menu.view(&search, satellite(&history.satellites[choice.satellite], choice, (*chart).clone(), (*events).as_ref(), is_live, &library)) }
             } else if is_read && log.book.read().loaded {
-                <Nothing has_frames={on_show.iter().any(|pass| pass.frames() > 0)} look_further={has_others && !all_passes} />
+                <Nothing has_plain_aprs={history.has_plain_aprs} has_frames={on_show.iter().any(|pass| pass.frames() > 0)} look_further={has_others && !all_passes} />
             }
         </>
     }
@@ -135,9 +153,12 @@ fn satellite(
     satellite: &Satellite,
     choice: &Choice,
     chart: Option<Rc<Chart>>,
-    is_read: bool,
+    events: Option<&Events>,
+    is_live: bool,
     library: &Library,
 ) -> Html {
+    // There are events once the log has been read.
+    let is_read = events.is_some();
     let now_s = now_ms() / 1000.0;
     let packets = |count: usize| crate::words::count(count, "packet", "packets");
     let removals: Vec<_> = choice
@@ -167,6 +188,9 @@ fn satellite(
                     if satellite.simulated { <Badge>{ "simulated" }</Badge> }
                     { format!("{}. Latest: {}.", packets(satellite.stamps.len()), axis::age(*latest, satellite.latest, now_s)) }
                 </p>
+                if let Some((events, utc)) = events.zip(latest.utc).filter(|_| is_live && !satellite.simulated) {
+                    { events.overdue(now_s - utc.as_second() as f64) }
+                }
             }
             if satellite.unreadable > 0 {
                 <Notice tone={Tone::Warn} title={format!("{} gave no values", packets(satellite.unreadable))}>
@@ -185,6 +209,7 @@ fn satellite(
                                 <Empty icon={Icon::Plot} title={if is_read { "Pick a value to plot it" } else { "Reading the log" }} />
                             </Panel>
                         }
+                        if let Some(events) = events { { events.view() } }
                     </div>
                 }
                 { values.view() }
@@ -196,6 +221,7 @@ fn satellite(
 #[derive(PartialEq, Properties)]
 struct NothingProps {
     has_frames: bool,
+    has_plain_aprs: bool,
     /// There are passes besides those on show.
     look_further: bool,
 }
@@ -204,6 +230,10 @@ struct NothingProps {
 fn Nothing(props: &NothingProps) -> Html {
     let listener = use_listener();
     let (title, advice) = match props.has_frames {
+        true if props.has_plain_aprs => (
+            "These stations sent no measurements",
+            "An APRS station's values appear here when it sends telemetry or weather.",
+        ),
         true => (
             "No format knows these frames",
             "Describe your satellite's payload in Build, and the frames already heard turn into values.",

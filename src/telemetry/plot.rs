@@ -12,7 +12,7 @@ use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use super::axis::Span;
-use super::chart::Chart;
+use super::chart::{Chart, extremes};
 use super::draw::paint;
 use super::frame::Frame;
 use super::view::{Action, View};
@@ -200,6 +200,11 @@ pub fn Plot(PlotProps { chart, on_remove }: &PlotProps) -> Html {
                 label={format!("Take {label} off the plot")} onclick={on_remove.reform(move |_| index)}>{ label }</Button>
         }
     });
+    let ranges = chart.series.iter().filter_map(|series| {
+        let numbers = series.within(span, 0).iter().map(|point| point.y);
+        let range = extremes(&series.field, Span::of(numbers))?;
+        Some(html! { <li>{ super::shown(series.field.label()) }{ ": " }{ super::shown(&range) }</li> })
+    });
     let points: usize = chart
         .series
         .iter()
@@ -227,6 +232,7 @@ pub fn Plot(PlotProps { chart, on_remove }: &PlotProps) -> Html {
                 </div>
             </div>
             <div class="row telemetry-chips">{ for chips }</div>
+            <ul class="small muted telemetry-extremes">{ for ranges }</ul>
             <p class="small muted">
                 { "Point at the plot to read it, and drag across it to zoom." }
                 if chart.undated > 0 { { format!(" Packets with no date are left out: {}.", chart.undated) } }

@@ -1,15 +1,17 @@
 //! A satellite's latest values, in their groups.
 
-use beaconscope_telemetry::{Definition, Field, Library, Value};
+use beaconscope_telemetry::{Definition, Field, Library, Severity, Value};
 use yew::prelude::*;
 
 use super::axis::age;
+use super::chart::extremes;
 use super::choice::Choice;
 use super::history::{Channel, Satellite, key};
 use super::scale::ScaleForm;
 use super::shown;
+use super::tile::{alarm, tile};
 use crate::route;
-use crate::ui::{Glyph, Icon, Lamp, Readout};
+use crate::ui::{Glyph, Icon, Lamp};
 
 /// A value longer than this gets a line of its own.
 const MAX_INLINE_CHARS: usize = 22;
@@ -63,6 +65,13 @@ fn value(field: &Field) -> Html {
     }
 }
 
+fn range(channel: &Channel) -> Html {
+    let range = channel
+        .extremes
+        .and_then(|span| extremes(&channel.latest, span));
+    html! { if let Some(range) = range { <span class="telemetry-range">{ shown(&range) }</span> } }
+}
+
 impl Values<'_> {
     pub fn view(&self) -> Html {
         let channels = &self.satellite.channels;
@@ -83,7 +92,7 @@ impl Values<'_> {
         }
     }
 
-    /// The main values in large figures: those heard last.
+    /// In large figures: the values beyond a limit, and the main values heard last.
     pub fn headline(&self) -> Html {
         let channels = &self.satellite.channels;
         let newest_first =
@@ -94,7 +103,10 @@ impl Values<'_> {
                                     }| {
                 let is_headline =
                     field.is_main() && field.display().chars().count() <= MAX_HEADLINE_CHARS;
-                is_headline.then(|| -self.satellite.recency(*heard))
+                let alarm_rank = field
+                    .alarm()
+                    .map(|limit| i64::MIN + i64::from(limit.severity != Severity::Red));
+                alarm_rank.or(is_headline.then(|| -self.satellite.recency(*heard)))
             });
         let mut places: Vec<usize> = Vec::new();
         for place in newest_first {
@@ -109,8 +121,8 @@ impl Values<'_> {
         let headlines = places.into_iter().map(|place| &channels[place]);
         html! {
             <div class="telemetry-headline">
-                for Channel { latest, .. } in headlines {
-                    <Readout label={shown(latest.label())} value={shown(&latest.display())} />
+                for channel in headlines {
+                    { tile(&channel.latest, None, range(channel)) }
                 }
             </div>
         }
@@ -167,6 +179,7 @@ impl Values<'_> {
                     if age != group_age { <span class="telemetry-age">{ " " }{ age }</span> }
                 </span>
                 { value(field) }
+                { alarm(field) }
                 if is_kaitai && !field.help().is_empty() { <span class="telemetry-doc">{ shown(field.help()) }</span> }
                 if let Some(warning) = &field.warning {
                     <span class="telemetry-warning"><Glyph icon={Icon::Warning} />{ shown(warning) }</span>

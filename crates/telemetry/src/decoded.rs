@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Serialize, Serializer};
 
 use crate::wording::count;
-use crate::{Field, Values};
+use crate::{Field, Severity, Values};
 
 /// How many fields lead when a definition marks none as main.
 const DEFAULT_MAIN_FIELDS: usize = 3;
@@ -79,6 +79,18 @@ impl Decoded {
             } else {
                 DEFAULT_MAIN_FIELDS
             })
+    }
+
+    /// Each crossed limit with its severity, in words: `Battery: 6.95 V is below the yellow limit of 7.2 V`.
+    pub fn alarms(&self) -> impl Iterator<Item = (Severity, String)> {
+        self.fields.iter().filter_map(|field| {
+            let limit = field.alarm()?;
+            let (value, breach) = (field.display(), limit.breach(field.unit()));
+            Some((
+                limit.severity,
+                format!("{}: {value} is {breach}", field.label()),
+            ))
+        })
     }
 
     /// The values, raw ones included, from which the format builds this packet again.

@@ -35,6 +35,7 @@ pub(crate) struct Format {
     pub assumed_byte_order: Option<ByteOrder>,
     /// More packets may follow this one in a payload.
     pub several: bool,
+    pub period_s: Option<f64>,
     /// It is all text, so a line ending after it is no part of it.
     pub textual: bool,
     pub lengths: Lengths,
@@ -122,6 +123,11 @@ impl Definition {
     /// How its payloads are sent.
     pub fn transmit(&self) -> &Transmit {
         &self.format.transmit
+    }
+
+    /// The longest time between two of its beacons, in seconds, if it states one.
+    pub fn period_s(&self) -> Option<f64> {
+        self.format.period_s
     }
 
     /// The most bytes that one of its payloads has, where the definition settles that.

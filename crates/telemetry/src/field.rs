@@ -7,7 +7,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::wording::with_unit;
-use crate::{BitOrder, Value};
+use crate::{BitOrder, Limit, RestartSign, Value};
 
 /// Digits shown of a number whose resolution is unknown: one worked out, and one sent as it is.
 const CALIBRATED_DIGITS: usize = 6;
@@ -35,6 +35,9 @@ pub(crate) struct Info {
     pub unconfirmed: bool,
     /// Its format says nothing of its scale or unit.
     pub raw: bool,
+    pub limits: Vec<Limit>,
+    /// Its `tracks`. Without that, its name decides.
+    pub tracks: Option<Option<RestartSign>>,
 }
 
 /// A field as it was read from a payload.
@@ -168,6 +171,22 @@ impl Field {
         number.filter(|number| plottable && number.is_finite())
     }
 
+    /// Its yellow and red limits.
+    pub fn limits(&self) -> &[Limit] {
+        &self.info.limits
+    }
+
+    /// The most serious limit that its value has crossed.
+    pub fn alarm(&self) -> Option<Limit> {
+        Limit::crossed(self.limits(), self.number()?)
+    }
+
+    /// How it shows that its satellite has restarted, if it does.
+    pub fn restart_sign(&self) -> Option<RestartSign> {
+        let by_name = || RestartSign::of_name(&self.name).filter(|_| !self.is_state());
+        self.info.tracks.unwrap_or_else(by_name)
+    }
+
     /// Its named bits.
     pub fn flags(&self) -> Vec<Flag> {
         let Value::Integer(raw) = self.raw else {
@@ -285,6 +304,9 @@ impl Serialize for Field {
         }
         if self.info.unconfirmed {
             map.serialize_entry("unconfirmed", &true)?;
+        }
+        if let Some(limit) = self.alarm() {
+            map.serialize_entry("alarm", &limit.severity)?;
         }
         if let Some(warning) = &self.warning {
             map.serialize_entry("warning", warning)?;

@@ -29,6 +29,7 @@
 
 #![warn(missing_docs)]
 
+mod alarm;
 mod aprs;
 mod bits;
 mod calibration;
@@ -63,6 +64,7 @@ mod write;
 
 pub use beaconscope_sky as sky;
 
+pub use alarm::{Limit, RestartSign, Severity};
 pub use aprs::AprsScaling;
 pub use bits::{BitOrder, ByteOrder};
 pub use decoded::Decoded;

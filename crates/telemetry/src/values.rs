@@ -154,6 +154,7 @@ impl Slot<'_> {
         if raw.is_some() || value.is_some() {
             take("unit");
             take("warning");
+            take("alarm");
             take("unconfirmed");
             let flags = format!("{}.flags.", self.name);
             let names: Vec<_> = self
@@ -222,8 +223,16 @@ impl<'de> Visitor<'de> for Slot<'_> {
     fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<(), A::Error> {
         let mut is_reading = !self.name.is_empty();
         while let Some(key) = entries.next_key::<String>()? {
-            is_reading &=
-                ["raw", "value", "unit", "flags", "warning", "unconfirmed"].contains(&key.as_str());
+            is_reading &= [
+                "raw",
+                "value",
+                "unit",
+                "flags",
+                "warning",
+                "alarm",
+                "unconfirmed",
+            ]
+            .contains(&key.as_str());
             let name = match self.name.as_str() {
                 "" => key,
                 parent => format!("{parent}.{key}"),

@@ -74,7 +74,7 @@ impl Sheet<'_> {
                 .unwrap_or_default();
         });
         let link = table.link.parse().unwrap_or(Sound::default().link);
-        let is_wrong = [Cell::Link, Cell::Length, Cell::Norad]
+        let is_wrong = [Cell::Link, Cell::Length, Cell::Norad, Cell::Period]
             .into_iter()
             .any(|cell| self.error(cell).is_some());
         html! {
@@ -101,6 +101,8 @@ impl Sheet<'_> {
                             error={self.error(Cell::Length)} on_input={self.on(|table, text| table.length = text)} />
                         <TextField label="NORAD number" placeholder="any" value={table.norad.clone()}
                             error={self.error(Cell::Norad)} on_input={self.on(|table, text| table.norad = text)} />
+                        <TextField label="Sent every" unit="s" value={table.period.clone()}
+                            error={self.error(Cell::Period)} on_input={self.on(|table, text| table.period = text)} />
                     </div>
                 </details>
                 <p class="control-hint">
@@ -125,7 +127,7 @@ impl Sheet<'_> {
     }
 
     fn row(&self, row: usize) -> Html {
-        use Column::{Example, Highest, Lowest, Name, Offset, Scale, Size, States, Unit};
+        use Column::*;
         let (kind, number) = (self.table.fields[row].kind, row + 1);
         let types: Vec<_> = FieldType::all()
             .map(|kind| (kind.name().into(), kind.label().into()))
@@ -133,7 +135,16 @@ impl Sheet<'_> {
         let retype = self.on(move |table, name: String| {
             table.fields[row].retype(FieldType::from_name(&name).unwrap_or_default());
         });
-        let extras = [Offset, Lowest, Highest, States];
+        let extras = [
+            Offset,
+            Lowest,
+            Highest,
+            States,
+            RedBelow,
+            YellowBelow,
+            YellowAbove,
+            RedAbove,
+        ];
         let is_set = |column: &&Column| {
             kind.has(**column) && !self.table.fields[row].get(**column).is_empty()
         };
@@ -158,6 +169,9 @@ impl Sheet<'_> {
                             if !set.is_empty() { { format!(": {}", set.join(", ").to_lowercase()) } }
                         </summary>
                         <div class="build-extras">for column in extras { { self.cell(row, column) } }</div>
+                        <p class="control-hint">
+                            { "Lowest and highest are what can be sent. Beyond a yellow or red limit a value is still sent, and raises an alarm." }
+                        </p>
                     </details>
                     <div class="build-row-tools">
                         <Button small=true kind={Kind::Quiet} icon={Icon::Left} class="build-up" disabled={row == 0}

@@ -75,6 +75,7 @@ pub(crate) fn parse(source: String) -> Result<Definition> {
         carrier: Carrier::Raw,
         assumed_byte_order: None,
         several: false,
+        period_s: None,
         textual: false,
         lengths: Default::default(),
         matches: Vec::new(),

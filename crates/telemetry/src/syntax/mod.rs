@@ -65,6 +65,7 @@ const TOP_KEYS: &[&str] = &[
     "assign",
     "length",
     "several",
+    "period",
     "match",
     "transmit",
     "types",
@@ -91,6 +92,11 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("gain", "scale"),
     ("min", "range"),
     ("max", "range"),
+    ("limits", "yellow"),
+    ("warn", "yellow"),
+    ("alarm", "red"),
+    ("critical", "red"),
+    ("interval", "period"),
     ("values", "enum"),
     ("flags", "bits"),
     ("crc", "checksum"),
@@ -206,6 +212,13 @@ fn id(item: Item) -> Result<String> {
     }
 }
 
+fn period(item: Item) -> Result<f64> {
+    match item.number()? {
+        seconds if seconds > 0.0 => Ok(seconds),
+        _ => item.refuse("must be the seconds between two beacons, such as 30"),
+    }
+}
+
 fn hex_digits(item: Item) -> Result<[u8; 16]> {
     let digits = scalar::alphabet(item)?.try_into();
     digits.or_else(|_| item.refuse("must be the 16 characters that stand for 0 to F"))
@@ -261,6 +274,7 @@ fn definition<'a>(source: &str, mut top: Table<'a>, shared: Table<'a>) -> Result
         norads: envelope::norads(&mut top)?,
         kaitai: None,
         several: top.flag("several")?,
+        period_s: top.get("period", period)?,
         lengths: envelope::lengths(&mut top)?,
         textual: !parser.has_binary,
         has_keys: parser.has_keys,

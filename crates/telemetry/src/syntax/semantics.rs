@@ -4,14 +4,19 @@ use jiff::Timestamp;
 
 use super::entry::{Draft, Parser};
 use super::names::Need;
-use super::table::{Item, Result, mistake};
+use super::table::{Item, Result, Table, mistake};
 use crate::calibration::{Calibration, RAW_NAMES};
 use crate::meaning::{Code, Meaning};
 use crate::wire::{Coding, Wire};
-use crate::{Value, times};
+use crate::{Limit, RestartSign, Severity, Value, times};
 
 const MAX_POLYNOMIAL_TERMS: usize = 16;
 const MAX_LABEL_BYTES: usize = 200;
+const TRACKS: [(&str, Option<RestartSign>); 3] = [
+    ("restarts", Some(RestartSign::Count)),
+    ("uptime", Some(RestartSign::Uptime)),
+    ("nothing", None),
+];
 
 impl<'a> Parser<'a> {
     /// `wire` is `None` for a computed field.
@@ -42,7 +47,7 @@ impl<'a> Parser<'a> {
         }
         let is_measured =
             meaning.calibration.is_some() || meaning.range.is_some() || meaning.epoch.is_some();
-        meaning.open = is_measured || !draft.info.unit.is_empty();
+        meaning.open = is_measured || !draft.info.unit.is_empty() || !draft.info.limits.is_empty();
         meaning.boolean &= meaning.labels.is_empty();
         draft.info.state = meaning.boolean || meaning.is_closed_enum();
         Ok(meaning)
@@ -71,6 +76,8 @@ impl<'a> Parser<'a> {
             meaning.raw_range = draft.table.get("raw_range", range)?;
         }
         meaning.range = draft.table.get("range", range)?;
+        draft.info.limits = limits(&mut draft.table)?;
+        draft.info.tracks = draft.table.get("tracks", |item| item.choice(&TRACKS))?;
         meaning.epoch = draft.table.get("epoch", epoch)?;
         draft.info.unit = draft.table.text("unit")?.unwrap_or_default();
         let implied = match (&meaning.calibration, wire.and_then(Wire::step)) {
@@ -183,6 +190,25 @@ fn range(item: Item) -> Result<(f64, f64)> {
         (min, max) if min <= max => Ok((min, max)),
         (min, max) => item.refuse(format!("has its lowest value first; write [{max}, {min}]")),
     }
+}
+
+fn limits(table: &mut Table) -> Result<Vec<Limit>> {
+    let yellow = table.get("yellow", range)?;
+    let red = table.get("red", |item| {
+        let ((low, high), (yellow_low, yellow_high)) = match yellow {
+            Some(yellow) => (range(item)?, yellow),
+            None => return range(item),
+        };
+        match yellow_low.is_finite() && low > yellow_low
+            || yellow_high.is_finite() && high < yellow_high
+        {
+            true => item.refuse("must lie outside `yellow`, which a value crosses first"),
+            false => Ok((low, high)),
+        }
+    })?;
+    let ranges = [(yellow, Severity::Yellow), (red, Severity::Red)].into_iter();
+    let limits = ranges.filter_map(|(range, severity)| Some(Limit::around(range?, severity)));
+    Ok(limits.flatten().collect())
 }
 
 fn epoch(item: Item) -> Result<Timestamp> {

@@ -3,6 +3,7 @@
 //! Payloads here are written out from the missions' documents, or field by field in the test itself.
 //! Only `round_trip` uses the encoder to make them.
 
+mod alarms;
 mod antelsat;
 mod aprs;
 mod genesat;

@@ -49,7 +49,7 @@ pub(super) fn fraction_comment(text: &str) -> String {
 
 /// A message of the definition language, in the table's words.
 pub(super) fn in_table_words(message: &str) -> String {
-    const WORDS: [(&str, &str); 11] = [
+    const WORDS: [(&str, &str); 15] = [
         (
             "`example` does not suit its field",
             "the example does not fit",
@@ -58,6 +58,16 @@ pub(super) fn in_table_words(message: &str) -> String {
             "`range` has its lowest value first",
             "the lowest value is above the highest",
         ),
+        (
+            "`yellow` has its lowest value first",
+            "“Yellow below” is over “Yellow above”",
+        ),
+        (
+            "`red` has its lowest value first",
+            "“Red below” is over “Red above”",
+        ),
+        ("`red`", "a red limit"),
+        ("`yellow`", "the yellow one"),
         ("`range`", "the lowest and highest values"),
         ("`enum`", "the list of named states"),
         ("`label`", "the name"),

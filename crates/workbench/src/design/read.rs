@@ -29,6 +29,7 @@ pub(super) fn table(source: &str) -> Option<Table> {
         link: text(".transmit.mode"),
         norad: text(".norad"),
         length: text(".match.length"),
+        period: text(".period"),
         ..Table::default()
     };
     for field in (0..).map(|index| under(&document, &format!(".field.{index}."))) {
@@ -149,6 +150,10 @@ fn row(field: &Leaves) -> Option<TableField> {
             (Column::Example, text("example")),
             (Column::Lowest, text("range.0")),
             (Column::Highest, text("range.1")),
+            (Column::YellowBelow, text("yellow.0")),
+            (Column::YellowAbove, text("yellow.1")),
+            (Column::RedBelow, text("red.0")),
+            (Column::RedAbove, text("red.1")),
             (Column::States, &states.join(", ")),
         ],
     ))

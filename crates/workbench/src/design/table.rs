@@ -21,6 +21,9 @@ pub struct Table {
     pub norad: String,
     /// The only length that its payloads have, or blank.
     pub length: String,
+    /// The seconds between two beacons, or blank.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub period: String,
     pub fields: Vec<TableField>,
 }
 
@@ -37,6 +40,14 @@ pub struct TableField {
     lowest: String,
     highest: String,
     states: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    yellow_below: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    yellow_above: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    red_below: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    red_above: String,
 }
 
 /// The typed cells of a row.
@@ -52,6 +63,10 @@ pub enum Column {
     Highest,
     /// Such as `0=Off, 1=On`.
     States,
+    YellowBelow,
+    YellowAbove,
+    RedBelow,
+    RedAbove,
 }
 
 impl Column {
@@ -69,6 +84,10 @@ impl Column {
             Self::Lowest => ("Lowest", ""),
             Self::Highest => ("Highest", ""),
             Self::States => ("Named states", "0=Off, 1=On"),
+            Self::YellowBelow => ("Yellow below", ""),
+            Self::YellowAbove => ("Yellow above", ""),
+            Self::RedBelow => ("Red below", ""),
+            Self::RedAbove => ("Red above", ""),
         }
     }
 }
@@ -82,6 +101,7 @@ pub enum Cell {
     Link,
     Norad,
     Length,
+    Period,
     Field(usize, Column),
     /// A row as a whole.
     Row(usize),
@@ -158,9 +178,7 @@ impl FieldType {
             Column::Name | Column::Example => self != Self::Padding,
             Column::Size => matches!(self, Self::Bits | Self::Text | Self::Padding | Self::Bytes),
             Column::States => is_number && self != Self::F32,
-            Column::Unit | Column::Scale | Column::Offset | Column::Lowest | Column::Highest => {
-                is_number
-            }
+            _ => is_number,
         }
     }
 }
@@ -227,6 +245,10 @@ impl TableField {
             Column::Lowest => &self.lowest,
             Column::Highest => &self.highest,
             Column::States => &self.states,
+            Column::YellowBelow => &self.yellow_below,
+            Column::YellowAbove => &self.yellow_above,
+            Column::RedBelow => &self.red_below,
+            Column::RedAbove => &self.red_above,
         }
     }
 
@@ -241,6 +263,10 @@ impl TableField {
             Column::Lowest => &mut self.lowest,
             Column::Highest => &mut self.highest,
             Column::States => &mut self.states,
+            Column::YellowBelow => &mut self.yellow_below,
+            Column::YellowAbove => &mut self.yellow_above,
+            Column::RedBelow => &mut self.red_below,
+            Column::RedAbove => &mut self.red_above,
         } = text;
     }
 

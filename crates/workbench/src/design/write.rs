@@ -130,6 +130,9 @@ impl Written {
         self.text_key(Cell::Name, "id", &identifier(name, "-", "format"));
         self.text_key(Cell::Name, "name", name);
         self.optional_key(Cell::Norad, "norad", norad);
+        let period = Some(table.period.trim()).filter(|period| !period.is_empty());
+        let period = period.and_then(|period| self.problems.take(Cell::Period, number(period)));
+        self.optional_key(Cell::Period, "period", period);
         if table.header != HeaderKind::Ax25 {
             self.text_key(Cell::Table, "carrier", "raw");
         }
@@ -225,28 +228,24 @@ impl Written {
             }
         }
         self.optional_key(cell(Column::Unit), "unit", typed(Column::Unit).map(quoted));
-        let [scale, offset, lowest, highest] = [
-            Column::Scale,
-            Column::Offset,
-            Column::Lowest,
-            Column::Highest,
-        ]
-        .map(|column| self.problems.take(cell(column), number(typed(column)?)));
-        for (column, key, value) in [
-            (Column::Scale, "scale", scale),
-            (Column::Offset, "offset", offset),
-        ] {
-            let comment = fraction_comment(field.get(column));
+        let number_in = |written: &mut Self, column| {
+            written.problems.take(cell(column), number(typed(column)?))
+        };
+        for (column, key) in [(Column::Scale, "scale"), (Column::Offset, "offset")] {
+            let (value, comment) = (number_in(self, column), fraction_comment(field.get(column)));
             self.optional_key(cell(column), key, value.map(|value| value + &comment));
         }
-        if lowest.is_some() || highest.is_some() {
-            let [lowest, highest] = [(lowest, "-inf"), (highest, "inf")]
-                .map(|(bound, open)| bound.unwrap_or(open.into()));
-            self.key(
-                cell(Column::Highest),
-                "range",
-                format!("[{lowest}, {highest}]"),
-            );
+        for (key, lower, upper) in [
+            ("range", Column::Lowest, Column::Highest),
+            ("yellow", Column::YellowBelow, Column::YellowAbove),
+            ("red", Column::RedBelow, Column::RedAbove),
+        ] {
+            let (low, high) = (number_in(self, lower), number_in(self, upper));
+            if low.is_some() || high.is_some() {
+                let blamed = if high.is_some() { upper } else { lower };
+                let (low, high) = (low.unwrap_or("-inf".into()), high.unwrap_or("inf".into()));
+                self.key(cell(blamed), key, format!("[{low}, {high}]"));
+            }
         }
         if let Some(text) = typed(Column::States)
             && let Some(states) = self.problems.take(cell(Column::States), states(text))
