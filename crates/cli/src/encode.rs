@@ -60,7 +60,7 @@ pub fn run(arguments: &Encode) -> Result<(), Failure> {
     let write = |out: &mut dyn Write| -> Result<(), Failure> {
         out.write_all(&wav::header(length, arguments.rate))?;
         for samples in audio(arguments, &transmissions) {
-            out.write_all(&wav::pcm16(&samples))?;
+            out.write_all(&wav::pcm16_marked(&samples))?;
         }
         Ok(out.flush()?)
     };

@@ -51,6 +51,19 @@ pub enum Error {
     /// The input has no signature and is not text. It may be samples with no header.
     #[error("the file is neither audio (WAV, FLAC, Ogg Vorbis, MP3, M4A, AIFF) nor a frame log")]
     UnknownContent,
+    /// The input is IQ with no header. Ask the user, and open it again with
+    /// [`IqOptions`](crate::iq::IqOptions).
+    #[error("the file is IQ with no header, and its name does not give {}", match (needs_format, needs_rate) {
+        (true, true) => "the sample format or the sample rate",
+        (true, false) => "the sample format",
+        (false, _) => "the sample rate",
+    })]
+    IqUnknown {
+        /// Whether the sample format is unknown.
+        needs_format: bool,
+        /// Whether the sample rate is unknown.
+        needs_rate: bool,
+    },
 }
 
 impl Error {

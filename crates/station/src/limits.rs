@@ -6,6 +6,8 @@ use crate::Error;
 
 /// The sample rates that can be decoded and written.
 pub const RATES_HZ: RangeInclusive<u32> = crate::modem::SAMPLE_RATES_HZ;
+/// The sample rates of IQ that can be decoded.
+pub const IQ_RATES_HZ: RangeInclusive<u32> = 8_000..=10_000_000;
 /// The most channels in an audio file.
 pub const MAX_CHANNELS: usize = 64;
 /// The longest frame, without its FCS.
@@ -22,6 +24,18 @@ pub fn check_rate(rate_hz: u32) -> Result<(), Error> {
     } else {
         Err(Error::SampleRate(rate_hz))
     }
+}
+
+/// Refuses a sample rate outside [`IQ_RATES_HZ`].
+pub fn check_iq_rate(rate_hz: u32) -> Result<(), Error> {
+    if IQ_RATES_HZ.contains(&rate_hz) {
+        return Ok(());
+    }
+    Err(Error::OverLimit(format!(
+        "the sample rate is {rate_hz} Hz, but only IQ of {} to {} Hz can be used",
+        IQ_RATES_HZ.start(),
+        IQ_RATES_HZ.end()
+    )))
 }
 
 pub(crate) fn check_channels(channels: usize) -> Result<(), Error> {

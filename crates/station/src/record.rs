@@ -30,6 +30,8 @@ pub struct Record {
     pub satellite: Option<u32>,
     /// The frequency on which it was heard, Doppler shift and all, if it came from I and Q.
     pub frequency_hz: Option<f64>,
+    /// Whether its audio has the [mark](crate::wav::pcm16_marked) of audio that was made here.
+    pub built: bool,
     pub(crate) other_mode: Option<OtherMode>,
 }
 
@@ -58,6 +60,8 @@ struct Stored<C> {
     satellite: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     frequency_hz: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    built: bool,
     content: C,
 }
 
@@ -72,6 +76,7 @@ impl From<Stored<Content>> for Record {
             end_s: stored.end_s,
             time: stored.time,
             simulated: stored.simulated,
+            built: stored.built,
             satellite: stored.satellite,
             frequency_hz: stored.frequency_hz,
             ..Self::new(stored.content)
@@ -89,6 +94,7 @@ impl Serialize for Record {
             time: self.time,
             mode: self.mode_name(),
             simulated: self.simulated,
+            built: self.built,
             satellite: self.satellite,
             frequency_hz: self.frequency_hz,
             content: &self.content,
@@ -208,6 +214,7 @@ impl Record {
             mode: None,
             content,
             simulated: false,
+            built: false,
             satellite: None,
             frequency_hz: None,
             other_mode: None,

@@ -114,7 +114,7 @@ fn is_plain(byte: &u8) -> bool {
     matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r' | 0x1b)
 }
 
-fn is_wav(head: &[u8]) -> bool {
+pub(crate) fn is_wav(head: &[u8]) -> bool {
     let riff = [b"RIFF", b"RIFX", b"RF64", b"BW64"];
     head.starts_with(b"riff\x2e\x91\xcf\x11")
         || riff.iter().any(|signature| head.starts_with(*signature))

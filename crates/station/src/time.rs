@@ -178,7 +178,7 @@ fn with_ending(mut fields: [i16; 6], ending: &str) -> Option<Timestamp> {
     after(utc(fields)?, fraction_s - ahead_s)
 }
 
-fn utc([year, rest @ ..]: [i16; 6]) -> Option<Timestamp> {
+pub(crate) fn utc([year, rest @ ..]: [i16; 6]) -> Option<Timestamp> {
     let [month, day, hour, minute, second] = rest.map(|field| field as i8);
     Offset::UTC
         .to_timestamp(DateTime::new(year, month, day, hour, minute, second, 0).ok()?)
@@ -189,6 +189,7 @@ fn utc([year, rest @ ..]: [i16; 6]) -> Option<Timestamp> {
 ///
 /// - SatNOGS: `satnogs_1848305_2020-03-11T17-16-41.ogg`, `data_1848305_2020-03-11T17-16-41`
 /// - GQRX: `gqrx_20230503_073856_437500000.wav`
+/// - SatDump: `2023-05-03_07-38-56_250000SPS_437500000Hz.cs16`
 /// - Any name with a time that ends in `Z` or `UTC`: `SDRSharp_20230503_073856Z_437500000Hz_AF.wav`,
 ///   `20240210T180507Z.wav`, `03-May-2023 07h38m56sZ.wav`
 pub fn start_from_name(name: &str) -> Option<Timestamp> {
@@ -196,12 +197,20 @@ pub fn start_from_name(name: &str) -> Option<Timestamp> {
     let after = |prefix| name.split_once(prefix).map(|(_, rest)| rest);
     let satnogs = || observation_time(after("SATNOGS_").or_else(|| after("DATA_"))?);
     let gqrx = || starting("yod_hms", 15, after("GQRX_")?);
+    let satdump = || {
+        let (start, rest) = (starting("y-o-d_h-m-s", 19, &name)?, &name[19..]);
+        let (fraction, rate) = rest.split_once("SPS_")?.0.split_once('_')?;
+        let milliseconds = fraction.strip_prefix('-').map_or(Ok(0), str::parse::<u16>);
+        rate.parse::<u32>().ok()?;
+        self::after(start, f64::from(milliseconds.ok()?) / 1000.0)
+    };
     let mut numbers = name
         .char_indices()
         .map(|(at, _)| at)
         .filter(|at| !name[..*at].ends_with(|before: char| before.is_ascii_digit()));
     satnogs()
         .or_else(gqrx)
+        .or_else(satdump)
         .or_else(|| numbers.find_map(|at| Some(marked_time(&name[at..])?.0)))
 }
 
@@ -215,7 +224,8 @@ pub(crate) fn names_satnogs_packet(name: &str) -> bool {
             .is_some()
 }
 
-fn file_name(path: &str) -> String {
+/// The last part of a path, in capitals.
+pub(crate) fn file_name(path: &str) -> String {
     let name = path.rsplit(['/', '\\']).next();
     name.unwrap_or_default().to_ascii_uppercase()
 }
@@ -228,7 +238,8 @@ fn observation_time(text: &str) -> Option<Timestamp> {
     starting("y-o-dTh-m-s", 19, time)
 }
 
-fn starting(layout: &str, length: usize, text: &str) -> Option<Timestamp> {
+/// The time that the first `length` bytes of `text` spell in `layout`, taken as UTC.
+pub(crate) fn starting(layout: &str, length: usize, text: &str) -> Option<Timestamp> {
     let mut fields = [0; 6];
     scan(layout, text.get(..length)?, &mut fields).filter(|rest| rest.is_empty())?;
     utc(fields)

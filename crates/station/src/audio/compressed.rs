@@ -273,7 +273,10 @@ impl Track {
         if let Some(channels) = &parameters.channels {
             limits::check_channels(channels.count())?;
         }
-        parameters.sample_rate.map_or(Ok(()), limits::check_rate)?;
+        // Faster than audio, it may still be IQ.
+        (parameters.sample_rate)
+            .filter(|rate_hz| !limits::IQ_RATES_HZ.contains(rate_hz))
+            .map_or(Ok(()), limits::check_rate)?;
         let decoder = symphonia::default::get_codecs()
             .make_audio_decoder(parameters, &Default::default())
             .map_err(|_| Error::UnsupportedCodec(codec_name(parameters.codec).into()))?;

@@ -18,7 +18,8 @@ use crate::sniff::{Kind, sniff};
 use crate::{Error, Source, limits};
 use compressed::Compressed;
 pub use mixer::Mixer;
-use uncompressed::Uncompressed;
+pub(crate) use pcm::Sample as Pcm;
+use uncompressed::{Coding, Layout, Uncompressed};
 
 /// Samples in each channel of a block: 0.17 s at 48 kHz, and 32 KB, which stays in cache.
 const BLOCK_SAMPLES: usize = 8192;
@@ -37,6 +38,18 @@ pub struct AudioInfo {
     pub duration_s: Option<f64>,
     /// The container and codec, such as "WAV, 16-bit PCM".
     pub encoding: String,
+}
+
+/// How samples with no header of their own are stored.
+#[derive(Clone, Copy)]
+pub(crate) struct Headerless {
+    pub container: &'static str,
+    pub pcm: Pcm,
+    pub big_endian: bool,
+    pub channels: usize,
+    pub rate_hz: u32,
+    /// `None` means up to the end of the input.
+    pub bytes: Option<u64>,
 }
 
 /// A stretch of audio.
@@ -83,22 +96,33 @@ pub struct AudioReader {
     position: u64,
     /// The first sample that `next_mono` may return.
     wanted: u64,
-    warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     damaged_places: u32,
     ended: bool,
+    /// Whether `block` was read ahead, and `advance` has yet to give it.
+    is_held: bool,
+    /// The body of a WAV file's `auxi` chunk, or nothing.
+    pub(crate) auxi: Vec<u8>,
 }
 
 impl AudioReader {
     /// Opens WAV, RF64, Wave64, FLAC, Ogg Vorbis, MP3, M4A or AIFF, told apart by content.
     pub fn open(mut source: Source) -> Result<Self, Error> {
         let kind = sniff(&mut source)?;
-        Self::open_kind(source, kind)
+        let reader = Self::open_kind(source, kind)?;
+        limits::check_rate(reader.info.rate_hz)?;
+        Ok(reader)
     }
 
+    /// The caller checks the sample rate, since IQ has other limits than audio.
     pub(crate) fn open_kind(mut source: Source, kind: Kind) -> Result<Self, Error> {
+        let mut auxi = Vec::new();
         match kind {
-            Kind::Wav => match riff::read_header(&mut source)? {
-                riff::Contents::Samples(layout) => Self::new(Uncompressed::open(source, layout)?),
+            Kind::Wav => match riff::read_header(&mut source, &mut auxi)? {
+                riff::Contents::Samples(layout) => Ok(Self {
+                    auxi,
+                    ..Self::new(Uncompressed::open(source, layout)?)?
+                }),
                 riff::Contents::Mpeg => Self::new(Compressed::open(source, Some("MP3"))?),
             },
             Kind::Aiff => {
@@ -115,14 +139,34 @@ impl AudioReader {
 
     /// Opens headerless mono samples, signed 16-bit little-endian, as `rtl_fm` writes them.
     pub fn raw(source: Source, rate_hz: u32) -> Result<Self, Error> {
-        Self::new(Uncompressed::open(
-            source,
-            uncompressed::Layout::raw(rate_hz),
-        )?)
+        limits::check_rate(rate_hz)?;
+        let stored = Headerless {
+            container: "raw",
+            pcm: Pcm::I16,
+            big_endian: false,
+            channels: 1,
+            rate_hz,
+            bytes: None,
+        };
+        Self::headerless(source, stored)
+    }
+
+    pub(crate) fn headerless(source: Source, stored: Headerless) -> Result<Self, Error> {
+        limits::check_channels(stored.channels)?;
+        let layout = Layout {
+            container: stored.container,
+            coding: Coding::Pcm(stored.pcm),
+            big_endian: stored.big_endian,
+            channels: stored.channels,
+            rate_hz: stored.rate_hz,
+            declared_bytes: stored.bytes,
+        };
+        let (mut container, info) = Uncompressed::open(source, layout)?;
+        container.is_exact = true;
+        Self::new((container, info))
     }
 
     fn new((container, info): (impl Container + 'static, AudioInfo)) -> Result<Self, Error> {
-        limits::check_rate(info.rate_hz)?;
         limits::check_channels(info.channels)?;
         Ok(Self {
             container: Box::new(container),
@@ -134,6 +178,8 @@ impl AudioReader {
             warnings: Vec::new(),
             damaged_places: 0,
             ended: false,
+            is_held: false,
+            auxi: Vec::new(),
         })
     }
 
@@ -150,18 +196,24 @@ impl AudioReader {
     /// The next samples, with all channels mixed so that opposite phases do not cancel.
     /// `None` at the end, or where damage makes the rest unreadable.
     pub fn next_mono(&mut self) -> Option<&[f32]> {
+        let unwanted = self.advance_to_wanted()?;
+        Some(&self.mono()[unwanted..])
+    }
+
+    /// Reads the next block that has wanted samples, and says how many others come first in it.
+    pub(crate) fn advance_to_wanted(&mut self) -> Option<usize> {
         self.advance()?;
         while self.position <= self.wanted {
             self.advance()?;
         }
         let start = self.position - self.block.len() as u64;
-        let unwanted = self.wanted.saturating_sub(start) as usize;
-        Some(&self.mono()[unwanted..])
+        Some(self.wanted.saturating_sub(start) as usize)
     }
 
     /// Moves forward to `offset_s`. A place that has been passed is not returned to.
     pub fn seek(&mut self, offset_s: f64) {
         self.wanted = (offset_s * f64::from(self.info.rate_hz)).round() as u64;
+        self.is_held &= self.wanted < self.position;
         self.position += self
             .container
             .skip(self.wanted.saturating_sub(self.position));
@@ -176,8 +228,22 @@ impl AudioReader {
         self.ended = true;
     }
 
+    /// The block that [`advance`](Self::advance) will give next.
+    pub(crate) fn peek(&mut self) -> Option<&Block> {
+        self.is_held = self.advance().is_some();
+        self.is_held.then_some(&self.block)
+    }
+
+    /// The last block.
+    pub(crate) fn block(&self) -> &Block {
+        &self.block
+    }
+
     /// Reads the next block.
     pub(crate) fn advance(&mut self) -> Option<&Block> {
+        if std::mem::take(&mut self.is_held) {
+            return Some(&self.block);
+        }
         let mut damage = Vec::new();
         self.block.lost = 0;
         self.mix.take();

@@ -2,11 +2,13 @@
 
 /// How one sample is stored.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Sample {
+pub(crate) enum Sample {
     U8,
     I8,
+    U16,
     I16,
     I24,
+    U32,
     I32,
     I64,
     F32,
@@ -19,9 +21,9 @@ impl Sample {
     pub fn bytes(self) -> usize {
         match self {
             Self::U8 | Self::I8 | Self::ALaw | Self::MuLaw => 1,
-            Self::I16 => 2,
+            Self::U16 | Self::I16 => 2,
             Self::I24 => 3,
-            Self::I32 | Self::F32 => 4,
+            Self::U32 | Self::I32 | Self::F32 => 4,
             Self::I64 | Self::F64 => 8,
         }
     }
@@ -48,6 +50,10 @@ impl Sample {
         match self {
             Self::U8 => input.split(|[byte]| (f32::from(byte) - 128.0) / 128.0),
             Self::I8 => input.split(|[byte]| f32::from(byte as i8) / 128.0),
+            Self::U16 => {
+                input.split(|bytes| f32::from(u16::from_le_bytes(bytes)) * I16_SCALE - 1.0)
+            }
+            Self::U32 => input.split(|bytes| u32::from_le_bytes(bytes) as f32 * I32_SCALE - 1.0),
             Self::I16 => input.split(|bytes| f32::from(i16::from_le_bytes(bytes)) * I16_SCALE),
             Self::I24 => {
                 input.split(|[a, b, c]| i32::from_le_bytes([0, a, b, c]) as f32 * I32_SCALE);

@@ -13,6 +13,8 @@ use crate::{Error, Source, limits};
 
 /// A format chunk has 40 bytes, or some more for ADPCM's coefficients.
 const MAX_FORMAT_BYTES: u64 = 4096;
+/// An SDR program's `auxi` chunk has 164 bytes, or a few thousand as XML.
+const MAX_AUXI_BYTES: u64 = 1 << 16;
 /// No disk holds 256 TB of audio.
 const MAX_DATA_BYTES: u64 = 1 << 48;
 
@@ -63,8 +65,8 @@ fn take<const N: usize>(source: &mut Source) -> Result<[u8; N], Error> {
     source.array()?.ok_or_else(cut_short)
 }
 
-/// Leaves `source` at the first sample.
-pub(super) fn read_header(source: &mut Source) -> Result<Contents, Error> {
+/// Leaves `source` at the first sample, and puts the body of any `auxi` chunk in `auxi`.
+pub(super) fn read_header(source: &mut Source, auxi: &mut Vec<u8>) -> Result<Contents, Error> {
     let form = read_form(source)?;
     let (mut contents, mut long_size) = (None, None);
     loop {
@@ -94,6 +96,11 @@ pub(super) fn read_header(source: &mut Source) -> Result<Contents, Error> {
                 } else {
                     contents = Some(read_format(body, form)?);
                 }
+                source.consume(size);
+            }
+            b"auxi" if size <= MAX_AUXI_BYTES => {
+                let size = size as usize;
+                *auxi = source.peek(size)?.get(..size).ok_or_else(cut_short)?.into();
                 source.consume(size);
             }
             _ if size > i32::MAX as u64 => return Err(absurd()),

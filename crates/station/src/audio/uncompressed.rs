@@ -9,7 +9,7 @@ use symphonia::core::units::{Duration, Timestamp};
 
 use super::pcm::Sample;
 use super::{AudioInfo, BLOCK_SAMPLES, Block, Container, Damage};
-use crate::{Error, Source, limits};
+use crate::{Error, Source};
 
 #[derive(Clone, Copy)]
 pub(super) enum Coding {
@@ -33,17 +33,6 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn raw(rate_hz: u32) -> Self {
-        Self {
-            container: "raw",
-            coding: Coding::Pcm(Sample::I16),
-            big_endian: false,
-            channels: 1,
-            rate_hz,
-            declared_bytes: None,
-        }
-    }
-
     /// The bytes of the smallest piece that can be read alone, and its samples in each channel.
     fn unit(&self) -> (usize, usize) {
         match self.coding {
@@ -63,11 +52,12 @@ pub(super) struct Uncompressed {
     adpcm: Option<Box<dyn AudioDecoder>>,
     /// Bytes up to where the header says that the audio ends.
     left: Option<u64>,
+    /// Whether the declared length is to be believed even if more follows, as in an archive.
+    pub is_exact: bool,
 }
 
 impl Uncompressed {
     pub fn open(source: Source, layout: Layout) -> Result<(Self, AudioInfo), Error> {
-        limits::check_rate(layout.rate_hz)?;
         let (name, adpcm) = match layout.coding {
             Coding::Pcm(sample) => (sample.name(), None),
             Coding::Adpcm {
@@ -113,6 +103,7 @@ impl Uncompressed {
                 layout,
                 adpcm,
                 left,
+                is_exact: false,
             },
             info,
         ))
@@ -150,7 +141,7 @@ impl Uncompressed {
     fn read_block(&mut self, block: &mut Block, damage: &mut Vec<Damage>) -> io::Result<bool> {
         let (unit_bytes, unit_samples) = self.layout.unit();
         if self.left.is_some_and(|left| left < unit_bytes as u64) {
-            if !self.audio_follows(damage)? {
+            if self.is_exact || !self.audio_follows(damage)? {
                 return Ok(false);
             }
             self.left = None;

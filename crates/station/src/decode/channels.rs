@@ -3,9 +3,10 @@
 //! Mixing channels would cancel opposite phases, and add one channel's noise to another's signal.
 
 use super::channel::ChannelDecoder;
-use super::copies::Copies;
+use super::copies::{AS_IQ, Copies};
 use crate::meter::{Listening, Pair};
 use crate::modem::{Receiver, Settings};
+use crate::wav::MarkFinder;
 use crate::{Error, Event, Timestamp, limits};
 
 /// Channels that correlate above this differ by less than -40 dB: they are one signal.
@@ -22,6 +23,7 @@ pub(super) struct Channels {
     position: u64,
     cw_tone_hz: Option<f32>,
     copies: Copies,
+    mark: MarkFinder,
     pub start: Option<Timestamp>,
     pub notes: Vec<String>,
 }
@@ -36,6 +38,7 @@ impl Channels {
             position: 0,
             cw_tone_hz: None,
             copies: Copies::default(),
+            mark: MarkFinder::default(),
             start: None,
             notes: rate_notes(rate_hz, settings)?,
         })
@@ -92,6 +95,7 @@ impl Channels {
             }
         }
         self.position += length as u64;
+        self.mark.push(planes.first().copied().unwrap_or_default());
         let heard = self
             .decoders
             .iter_mut()
@@ -144,6 +148,12 @@ impl Channels {
         self.merge(heard)
     }
 
+    /// Takes what the channels gave when read as I and Q, without what one of them gave alone.
+    pub fn admit_iq(&mut self, events: Vec<Event>) -> Vec<Event> {
+        let admit = |event| self.copies.admit(AS_IQ, event);
+        events.into_iter().filter_map(admit).collect()
+    }
+
     /// Joins the channels' events, without what two of them have both heard.
     fn merge(&mut self, heard: Vec<Vec<Event>>) -> Vec<Event> {
         let several = heard.len() > 1;
@@ -157,10 +167,11 @@ impl Channels {
                 _ => (false, false),
             });
         }
-        let start = self.start;
+        let (start, built) = (self.start, self.mark.is_found());
         let kept = heard.into_iter().filter_map(|(channel, mut event)| {
             if let Event::Record(record) = &mut event {
                 record.date_from(start);
+                record.built = built;
             }
             if several {
                 self.copies.admit(channel, event)

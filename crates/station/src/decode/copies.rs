@@ -9,6 +9,8 @@ use crate::{Content, Event, Morse, Record};
 const REMEMBERED_RECORDS: usize = 32;
 /// Morse on two channels is one transmission if the tones are this close.
 const SAME_TONE_HZ: f32 = 50.0;
+/// Stands for two channels read together, as I and Q.
+pub(super) const AS_IQ: usize = usize::MAX;
 
 #[derive(Default)]
 pub(super) struct Copies {
@@ -37,11 +39,10 @@ impl Copies {
                 if record.mode == Some(Mode::Sstv) {
                     self.picture_channel = None;
                 }
-                if self
-                    .recent
-                    .iter()
-                    .any(|(other, earlier)| *other != channel && is_copy(earlier, record))
-                {
+                let is_known = |(other, earlier): &(usize, Record)| {
+                    *other != channel && is_copy(earlier, record, channel.max(*other) == AS_IQ)
+                };
+                if self.recent.iter().any(is_known) {
                     return ends_morse.then(|| Event::MorseSoFar(Morse::default()));
                 }
                 self.recent.truncate(REMEMBERED_RECORDS);
@@ -53,8 +54,9 @@ impl Copies {
     }
 }
 
-/// Whether two records are one transmission: alike, and at mostly the same time.
-fn is_copy(a: &Record, b: &Record) -> bool {
+/// Whether two records are one transmission: alike, and at mostly the same time. Morse that is
+/// tuned in from IQ may have any tone.
+fn is_copy(a: &Record, b: &Record, any_tone: bool) -> bool {
     let contains_middle = |outer: &Record, inner: &Record| {
         let middle_s = inner
             .offset_s
@@ -66,7 +68,8 @@ fn is_copy(a: &Record, b: &Record) -> bool {
         (Content::Frame(a), Content::Frame(b)) => a.bytes == b.bytes,
         // A fragment from one channel must not stand in for the whole from the other.
         (Content::Morse(a), Content::Morse(b)) => {
-            (a.tone_hz - b.tone_hz).abs() < SAME_TONE_HZ && is_mostly(a.text.len(), b.text.len())
+            (any_tone || (a.tone_hz - b.tone_hz).abs() < SAME_TONE_HZ)
+                && is_mostly(a.text.len(), b.text.len())
         }
         (Content::Picture(a), Content::Picture(b)) => {
             a.mode == b.mode && is_mostly(a.lines as usize, b.lines as usize)

@@ -1,12 +1,12 @@
 //! Decoding of a file or a pipe, a step at a time.
 
-use super::channels::Channels;
-use super::iq::Discriminator;
+use super::recording::Recording;
+use crate::iq::{self, IqInfo, IqOptions, Opened};
 use crate::limits::MAX_FRAME_BYTES;
 use crate::logs::LogReader;
-use crate::meter::Evidence;
+use crate::modem::iq::{Sample, Tuning};
 use crate::modem::{Link, Settings};
-use crate::sniff::{Kind, sniff};
+use crate::sniff::Kind;
 use crate::source::Progress;
 use crate::telemetry::Library;
 use crate::{AudioInfo, AudioReader, Diagnosis, Error, Event, Finding, Source, Timestamp, time};
@@ -20,7 +20,7 @@ pub struct FileOptions {
     pub start: Option<Timestamp>,
 }
 
-/// Decodes audio or a frame log, told apart by content, in bounded memory.
+/// Decodes audio, IQ or a frame log, told apart by content, in bounded memory.
 ///
 /// Each [`step`](Self::step) is short, so the caller can show progress between them, or stop.
 pub struct FileDecoder {
@@ -29,74 +29,82 @@ pub struct FileDecoder {
 }
 
 enum Input {
-    Audio(Box<Audio>),
+    Audio(Box<Recording>),
     Log {
         reader: LogReader,
         start: Option<Timestamp>,
     },
 }
 
-struct Audio {
-    reader: AudioReader,
-    channels: Channels,
-    discriminator: Discriminator,
-    /// Gathered until something is decoded.
-    evidence: Option<Evidence>,
-    stopped: bool,
-    finished: bool,
-}
-
 impl FileDecoder {
     /// Reads enough of `source` to know what it is.
-    pub fn open(mut source: Source, options: &FileOptions) -> Result<Self, Error> {
-        let kind = sniff(&mut source)?;
-        Self::open_kind(source, kind, options)
+    pub fn open(source: Source, options: &FileOptions) -> Result<Self, Error> {
+        Self::open_named(source, "", options)
     }
 
     /// As [`open`](Self::open), with what the file's name tells: its start, unless `options` has
-    /// one, and whether it is a single packet from SatNOGS Network.
-    pub fn open_named(
-        mut source: Source,
-        name: &str,
-        options: &FileOptions,
-    ) -> Result<Self, Error> {
-        let options = FileOptions {
-            start: options.start.or_else(|| time::start_from_name(name)),
-            ..options.clone()
-        };
-        let is_small =
-            matches!(source.length(), Some(length @ 1..) if length <= MAX_FRAME_BYTES as u64);
-        let kind = match is_small && time::names_satnogs_packet(name) {
-            true => Kind::Packet,
-            false => sniff(&mut source)?,
-        };
-        Self::open_kind(source, kind, &options)
+    /// one, whether it is a single packet from SatNOGS Network, and the facts of IQ.
+    pub fn open_named(source: Source, name: &str, options: &FileOptions) -> Result<Self, Error> {
+        Self::open_with(source, name, options, &IqOptions::default())
     }
 
-    fn open_kind(source: Source, kind: Kind, options: &FileOptions) -> Result<Self, Error> {
+    /// As [`open_named`](Self::open_named), with what the user says about IQ.
+    pub fn open_with(
+        source: Source,
+        name: &str,
+        options: &FileOptions,
+        iq_options: &IqOptions,
+    ) -> Result<Self, Error> {
+        let is_small =
+            matches!(source.length(), Some(length @ 1..) if length <= MAX_FRAME_BYTES as u64);
         let progress = source.progress();
-        let input = match kind {
-            Kind::Wav | Kind::Aiff | Kind::Compressed(_) | Kind::Unknown => {
-                Input::audio(AudioReader::open_kind(source, kind)?, options)?
-            }
-            _ => Input::Log {
+        let opened = match is_small && time::names_satnogs_packet(name) {
+            true => Opened::Log(source, Kind::Packet),
+            false => iq::open(source, name, iq_options)?,
+        };
+        let in_header = match &opened {
+            Opened::Iq(_, info) => info.start,
+            _ => None,
+        };
+        let options = FileOptions {
+            start: (options.start.or(in_header)).or_else(|| time::start_from_name(name)),
+            ..options.clone()
+        };
+        Self::new(opened, progress, &options, iq_options)
+    }
+
+    fn new(
+        opened: Opened,
+        progress: Progress,
+        options: &FileOptions,
+        iq_options: &IqOptions,
+    ) -> Result<Self, Error> {
+        let audio = |recording| Input::Audio(Box::new(recording));
+        let input = match opened {
+            Opened::Log(source, kind) => Input::Log {
                 reader: LogReader::open(source, kind, only_link(&options.settings))?,
                 start: options.start,
             },
+            Opened::Audio(reader, if_iq) => {
+                audio(Recording::audio(reader, if_iq, options, iq_options)?)
+            }
+            Opened::Iq(reader, info) => audio(Recording::iq(reader, info, options, iq_options)?),
         };
         Ok(Self { input, progress })
     }
 
     /// Opens a stream that is known to be KISS, such as a TNC's. It does not wait for a first packet.
     pub fn kiss(source: Source, options: &FileOptions) -> Result<Self, Error> {
-        Self::open_kind(source, Kind::Kiss, options)
+        let progress = source.progress();
+        let opened = Opened::Log(source, Kind::Kiss);
+        Self::new(opened, progress, options, &IqOptions::default())
     }
 
     /// Opens headerless mono samples, signed 16-bit little-endian, as `rtl_fm` writes them.
     pub fn raw(source: Source, rate_hz: u32, options: &FileOptions) -> Result<Self, Error> {
         let progress = source.progress();
-        let input = Input::audio(AudioReader::raw(source, rate_hz)?, options)?;
-        Ok(Self { input, progress })
+        let opened = Opened::Audio(AudioReader::raw(source, rate_hz)?, None);
+        Self::new(opened, progress, options, &IqOptions::default())
     }
 
     /// Decodes a fraction of a second of audio, or one line or packet of a log. `None` at the end.
@@ -121,15 +129,12 @@ impl FileDecoder {
     /// way, such as a partial picture, and is the last.
     pub fn stop(&mut self) {
         match &mut self.input {
-            Input::Audio(audio) => {
-                audio.stopped = true;
-                audio.reader.stop();
-            }
+            Input::Audio(audio) => audio.stop(),
             Input::Log { reader, .. } => reader.stop(),
         }
     }
 
-    fn as_audio(&self) -> Option<&Audio> {
+    fn as_audio(&self) -> Option<&Recording> {
         match &self.input {
             Input::Audio(audio) => Some(audio),
             Input::Log { .. } => None,
@@ -159,15 +164,38 @@ impl FileDecoder {
         self.as_audio().map(|audio| audio.reader.info().clone())
     }
 
-    /// The audio of the last step, as one channel.
+    /// The audio of the last step, as one channel. Of IQ, it is I.
     pub fn samples(&self) -> &[f32] {
-        self.as_audio().map_or(&[], |audio| audio.reader.mono())
+        self.as_audio().map_or(&[], Recording::samples)
+    }
+
+    /// What the IQ is, if the file is IQ. Where only the signal says so, that is known once it has
+    /// given a record.
+    pub fn iq(&self) -> Option<&IqInfo> {
+        self.as_audio()?.iq_info()
+    }
+
+    /// The IQ of the last step.
+    pub fn iq_samples(&self) -> &[Sample] {
+        self.as_audio().map_or(&[], Recording::iq_samples)
+    }
+
+    /// Says where in the band of IQ the signal is. Returns what was under way elsewhere.
+    pub fn tune(&mut self, tuning: Tuning) -> Vec<Event> {
+        match &mut self.input {
+            Input::Audio(audio) => audio.tune(tuning),
+            Input::Log { .. } => Vec::new(),
+        }
+    }
+
+    /// The offsets from the centre of IQ at which signals are being followed.
+    pub fn carriers(&self) -> Vec<f64> {
+        self.as_audio().map_or(Vec::new(), Recording::carriers)
     }
 
     /// The length of the audio decoded so far.
     pub fn position_s(&self) -> f64 {
-        self.as_audio()
-            .map_or(0.0, |audio| audio.channels.position_s())
+        self.as_audio().map_or(0.0, Recording::position_s)
     }
 
     /// Why the audio so far has given nothing. `None` if it has given something, or is a log.
@@ -179,18 +207,13 @@ impl FileDecoder {
     pub fn finding(&self) -> Option<Finding> {
         let audio = self.as_audio()?;
         let is_live = self.progress.fraction().is_none() && !audio.finished;
-        Some(
-            audio
-                .evidence
-                .as_ref()?
-                .finding(&audio.channels.listening(is_live)),
-        )
+        Some(audio.evidence.as_ref()?.finding(&audio.listening(is_live)))
     }
 
     /// Sets the UTC of the file's start, from which later records take their time.
     pub fn set_start(&mut self, time: Timestamp) {
         match &mut self.input {
-            Input::Audio(audio) => audio.channels.start = Some(time),
+            Input::Audio(audio) => audio.set_start(time),
             Input::Log { start, .. } => *start = Some(time),
         }
     }
@@ -198,7 +221,7 @@ impl FileDecoder {
     /// Reads Morse at this tone only, or with `None` at whichever tone is keyed.
     pub fn pin_cw_tone(&mut self, tone_hz: Option<f32>) {
         if let Input::Audio(audio) = &mut self.input {
-            audio.channels.pin_cw_tone(tone_hz);
+            audio.pin_cw_tone(tone_hz);
         }
     }
 }
@@ -208,66 +231,5 @@ fn only_link(settings: &Settings) -> Option<Link> {
     match (&settings.modes[..], &settings.links[..]) {
         ([], [link]) => Some(*link),
         _ => None,
-    }
-}
-
-impl Input {
-    fn audio(reader: AudioReader, options: &FileOptions) -> Result<Self, Error> {
-        let mut channels = Channels::new(reader.info().rate_hz, &options.settings)?;
-        channels.start = options.start;
-        let evidence = Some(Evidence::default());
-        Ok(Self::Audio(Box::new(Audio {
-            reader,
-            channels,
-            discriminator: Discriminator::default(),
-            evidence,
-            stopped: false,
-            finished: false,
-        })))
-    }
-}
-
-impl Audio {
-    fn step(&mut self) -> Result<Option<Vec<Event>>, Error> {
-        if self.finished {
-            return Ok(None);
-        }
-        let mut events: Vec<_> = self.channels.notes.drain(..).map(Event::Warning).collect();
-        let planes = match self.reader.advance() {
-            Some(block) => {
-                events.extend(self.channels.skip(block.lost));
-                // Two radios may look like I and Q, so the channels are decoded as they are, too.
-                let demodulated = self.discriminator.push(&block.planes);
-                let planes: Vec<_> = block.planes.iter().chain(&demodulated).collect();
-                events.extend(self.channels.push(&planes));
-                block.planes.as_slice()
-            }
-            None => {
-                self.finished = true;
-                if self.channels.position_s() == 0.0 && !self.stopped {
-                    let cause = self
-                        .reader
-                        .take_warnings()
-                        .pop()
-                        .map(|cause| format!(" ({cause})"));
-                    return Err(Error::Malformed(format!(
-                        "there is no audio in it{}",
-                        cause.unwrap_or_default()
-                    )));
-                }
-                events.extend(self.channels.finish());
-                &[]
-            }
-        };
-        if events
-            .iter()
-            .any(|event| matches!(event, Event::Record(record) if !record.is_doubtful()))
-        {
-            self.evidence = None;
-        } else if let Some(evidence) = &mut self.evidence {
-            evidence.add(planes, &events);
-        }
-        events.extend(self.reader.take_warnings().into_iter().map(Event::Warning));
-        Ok(Some(events))
     }
 }

@@ -4,9 +4,9 @@ mod channel;
 mod channels;
 mod copies;
 mod file;
-mod iq;
 mod iq_decoder;
 mod live;
+mod recording;
 
 use serde::{Deserialize, Serialize};
 

@@ -50,6 +50,11 @@ pub(super) fn write(
             format!("repaired={}", record.is_repaired()),
         ];
         fields.extend(record.snr_db().map(|snr_db| format!("snr_db={snr_db:.1}")));
+        fields.extend(
+            record
+                .frequency_hz
+                .map(|hz| format!("frequency_hz={hz:.0}")),
+        );
         point("packet", fields)?;
     }
     description.telemetry.iter().try_for_each(|decoded| {

@@ -67,6 +67,11 @@ fn serialize<S: Serializer>(
         record.end_s.map(|seconds| rounded(seconds, 3)),
     )?;
     optional(&mut object, "mode", record.mode_name())?;
+    optional(
+        &mut object,
+        "frequency_hz",
+        record.frequency_hz.map(|hz| hz.round() as i64),
+    )?;
     optional(&mut object, "simulated", record.simulated.then_some(true))?;
     let satellite = description.sender.satellite();
     let satellite = satellite.map(|known| json!({"name": known.name, "norad": known.norad}));

@@ -28,6 +28,7 @@ pub(super) fn write(
             .snr_db()
             .map(|snr_db| format!("{:3} dB", snr_db.round() as i32)),
     );
+    parts.extend(record.frequency_hz.map(|hz| format!("{:.4} MHz", hz / 1e6)));
     let satellite = description.sender.satellite();
     parts.extend(satellite.map(|satellite| printable(&satellite.name)));
     parts.extend(record.simulated.then(|| "(simulated)".into()));

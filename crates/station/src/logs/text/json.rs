@@ -195,6 +195,9 @@ pub(crate) fn record_of(object: &Map<String, Value>) -> Result<Option<Record>, S
         }
     };
     record.set_mode_name(object.text("mode").unwrap_or_default());
+    record.frequency_hz = object
+        .number("frequency_hz")
+        .filter(|hz| (0.0..1e12).contains(hz));
     let norad = object
         .get("satellite")
         .and_then(|satellite| satellite.get("norad"));
