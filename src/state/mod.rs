@@ -6,6 +6,7 @@ pub mod log;
 pub mod satnogs;
 mod settings;
 mod shared;
+pub mod sky;
 mod stored;
 
 use std::rc::Rc;

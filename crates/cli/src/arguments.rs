@@ -72,6 +72,9 @@ pub enum Command {
     /// List the satellites that can be named, or search them
     #[command(after_help = "Examples:\n  beaconscope satellites\n  beaconscope satellites funcube")]
     Satellites(Satellites),
+    /// List the coming passes over a place
+    #[command(after_help = crate::passes::EXAMPLES)]
+    Passes(crate::passes::Passes),
     /// Print the completions for a shell
     #[command(after_help = "Example:\n  source <(beaconscope completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -278,7 +281,7 @@ fn rate(text: &str) -> Result<u32, String> {
         .map_err(|error| error.to_string())
 }
 
-fn start(text: &str) -> Result<Start, String> {
+pub fn start(text: &str) -> Result<Start, String> {
     if text.eq_ignore_ascii_case("now") {
         return Ok(Start::Now);
     }
@@ -287,7 +290,7 @@ fn start(text: &str) -> Result<Start, String> {
         .map_err(|error| error.to_string())
 }
 
-fn within(range: RangeInclusive<f32>) -> impl Fn(&str) -> Result<f32, String> + Clone {
+pub fn within(range: RangeInclusive<f32>) -> impl Fn(&str) -> Result<f32, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| range.contains(number));
         number.ok_or_else(|| {

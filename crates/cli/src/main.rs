@@ -12,6 +12,7 @@ mod kiss_server;
 mod library;
 mod modes;
 mod output;
+mod passes;
 mod satellites;
 
 use std::io::{self, Write};
@@ -29,6 +30,7 @@ fn main() -> ExitCode {
         Command::Formats(arguments) => formats::run(&arguments),
         Command::Dissect(arguments) => dissect::run(&arguments),
         Command::Satellites(arguments) => satellites::run(&arguments),
+        Command::Passes(arguments) => passes::run(&arguments),
         Command::Completions { shell } => {
             // Written straight to a closed pipe, the generator would panic.
             let mut script = Vec::new();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
 use crate::satellite::split_callsign;
-use crate::{Corrections, Link, Satellite};
+use crate::{Corrections, Elements, Link, Satellite};
 
 /// Transmitters listed at 1123 to 1240 baud are all heard as 1200.
 const BAUD_TOLERANCE: f64 = 0.07;
@@ -93,6 +93,17 @@ impl Catalogue {
     /// The satellite with this NORAD number.
     pub fn get(&self, norad: u32) -> Option<&Arc<Satellite>> {
         Some(&self.0.satellites[*self.0.by_norad.get(&norad)?])
+    }
+
+    /// The satellite that these elements are of. One that is not listed has only their name and number.
+    pub fn satellite_of(&self, elements: &Elements) -> Arc<Satellite> {
+        let norad = elements.norad();
+        self.get(norad).cloned().unwrap_or_else(|| {
+            Arc::new(match elements.name() {
+                "" => Satellite::new(format!("NORAD {norad}"), norad),
+                name => Satellite::new(name, norad),
+            })
+        })
     }
 
     /// The satellites that transmit on this link, by name.

@@ -16,6 +16,8 @@ pub struct Clues {
     pub link: Option<Link>,
     /// The NORAD number of the satellite that the user chose.
     pub chosen: Option<u32>,
+    /// The NORAD number of the one satellite that it fits and that was above the horizon.
+    pub overhead: Option<u32>,
 }
 
 /// How a sender was named.
@@ -32,6 +34,8 @@ pub enum Basis {
     Link,
     /// The user chose it, and the packet does not say otherwise.
     Choice,
+    /// Of the satellites that the packet fits, it alone was above the horizon.
+    Overhead,
 }
 
 /// Who sent a packet: one satellite, one of several, or nobody known.
@@ -55,7 +59,11 @@ pub(crate) struct Addresses {
 impl Clues {
     /// The link that a packet was heard on, and the NORAD number that the user chose.
     pub fn new(link: Option<Link>, chosen: Option<u32>) -> Self {
-        Self { link, chosen }
+        Self {
+            link,
+            chosen,
+            overhead: None,
+        }
     }
 }
 
@@ -81,6 +89,19 @@ impl Sender {
     /// If it is not known, the satellites that share the packet's callsign or link.
     pub fn candidates(&self) -> &[Arc<Satellite>] {
         &self.candidates
+    }
+
+    /// Names the one candidate whose NORAD number `is_overhead`, or keeps the several that are.
+    /// If none is, or the sender is known already, nothing changes.
+    #[must_use]
+    pub fn among(self, is_overhead: impl Fn(u32) -> bool) -> Self {
+        let mut candidates = self.candidates.clone();
+        candidates.retain(|satellite| is_overhead(satellite.norad));
+        match &candidates[..] {
+            [] => self,
+            [only] => Self::named(only.clone(), Basis::Overhead),
+            _ => Self { candidates, ..self },
+        }
     }
 }
 
@@ -120,8 +141,16 @@ impl Catalogue {
     /// Names the sender of a packet, given without its checksum.
     ///
     /// The packet's own bytes count first, then the user's choice, then the link. Where several
-    /// satellites remain, none is named and all are candidates.
+    /// satellites remain and none of them is known to have been overhead, all are candidates.
     pub fn identify(&self, packet: &[u8], clues: Clues) -> Sender {
+        let sender = self.identify_unseen(packet, clues);
+        match clues.overhead {
+            Some(overhead) => sender.among(|norad| norad == overhead),
+            None => sender,
+        }
+    }
+
+    fn identify_unseen(&self, packet: &[u8], clues: Clues) -> Sender {
         let addresses = Addresses::of(packet);
         let on_link = clues
             .link
@@ -232,6 +261,7 @@ impl fmt::Display for Basis {
             Self::Repeater => "as the repeater",
             Self::Link => "by its link",
             Self::Choice => "by your choice",
+            Self::Overhead => "by being overhead",
         })
     }
 }

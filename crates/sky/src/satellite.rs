@@ -50,7 +50,7 @@ pub struct Satellite {
 pub struct Downlink {
     /// Its frequency, before any Doppler shift.
     pub frequency_hz: u64,
-    /// Its link as text, such as `fsk9600/usp`. It may name a framing that cannot be decoded.
+    /// Its link as text, such as `fsk9600/usp`, or `sstv`. It may name a framing that cannot be decoded.
     pub mode: String,
 }
 
@@ -64,7 +64,7 @@ pub struct Gives {
     pub values: bool,
     /// SatNOGS has a format for its telemetry.
     pub values_from_satnogs: bool,
-    /// Its pictures can be put together.
+    /// It sends SSTV, or pictures in pieces that can be put together.
     pub pictures: bool,
 }
 
@@ -78,6 +78,11 @@ impl Downlink {
     /// Its link, if that can be decoded.
     pub fn link(&self) -> Option<Link> {
         self.mode.parse().ok()
+    }
+
+    /// Whether it sends SSTV.
+    pub fn is_sstv(&self) -> bool {
+        self.mode.eq_ignore_ascii_case("sstv")
     }
 }
 
@@ -111,7 +116,7 @@ impl Satellite {
             packets: self.downlinks.iter().any(|down| down.link().is_some()),
             values: !self.formats.is_empty(),
             values_from_satnogs: self.satnogs.is_some(),
-            pictures: self.pictures,
+            pictures: self.pictures || self.downlinks.iter().any(Downlink::is_sstv),
         }
     }
 

@@ -6,6 +6,7 @@ mod kiss_port;
 mod links;
 mod live;
 mod other_modes;
+mod passes;
 mod peers;
 mod recordings;
 mod satellites;

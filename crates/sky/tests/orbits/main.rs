@@ -1,0 +1,5 @@
+//! Places, elements, passes and calendars.
+
+mod elements;
+mod passes;
+mod places;
