@@ -62,6 +62,16 @@ impl Codeblock {
     /// The code is cyclic, so a short codeword with zeros after it is a codeword too, and a decoder
     /// "corrects" whatever followed it to zeros. Zeros that the signal clearly denies are cut off.
     pub fn decode_at_most(self, llrs: &[f32]) -> Option<Corrected> {
+        self.decode_and_cut(llrs, 1)
+    }
+
+    /// The same where a header has clearly said the length. One block in 256 ends in a zero, and
+    /// noise that spoils that byte is far likelier than a length that is one too high.
+    pub fn decode_announced(self, llrs: &[f32]) -> Option<Corrected> {
+        self.decode_and_cut(llrs, 2)
+    }
+
+    fn decode_and_cut(self, llrs: &[f32], least_cut: usize) -> Option<Corrected> {
         /// Real parity ends in this many zeros once in four billion blocks.
         const SURE_ZEROS: usize = 4;
         let (heard, mut block) = self.correct(llrs)?;
@@ -74,7 +84,7 @@ impl Codeblock {
         // An empty block has zeros throughout, among which an error says nothing of its end.
         if zeros < PARITY_LEN {
             block.truncate(
-                (first_zero..block.len())
+                (first_zero..=block.len() - least_cut)
                     .find(is_denied)
                     .unwrap_or(block.len()),
             );

@@ -268,3 +268,20 @@ fn a_csp_header_and_either_crc_read_as_published() {
         );
     }
 }
+
+#[test]
+fn a_damaged_last_byte_that_was_zero_does_not_shorten_the_packet() {
+    for name in ["fsk4800/ax100", "fsk4800/u482c"] {
+        // One of these has parity that ends in a zero.
+        for last in 0..=u8::MAX {
+            let packet = [1, 2, 3, 4, 5, 6, 7, last];
+            let encoded = link(name).encode(&packet, 8, 8).unwrap();
+            let mut spans = encoded.spans.iter();
+            let parity = spans.rfind(|span| span.kind == SpanKind::Parity).unwrap();
+            let mut heard = llrs(&encoded.symbols);
+            heard[parity.symbols.end - 3] *= -1.0;
+            let found = Deframer::new(&[link(name)], true).decode_all(SoftSymbols::new(0, heard));
+            assert_eq!(found[0].bytes, packet, "{name}");
+        }
+    }
+}

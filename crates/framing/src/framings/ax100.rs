@@ -50,7 +50,7 @@ fn decode(burst: &Burst) -> Result<Decoded, Failure> {
     let llrs = burst.bytes(BLOCK_START, len)?;
     let block = [Codeblock::CONVENTIONAL, Codeblock::UNRANDOMISED]
         .into_iter()
-        .find_map(|block| block.decode_at_most(llrs));
+        .find_map(|block| block.decode_announced(llrs));
     // Other framings have this sync word too, and what follows it there is about three bits from a codeword.
     if block.is_none() && burst.calibrated && cost > 1.5 * bits::mean_size(llrs) {
         return Err(Failure::NoPacket);

@@ -42,17 +42,21 @@ fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
 
 fn decode(burst: &Burst) -> Result<Decoded, Failure> {
     let header = burst.bits(32..BLOCK_START)?;
-    let cost = |&len: &usize| bits::cost(header, bits::of_word(len as u64 + 1, 8));
-    let mut lengths: Vec<(f32, usize)> =
-        (PARITY_LEN + 1..255).map(|len| (cost(&len), len)).collect();
+    let cost_of = |len: usize| bits::cost(header, bits::of_word(len as u64 + 1, 8));
+    let mut lengths: Vec<(f32, usize)> = (PARITY_LEN + 1..255)
+        .map(|len| (cost_of(len), len))
+        .collect();
     let (_, &mut (cost, len), _) =
         lengths.select_nth_unstable_by(burst.variant, |a, b| a.0.total_cmp(&b.0));
-    if burst.variant > 0 && cost > 0.7 * bits::mean_size(&burst.llrs[..BLOCK_START]) {
+    let doubt = 0.7 * bits::mean_size(&burst.llrs[..BLOCK_START]);
+    if burst.variant > 0 && cost > doubt {
         return Err(Failure::NoPacket);
     }
     let llrs = burst.bytes(BLOCK_START, len)?;
-    Decoded::of_block(
-        Codeblock::UNRANDOMISED.decode_at_most(llrs),
-        BLOCK_START + llrs.len(),
-    )
+    // No code guards the length, so one wrong bit can raise it by one.
+    let block = match cost_of(len - 1) < 2.0 * doubt {
+        true => Codeblock::UNRANDOMISED.decode_at_most(llrs),
+        false => Codeblock::UNRANDOMISED.decode_announced(llrs),
+    };
+    Decoded::of_block(block, BLOCK_START + llrs.len())
 }

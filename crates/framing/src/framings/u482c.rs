@@ -66,7 +66,7 @@ fn decode(burst: &Burst) -> Result<Decoded, Failure> {
             randomised,
             ..Codeblock::CONVENTIONAL
         };
-        return Decoded::of_block(block.decode_at_most(&llrs), len);
+        return Decoded::of_block(block.decode_announced(&llrs), len);
     }
     if randomised {
         Sequence::CCSDS.apply_soft(&mut llrs);
