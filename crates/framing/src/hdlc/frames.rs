@@ -24,8 +24,6 @@ pub(super) struct Frames {
     /// Frames with a good FCS that the odds do not vouch for. A second detector that agrees does.
     unconfirmed: Vec<Packet>,
     repair: bool,
-    /// Whether the data in hand begins at a preamble, and so is worth every try at a repair.
-    pub is_promising: bool,
 }
 
 /// A reading under one line code.
@@ -45,12 +43,19 @@ impl Frames {
     }
 
     pub fn has_any_in(&self, span: &Range<i64>) -> bool {
-        let has = |frames: &[Packet]| frames.iter().any(|frame| coincide(&frame.span(), span));
-        has(&self.believed)
+        let mut spans = self.believed.iter().map(Packet::span);
+        spans.any(|own| coincide(&own, span))
     }
 
     /// Adds the frames in a reading. Returns whether it has some, and no room for another.
-    pub fn read(&mut self, symbols: &SoftSymbols, framing: Framing, line: LineCode) -> bool {
+    /// Data that `is_promising` begins at a preamble, and so is worth every try at a repair.
+    pub fn read(
+        &mut self,
+        symbols: &SoftSymbols,
+        framing: Framing,
+        line: LineCode,
+        is_promising: bool,
+    ) -> bool {
         let reading = Reading {
             bits: line.decide(&symbols.llrs),
             symbols,
@@ -58,7 +63,7 @@ impl Frames {
             line,
         };
         let regions = regions(&reading.bits);
-        let patterns = if self.is_promising {
+        let patterns = if is_promising {
             usize::MAX
         } else {
             UNPROMISING_PATTERNS
@@ -67,7 +72,7 @@ impl Frames {
             if !self.covers(symbols, region)
                 && let Some((frame, verdict)) = reading.as_read(region)
             {
-                self.offer_read(frame, verdict);
+                self.offer_read(frame, verdict, is_promising);
             }
         }
         for region in &regions {
@@ -76,7 +81,7 @@ impl Frames {
                 && !self.covers(symbols, region)
                 && let Some((frame, verdict)) = reading.repaired(region, patterns)
             {
-                self.offer_read(frame, verdict);
+                self.offer_read(frame, verdict, is_promising);
             }
         }
         !regions.is_empty() && regions.iter().all(|region| self.covers(symbols, region))
@@ -84,8 +89,8 @@ impl Frames {
 
     /// Random data holds flags around a good FCS once in some hours, but not after a preamble, nor
     /// with anything like addresses.
-    fn offer_read(&mut self, frame: Packet, verdict: Verdict) {
-        if self.is_promising
+    fn offer_read(&mut self, frame: Packet, verdict: Verdict, is_promising: bool) {
+        if is_promising
             || !FrameView::new(&frame.bytes)
                 .warnings()
                 .contains(&Warning::NoAddresses)

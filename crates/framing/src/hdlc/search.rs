@@ -206,11 +206,10 @@ impl FlagSearch {
             .map(|(line, _)| line)
             .collect();
         let frames = &mut self.frames;
-        frames.is_promising = data.is_promising;
         let best = source.demodulate(span.start - LEAD_SYMBOLS..end, false, &mut |symbols| {
             lines
                 .iter()
-                .any(|line| frames.read(symbols, line.framing, line.code))
+                .any(|line| frames.read(symbols, line.framing, line.code, data.is_promising))
                 || !may_read()
         });
         let flags = |line: &&&Line| {
