@@ -9,10 +9,6 @@ const RATE_HZ: u32 = 9600;
 /// What lies above the second figure would fold down to below the first.
 const EDGES_HZ: (f64, f64) = (3200.0, 6400.0);
 
-/// Morse this fast cannot be read under this SNR. What seems to be is a packet too weak to decode.
-const UNREADABLE_WPM: f32 = 45.0;
-const UNREADABLE_SNR_DB: f32 = -4.0;
-
 pub(crate) struct Voice {
     resampler: Resampler,
     /// Each decoder, and the time in the stream at which it began.
@@ -111,10 +107,6 @@ impl Voice {
             let (cw::Event::Progress(message) | cw::Event::Finished(message)) = &mut event;
             message.start_s += *origin_s;
             message.end_s += *origin_s;
-            if message.wpm > UNREADABLE_WPM && message.snr_db < UNREADABLE_SNR_DB {
-                message.text.clear();
-                message.doubtful.clear();
-            }
             events.push(Event::Cw(event));
         }
     }

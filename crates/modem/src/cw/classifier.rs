@@ -33,6 +33,9 @@ const BUMP_SNR: f32 = 7.0;
 const LEAST_SHARPNESS: f32 = 0.5;
 /// No hand holds a dash this long.
 const LONGEST_MARK_DOTS: f32 = 5.5;
+/// Morse this fast cannot be read under this SNR. What seems to be is a packet too weak to decode.
+const UNREADABLE_WPM: f32 = 45.0;
+const UNREADABLE_SNR_DB: f32 = -4.0;
 
 /// What a run of marks on one tone looks like.
 #[derive(Debug)]
@@ -196,6 +199,12 @@ pub(super) fn is_morse(marks: &[Mark], setting: Setting) -> bool {
             brief && setting.clear_before_s.min(setting.clear_after_s) > CLEARANCE_S
                 || beyond_doubt && (distinct || features.spread < EXACT_SPREAD),
         )
+        && is_readable(marks)
+}
+
+fn is_readable(marks: &[Mark]) -> bool {
+    let message = read(marks);
+    message.wpm <= UNREADABLE_WPM || message.snr_db >= UNREADABLE_SNR_DB
 }
 
 /// Alarms and time pips repeat one letter of even beeps, and a picture's lines a few letters of any

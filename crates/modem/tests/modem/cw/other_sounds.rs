@@ -250,3 +250,15 @@ fn morse_takes_nothing_from_the_packets_and_pictures_that_touch_it() {
         );
     }
 }
+
+#[test]
+fn keying_too_fast_for_its_strength_is_not_read() {
+    let keyed = machine(55.0).key("CQ CQ DE N0CALL N0CALL K", 900.0);
+    assert_eq!(
+        texts(&noisy(&keyed, RATE_HZ, 10.0, 1)),
+        ["CQ CQ DE N0CALL N0CALL K"]
+    );
+    for seed in 1..=4 {
+        assert_eq!(texts(&noisy(&keyed, RATE_HZ, -5.0, seed)), [""; 0]);
+    }
+}
