@@ -98,6 +98,7 @@ impl Detector {
             .synthesis
             .push(spectrum, tuned_hz, self.passband(width));
         match self.kind {
+            // Direct FSK's sequence detector rebuilds the phase from the audio, and needs it whole.
             Kind::Levels => self.discriminate(&samples, None),
             Kind::Tones => {
                 let power =
@@ -110,9 +111,10 @@ impl Detector {
     }
 
     fn passband(&self, width: Width) -> Passband {
-        let (spreads, slope) = match self.kind {
-            Kind::Tones => (2.0, 0.5),
-            Kind::Levels => (2.3, 0.3),
+        // The filter is half down at its edge, and slopes over this share of that on each side.
+        let (edge_hz, slope) = match self.kind {
+            Kind::Tones => (1.1 * width.reach_hz, 0.65),
+            Kind::Levels => (1.35 * width.reach_hz, 0.3),
             Kind::Sideband | Kind::Morse => {
                 return Passband {
                     flat_hz: 0.85 * self.carrier_hz,
@@ -121,8 +123,8 @@ impl Detector {
             }
         };
         // Noise costs a weak signal more than distortion does, and a strong one less.
-        let easing = (width.snr / 8.0).powf(0.2).clamp(1.0, 1.7);
-        let edge_hz = (spreads * width.spread_hz).max(1.1 * width.reach_hz) * easing;
+        let easing = (width.snr / 10.0).powf(0.2).clamp(1.0, 1.7);
+        let edge_hz = edge_hz * easing;
         Passband {
             flat_hz: (1.0 - slope) * edge_hz,
             stop_hz: (1.0 + slope) * edge_hz + 100.0,

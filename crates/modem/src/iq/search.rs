@@ -68,6 +68,8 @@ pub(super) struct Search {
     /// The summed powers of the last period and of this one, for the whole band.
     periods: [Vec<f32>; 2],
     frames: usize,
+    /// How many of their frames were not silent.
+    filled: [usize; 2],
     birdies: Vec<Birdie>,
 }
 
@@ -77,6 +79,7 @@ impl Search {
             grid,
             periods: [vec![0.0; grid.bins], vec![0.0; grid.bins]],
             frames: 0,
+            filled: [0; 2],
             birdies: Vec::new(),
         }
     }
@@ -87,11 +90,12 @@ impl Search {
         if self.frames == period {
             self.periods.swap(0, 1);
             self.periods[1].fill(0.0);
-            self.frames = 0;
+            (self.frames, self.filled) = (0, [self.filled[1], 0]);
         }
         for (sum, bin) in self.periods[1].iter_mut().zip(spectrum) {
             *sum += bin.norm_sqr();
         }
+        self.filled[1] += usize::from(spectrum.iter().any(|bin| *bin != Sample::ZERO));
         self.frames += 1;
         self.frames == period
     }
@@ -110,7 +114,9 @@ impl Search {
             }
         }
 
-        let mut look = Look::new(self.grid, powers, bins.start, 2 * self.frames, now_s);
+        // A frame at the edge of silence is only part full.
+        let frames = (self.filled[0] + self.filled[1]).saturating_sub(1).max(1);
+        let mut look = Look::new(self.grid, powers, bins.start, frames, now_s);
         let sightings = look.sightings();
         for line in sightings.iter().filter(|seen| seen.shape == Shape::Line) {
             let bin = (self.grid.bin(line.offset_hz).round() as usize).min(self.grid.bins - 1);
@@ -300,7 +306,7 @@ impl Look {
         let reach = ((quantile(1.0 - TAIL)? - quantile(TAIL)?) / 2.0).max(1.0);
         (total > 0.0 && bins.contains(&(mean as usize))).then(|| Sighting {
             shape,
-            from_s: self.now_s - self.frames as f64 * self.grid.hop_s(),
+            from_s: self.now_s - 2.0 * PERIOD_S,
             to_s: self.now_s,
             offset_hz: self.grid.offset_hz(self.first_bin as f64 + mean),
             spread_hz: spread * self.grid.bin_hz(),

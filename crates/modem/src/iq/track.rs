@@ -91,8 +91,8 @@ impl Fit {
 /// How wide and how strong a signal is.
 #[derive(Clone, Copy)]
 pub(super) struct Width {
-    pub spread_hz: f64,
     pub reach_hz: f64,
+    /// The best of the sightings: the others may hold only part of a burst.
     pub snr: f64,
 }
 
@@ -181,9 +181,12 @@ impl Track {
             weighted.sum::<f64>() / total
         };
         Width {
-            spread_hz: mean(|seen| seen.spread_hz),
             reach_hz: mean(|seen| seen.reach_hz),
-            snr: mean(|seen| seen.snr),
+            snr: self
+                .sightings
+                .iter()
+                .map(|seen| seen.snr)
+                .fold(0.0, f64::max),
         }
     }
 }

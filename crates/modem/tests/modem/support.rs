@@ -126,3 +126,15 @@ pub fn tone(seconds: f64, rate_hz: u32, mut shape: impl FnMut(f64) -> (f64, f64)
     };
     (0..(seconds * rate_hz) as usize).map(sample).collect()
 }
+
+/// What Dire Wolf's generator makes with these options, at 48 kHz.
+pub fn gen_packets(options: &str) -> Option<Vec<f32>> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let arguments = [
+        options.split(' ').collect(),
+        vec!["-r", "48000", "-o", file.path().to_str().unwrap()],
+    ]
+    .concat();
+    peer("gen_packets", &arguments, b"")?;
+    convert("wav", &std::fs::read(file).unwrap(), 48_000)
+}

@@ -7,19 +7,7 @@ use beaconscope_modem::Mode;
 use beaconscope_modem::packet::Transmitter;
 
 use super::{RATE_HZ, beacon, beacons, hear, hear_bytes, through};
-use crate::support::{convert, peer, recording, wav_file};
-
-/// What Dire Wolf's generator makes with these options.
-fn gen_packets(options: &str) -> Option<Vec<f32>> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let arguments = [
-        options.split(' ').collect(),
-        vec!["-r", "48000", "-o", file.path().to_str().unwrap()],
-    ]
-    .concat();
-    peer("gen_packets", &arguments, b"")?;
-    convert("wav", &std::fs::read(file).unwrap(), RATE_HZ)
-}
+use crate::support::{convert, gen_packets, peer, recording, wav_file};
 
 fn is_dire_wolfs_test_frame(frame: &[u8]) -> bool {
     FrameView::new(frame)
