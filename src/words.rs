@@ -81,6 +81,31 @@ pub fn exact_stamp(time: Timestamp) -> String {
     time.strftime("%Y%m%d_%H%M%S%.3fZ").to_string()
 }
 
+/// A number as people type it, with a decimal point or comma.
+pub fn number(text: &str) -> Option<f64> {
+    let number: f64 = text
+        .trim()
+        .replace(',', ".")
+        .replace('−', "-")
+        .parse()
+        .ok()?;
+    number.is_finite().then_some(number)
+}
+
+/// A place in a band: a radio frequency, or an offset from a centre that is not known.
+pub fn frequency(hz: f64) -> String {
+    if hz >= 1e6 {
+        megahertz(hz)
+    } else {
+        format!("{:+.0} kHz", hz / 1e3)
+    }
+}
+
+/// A frequency, to the nearest kilohertz.
+pub fn megahertz(frequency_hz: f64) -> String {
+    format!("{:.3} MHz", frequency_hz / 1e6)
+}
+
 /// With its sign, which is a plus for what rounds to zero.
 pub fn signed_db(db: f32) -> String {
     format!("{:+.1} dB", (db * 10.0).round() / 10.0 + 0.0)

@@ -57,7 +57,7 @@ fn Activity() -> Html {
     let (tone, doing) = match status.source() {
         Some(_) if status.outage().is_some() => (Tone::Bad, status.outage().unwrap_or_default()),
         Some(_) if log.book.read().trouble.is_some() => (Tone::Bad, "Not saving"),
-        Some(Source::Microphone) => (Tone::Good, "Live"),
+        Some(Source::Microphone | Source::Dongle | Source::Tnc) => (Tone::Good, "Live"),
         Some(Source::Simulation) => (Tone::Info, "Simulated"),
         Some(Source::Playback) => (Tone::Info, "Playing"),
         None if status.file.is_some() => (Tone::Info, "Decoding"),

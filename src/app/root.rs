@@ -33,18 +33,21 @@ pub fn Root(props: &RootProps) -> Html {
         )
     };
     // Leaving would lose what storage did not take, or the rest of a pass, so the browser asks first.
-    use_effect_with(unsaved || status.is_live(), |&at_stake| {
-        let options = EventListenerOptions::enable_prevent_default();
-        let guard = at_stake.then(|| {
-            EventListener::new_with_options(
-                &window(),
-                "beforeunload",
-                options,
-                Event::prevent_default,
-            )
-        });
-        move || drop(guard)
-    });
+    use_effect_with(
+        unsaved || status.is_live() || status.standing_by,
+        |&at_stake| {
+            let options = EventListenerOptions::enable_prevent_default();
+            let guard = at_stake.then(|| {
+                EventListener::new_with_options(
+                    &window(),
+                    "beforeunload",
+                    options,
+                    Event::prevent_default,
+                )
+            });
+            move || drop(guard)
+        },
+    );
     html! {
         <div class="app" data-ready={loaded.then_some("")} data-activity={status.activity()}
             data-frames={frames.to_string()}>

@@ -2,12 +2,15 @@
 
 pub(crate) mod audio;
 pub mod canvas;
+pub(crate) mod device;
 mod file_writer;
 mod lock;
 pub mod microphone;
 mod page;
+pub(crate) mod serial;
 mod tap;
 pub(crate) mod transcode;
+pub(crate) mod usb;
 mod wake_lock;
 
 use std::sync::Once;

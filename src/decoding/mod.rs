@@ -1,6 +1,7 @@
 //! The page's side of a decoding worker.
 
 mod connection;
+mod dial;
 pub(crate) mod protocol;
 
 use std::cell::Cell;
@@ -10,6 +11,7 @@ use beaconscope_modem::{Channel, Settings};
 use beaconscope_station::Record;
 pub use beaconscope_station::Rows;
 pub(crate) use connection::Connection;
+pub use dial::{Course, Dial};
 use js_sys::Float32Array;
 pub use protocol::{Clip, Outline, Report};
 use protocol::{Job, Request, StreamOptions};

@@ -7,6 +7,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 
+use super::Dial;
+
 /// The audio kept on either side of a frame, for the demodulator to settle on.
 pub(crate) const CLIP_MARGIN_S: f64 = 0.15;
 
@@ -39,6 +41,32 @@ pub(crate) struct FileRequest {
     pub definitions: Vec<String>,
 }
 
+/// How an RTL-SDR is set. `www/dongle.js` reads it as JSON.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct DongleSetup {
+    /// The USB serial number of the one that the user chose.
+    pub serial: String,
+    pub centre_hz: f64,
+    pub rate_hz: u32,
+    /// `None` leaves it to the tuner.
+    pub gain_db: Option<f32>,
+    pub ppm: f64,
+    pub bias_tee: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum DongleState {
+    /// It gives samples. This is its name.
+    Streaming(String),
+    Unplugged,
+    /// The system will not let the browser have it, for this reason.
+    Withheld(String),
+    /// It opened, and then failed for this reason.
+    Faulty(String),
+    /// The driver could not be fetched, for this reason.
+    NoDriver(String),
+}
+
 /// From the page. What JSON cannot hold travels beside it, as the attachment.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) enum Request {
@@ -46,6 +74,14 @@ pub(crate) enum Request {
     Ping,
     /// Finishes any stream and opens another.
     OpenStream(StreamOptions),
+    /// The same for I and Q, which come from the dongle or are pushed in turn.
+    OpenBand(StreamOptions, Dial),
+    /// Listens elsewhere in the open band.
+    TurnDial(Dial),
+    /// Reports the dongle's state, and opens it again whenever it is lost, until it is closed.
+    OpenDongle(DongleSetup),
+    SetDongle(DongleSetup),
+    CloseDongle,
     /// Attached: the microphone's outlet, which replaces any other, or nothing.
     Capture,
     PickChannel(Option<u32>),
@@ -122,6 +158,11 @@ pub enum Report {
         level: Level,
         position_s: f64,
     },
+    /// The signals that are being followed in a band, by frequency.
+    Carriers(Vec<f64>),
+    Dongle(DongleState),
+    /// The dongle's samples were not taken in time, and some are lost.
+    FellBehind,
     /// How much of a file has been read, from 0 to 1.
     Progress(Option<f64>),
     /// Replaces any earlier outline that starts at the same place.

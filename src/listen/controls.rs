@@ -2,6 +2,7 @@
 
 use yew::prelude::*;
 
+use super::input::{InputMenu, InputSettings};
 use super::satellites::{self, Picker};
 use crate::state::listener::{PINNABLE_HZ, sentence};
 use crate::state::{
@@ -12,12 +13,18 @@ use crate::ui::{Checkbox, Help, Panel, Select, Slider, TextField};
 /// Where Morse is usually tuned to.
 const USUAL_TONE_HZ: f32 = 800.0;
 
-fn setter<T: 'static>(settings: &SettingsHandle, set: fn(&mut Settings, T)) -> Callback<T> {
+pub(super) fn setter<T: 'static>(
+    settings: &SettingsHandle,
+    set: fn(&mut Settings, T),
+) -> Callback<T> {
     let settings = settings.clone();
     Callback::from(move |value| settings.change(|settings| set(settings, value)))
 }
 
-fn option(value: impl Into<AttrValue>, text: impl Into<AttrValue>) -> (AttrValue, AttrValue) {
+pub(super) fn option(
+    value: impl Into<AttrValue>,
+    text: impl Into<AttrValue>,
+) -> (AttrValue, AttrValue) {
     (value.into(), text.into())
 }
 
@@ -36,20 +43,6 @@ pub fn Controls() -> Html {
             .map(|mode| option(String::from(mode), mode.label())),
     );
 
-    // Chromium lists the system's choice as a device of its own.
-    let named = status.devices.iter().filter(|device| !device.is_alias());
-    let mut devices = vec![option("", "System default")];
-    devices.extend(named.map(|device| option(device.id.clone(), device.label.clone())));
-    let device = devices
-        .iter()
-        .map(|(id, _)| id.clone())
-        .find(|id| *id == settings.device)
-        .unwrap_or_default();
-    let device_hint = status
-        .devices
-        .is_empty()
-        .then_some("Others are listed once you have allowed the microphone.");
-
     let channels = vec![
         option("", "Both, mixed"),
         option("0", "Left"),
@@ -65,9 +58,9 @@ pub fn Controls() -> Html {
                     on_change={(*choose_satellite).clone()} />
                 <Select label="Mode" options={modes} value={settings.mode.map_or("auto".into(), String::from)}
                     on_change={setter(&settings, |settings, name: String| settings.mode = name.try_into().ok())} />
-                <Select label="Input device" options={devices} value={device} hint={device_hint}
-                    on_change={listener.callback(Listener::choose_device)} />
+                <InputMenu />
             </div>
+            <InputSettings />
             <Checkbox label="Repair damaged frames" checked={settings.repair}
                 on_change={setter(&settings, |settings, on| settings.repair = on)} />
             <details>

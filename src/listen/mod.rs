@@ -1,8 +1,10 @@
 //! The Listen page: start a pass, watch it, and read what it brought.
 
+mod band;
 mod controls;
 mod detail;
 mod incoming;
+mod input;
 mod keeping;
 mod log;
 mod notes;
@@ -10,6 +12,8 @@ mod satellites;
 mod scope;
 mod start;
 
+pub use input::InputChoice;
+pub use notes::Notes;
 use yew::prelude::*;
 
 use crate::route::use_route;
@@ -29,7 +33,7 @@ pub fn Page() -> Html {
     html! {
         <>
             <start::Start />
-            <notes::Notes />
+            <Notes />
             <div class="listen-desk">
                 <scope::Scope />
                 <log::LogAndDetail />

@@ -7,8 +7,8 @@ use yew::prelude::*;
 use super::satellites::Picker;
 use crate::state::listener::{FileProgress, Note, Remedy};
 use crate::state::log::Trouble;
-use crate::state::{Listener, use_listener, use_log, use_status};
-use crate::ui::{Button, FileButton, Icon, Notice, Tone, text};
+use crate::state::{InputKind, Listener, use_listener, use_log, use_settings, use_status};
+use crate::ui::{Button, FileButton, Help, Icon, Notice, Tone, text};
 
 /// From here on, the notes at the top of the page may be out of sight.
 const SCROLLED_PX: f64 = 100.0;
@@ -16,6 +16,7 @@ const SCROLLED_PX: f64 = 100.0;
 #[component]
 pub fn Notes() -> Html {
     let (listener, status, log) = (use_listener(), use_status(), use_log());
+    let input = use_settings().radio.input;
     let seen = use_mut_ref(Vec::new);
     let trouble = log.book.read().trouble.clone();
     // The latest note floats if it came while this part of the page was scrolled out of sight.
@@ -38,7 +39,13 @@ pub fn Notes() -> Html {
             for note in floating { <div class="toast">{ view(&listener, note) }</div> }
             <div class="listen-notes stack">
                 if status.starting {
-                    <Notice>{ "Waiting for the browser. If it asks, allow the microphone." }</Notice>
+                    <Notice>
+                        { match input {
+                            InputKind::Audio => "Waiting for the browser. If it asks, allow the microphone.",
+                            InputKind::Dongle => "Opening the dongle. If the browser asks, choose it from the list.",
+                            InputKind::Tnc => "Waiting for the browser. Choose the TNC's port from its list.",
+                        } }
+                    </Notice>
                 }
                 if let Some(trouble) = &trouble { { storage(&listener, trouble) } }
                 if let Some(file) = &status.file { { progress(&listener, file) } }
@@ -69,9 +76,13 @@ fn view(listener: &Listener, note: &Note) -> Html {
     let dismiss = listener
         .callback(move |listener, ()| listener.status.update(|status| status.dismiss(&topic)));
     let remedy = |remedy: &Remedy| match remedy.clone() {
-        Remedy::TryMicrophone => html! {
-            <Button small=true onclick={listener.callback(|listener, _| listener.listen())}>{ "Try again" }</Button>
+        Remedy::TryAgain => html! {
+            <Button small=true onclick={listener.callback(|listener, _| listener.listen_again())}>{ "Try again" }</Button>
         },
+        Remedy::ChooseDongle => html! {
+            <Button small=true onclick={listener.callback(|listener, _| listener.choose_dongle_again())}>{ "Choose it again" }</Button>
+        },
+        Remedy::Read(to) => html! { <Help {to} text="More in the manual" /> },
         Remedy::OpenFile => html! {
             <FileButton small=true multiple=true on_files={listener.callback(Listener::open_files)}>
                 { "Choose a file" }

@@ -5,6 +5,7 @@ use beaconscope_modem::{Link, Modulation};
 use beaconscope_station::Diagnosis;
 use yew::prelude::*;
 
+use super::band::{Band, Following};
 use super::incoming::IncomingView;
 use crate::state::listener::{Source, Status, sentence};
 use crate::state::log::View;
@@ -48,6 +49,10 @@ pub fn Scope() -> Html {
         })
     });
 
+    let on_tune = (status.source() == Some(Source::Dongle))
+        .then(|| listener.callback(|listener, (hz, _)| listener.tune(hz)));
+    let is_tnc = status.source() == Some(Source::Tnc);
+
     let (recording, muted) = (status.recording, status.muted);
     let actions = html! {
         <>
@@ -57,7 +62,7 @@ pub fn Scope() -> Html {
                     onclick={listener.callback(move |listener, _| listener.record(!recording))}>
                     { if recording { "Recording" } else { "Record" } }
                 </Button>
-            } else if status.stream.is_some() {
+            } else if status.stream.is_some() && !status.is_live() && status.dial.is_none() {
                 <Button small=true pressed={muted}
                     onclick={listener.callback(move |listener, _| listener.set_muted(!muted))}>
                     { "Mute" }
@@ -72,11 +77,21 @@ pub fn Scope() -> Html {
     };
     html! {
         <Panel title="Receiver" class="listen-scope" {actions}>
-            <div class="listen-face screen">
-                <Waterfall feed={listener.waterfall.clone()} {markers} {on_pick} />
-                <LevelMeter />
-            </div>
-            if let Some(hz) = status.pinned_hz {
+            if !is_tnc {
+                <div class="listen-face screen">
+                    if let Some(dial) = status.dial.clone() {
+                        <Band {dial} {on_tune} />
+                    } else {
+                        <Waterfall feed={listener.waterfall.clone()} {markers} {on_pick} />
+                    }
+                    <LevelMeter />
+                </div>
+            }
+            if is_tnc {
+                <p class="small">{ "The TNC demodulates. Its frames are dated as they arrive." }</p>
+            } else if status.dial.is_some() {
+                <Following />
+            } else if let Some(hz) = status.pinned_hz {
                 <div class="spread small">
                     { format!("Morse is read at {hz:.0} Hz only.") }
                     <span class="row">
@@ -93,7 +108,7 @@ pub fn Scope() -> Html {
                     <Term word="mark" />{ " and " }<Term word="space" />{ ". Click a Morse tone to pin it." }
                 </p>
             }
-            if let Some(mode) = settings.mode {
+            if let Some(mode) = settings.mode.filter(|_| !is_tnc && !listener.is_aimed()) {
                 <p class="small">{ format!("Only {} is decoded: see Mode.", mode.label()) }</p>
             }
             <ChosenSatellite />
@@ -160,7 +175,9 @@ fn DecodeAgain() -> Html {
 
 fn state(status: &Status) -> &'static str {
     match status.source() {
-        Some(Source::Microphone) => status.outage().unwrap_or("Live"),
+        Some(Source::Microphone | Source::Dongle | Source::Tnc) => {
+            status.outage().unwrap_or("Live")
+        }
         Some(Source::Simulation) => "Simulated",
         Some(Source::Playback) => "Playing",
         None => "Idle",

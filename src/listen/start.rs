@@ -3,7 +3,7 @@
 use yew::prelude::*;
 
 use crate::state::listener::Source;
-use crate::state::{Listener, use_listener, use_log, use_status};
+use crate::state::{InputKind, Listener, use_listener, use_log, use_settings, use_status};
 use crate::ui::{Button, FileButton, Icon, Kind, Panel, TextField};
 
 #[component]
@@ -20,10 +20,14 @@ pub fn Start() -> Html {
         status.is_live(),
         status.source() == Some(Source::Simulation),
     );
+    let input_icon = match use_settings().radio.input {
+        InputKind::Audio => Icon::Microphone,
+        _ => Icon::Plug,
+    };
     // A button that starts something is the one that stops it, so the keyboard's focus stays put.
     let (listen_icon, listen_text, listen) = match live {
         true => (Icon::Stop, "Stop listening", act(Listener::stop)),
-        false => (Icon::Microphone, "Listen", act(Listener::listen)),
+        false => (input_icon, "Listen", act(Listener::listen)),
     };
     let (demo_icon, demo_text, demo) = match simulating {
         true => (Icon::Stop, "Stop the simulation", act(Listener::stop)),

@@ -16,7 +16,7 @@ pub use formats::{Formats, SavedFormat};
 use formats::{Loaded, SavedFormats};
 pub use listener::{Listener, Simulation, use_clip};
 pub use log::{Entry, Log, Pass, PassId};
-pub use settings::{Settings, SettingsHandle, Theme, Wanted};
+pub use settings::{InputKind, Radio, Settings, SettingsHandle, Theme, Wanted};
 pub use shared::{Shared, use_watch};
 use stored::Stored;
 use yew::prelude::*;

@@ -67,6 +67,52 @@ impl TryFrom<String> for Wanted {
     }
 }
 
+/// The kind of thing that Listen listens to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum InputKind {
+    #[default]
+    Audio,
+    Dongle,
+    Tnc,
+}
+
+/// The input, and how an RTL-SDR and a TNC are set. The bias tee is not kept: it must be switched on each time.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Radio {
+    pub input: InputKind,
+    pub frequency_hz: f64,
+    /// Whether every signal in the band is decoded, and not only the one at the frequency.
+    pub search: bool,
+    pub rate_hz: u32,
+    /// `None` leaves it to the tuner.
+    pub gain_db: Option<f32>,
+    pub ppm: f64,
+    pub serial_baud: u32,
+}
+
+impl Default for Radio {
+    fn default() -> Self {
+        Self {
+            input: InputKind::Audio,
+            // Packets through the ISS.
+            frequency_hz: 145_825_000.0,
+            search: false,
+            rate_hz: 960_000,
+            gain_db: Some(35.0),
+            ppm: 0.0,
+            serial_baud: 9600,
+        }
+    }
+}
+
+impl Radio {
+    fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
@@ -84,6 +130,8 @@ pub struct Settings {
     pub channel: Option<u32>,
     /// Whether formats that do not state their byte order are read as big-endian.
     pub big_endian: bool,
+    #[serde(skip_serializing_if = "Radio::is_default")]
+    pub radio: Radio,
 }
 
 impl Default for Settings {
@@ -96,6 +144,7 @@ impl Default for Settings {
             device: String::new(),
             channel: None,
             big_endian: false,
+            radio: Radio::default(),
         }
     }
 }

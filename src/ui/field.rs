@@ -82,6 +82,66 @@ pub fn TextField(props: &TextFieldProps) -> Html {
 }
 
 #[derive(PartialEq, Properties)]
+pub struct NumberFieldProps {
+    pub label: AttrValue,
+    pub unit: AttrValue,
+    pub value: f64,
+    pub range: std::ops::RangeInclusive<f64>,
+    /// Called on Enter and on leaving the field, so that half a number is never used.
+    pub on_change: Callback<f64>,
+}
+
+#[component]
+pub fn NumberField(props: &NumberFieldProps) -> Html {
+    let (typed, refused) = (use_state(|| None::<String>), use_state_eq(|| false));
+    let on_input = {
+        let typed = typed.setter();
+        move |text| typed.set(Some(text))
+    };
+    let forget = {
+        let (typed, refused) = (typed.setter(), refused.setter());
+        move || {
+            typed.set(None);
+            refused.set(false);
+        }
+    };
+    use_effect_with(props.value, {
+        let forget = forget.clone();
+        move |_| forget()
+    });
+    let onchange = {
+        let (refused, range, on_change) = (
+            refused.setter(),
+            props.range.clone(),
+            props.on_change.clone(),
+        );
+        move |event: Event| {
+            let text = event.target_unchecked_into::<HtmlInputElement>().value();
+            match crate::words::number(&text).filter(|number| range.contains(number)) {
+                Some(number) => {
+                    forget();
+                    on_change.emit(number);
+                }
+                None => refused.set(true),
+            }
+        }
+    };
+    let error = refused.then(|| {
+        format!(
+            "Give a number from {} to {}.",
+            props.range.start(),
+            props.range.end()
+        )
+    });
+    html! {
+        <div {onchange}>
+            <TextField label={&props.label} unit={&props.unit} mono=true {on_input} {error}
+                value={(*typed).clone().unwrap_or_else(|| props.value.to_string())} />
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
 pub struct SelectProps {
     pub label: AttrValue,
     /// Each option's value and text.

@@ -16,7 +16,7 @@ mod waveform;
 
 pub use button::{Button, CopyButton, FileButton, Kind};
 pub use choice::{Segmented, Tabs};
-pub use field::{Checkbox, Select, Slider, TextField};
+pub use field::{Checkbox, NumberField, Select, Slider, TextField};
 pub use help::Help;
 pub use hex::{HexSpan, HexView, dotted};
 pub use hooks::{Player, use_id, use_player, use_width};

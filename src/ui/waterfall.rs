@@ -1,4 +1,4 @@
-//! Sound as a picture: pitch from left to right, the newest row at the top.
+//! Sound or a radio band as a picture: frequency from left to right, the newest row at the top.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -9,6 +9,7 @@ use web_sys::Element;
 use yew::prelude::*;
 
 use crate::browser::{self, canvas};
+use crate::words::frequency;
 
 /// Eight seconds.
 const ROWS: usize = 200;
@@ -38,7 +39,8 @@ pub struct WaterfallFeed(Rc<RefCell<Picture>>);
 
 #[derive(Default)]
 struct Picture {
-    span_hz: Option<f32>,
+    /// The lowest frequency and the width.
+    axis_hz: Option<(f64, f32)>,
     bins: usize,
     rgba: Vec<u8>,
     canvas: NodeRef,
@@ -59,9 +61,10 @@ impl WaterfallFeed {
             return;
         }
         let mut picture = self.0.borrow_mut();
-        let rescaled = (picture.span_hz, picture.bins) != (Some(rows.span_hz), rows.bins);
+        let scale = (Some((rows.from_hz, rows.span_hz)), rows.bins);
+        let rescaled = (picture.axis_hz, picture.bins) != scale;
         if rescaled {
-            (picture.span_hz, picture.bins) = (Some(rows.span_hz), rows.bins);
+            (picture.axis_hz, picture.bins) = scale;
             picture.rgba = vec![0; ROWS * rows.bins * 4];
         }
         let newest = rows.data.chunks_exact(rows.bins).rev().take(ROWS);
@@ -95,7 +98,13 @@ impl WaterfallFeed {
     }
 
     pub fn clear(&self) {
-        self.0.borrow_mut().rgba.fill(0);
+        let mut picture = self.0.borrow_mut();
+        picture.rgba.fill(0);
+        // An empty waterfall is taken for audio's, so a band's axis must not linger.
+        picture.axis_hz.take_if(|(from_hz, _)| *from_hz != 0.0);
+        let on_span = picture.on_span.clone();
+        drop(picture);
+        on_span.emit(());
         self.draw_soon();
     }
 
@@ -117,7 +126,7 @@ impl WaterfallFeed {
     }
 }
 
-/// A labelled line at one pitch.
+/// A labelled line at one frequency, or with no label a small mark.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Marker {
     pub hz: f32,
@@ -129,11 +138,33 @@ pub struct WaterfallProps {
     pub feed: WaterfallFeed,
     #[prop_or_default]
     pub markers: Vec<Marker>,
-    /// Gets the pitch that was clicked.
+    /// Gets the frequency that was clicked.
     #[prop_or_default]
     pub on_pick: Option<Callback<f32>>,
     #[prop_or_default]
     pub class: Classes,
+}
+
+/// Round frequencies along the axis, as many as fit a phone, with their labels.
+fn ticks(from_hz: f64, span_hz: f64) -> Vec<(f64, String)> {
+    let is_radio = from_hz >= 1e6;
+    let room = if from_hz == 0.0 { 0.1 } else { 0.2 };
+    let steps_hz =
+        (3..8).flat_map(|power| [1.0, 2.0, 2.5, 5.0].map(|digit| digit * 10f64.powi(power)));
+    let step_hz = steps_hz
+        .filter(|step_hz| step_hz % 1e3 == 0.0)
+        .find(|step_hz| span_hz / step_hz <= 4.0)
+        .unwrap_or(span_hz);
+    let first = (from_hz / step_hz).ceil() as i64;
+    let all_hz = (first..).map(|step| step as f64 * step_hz);
+    let label = |hz: f64| match is_radio {
+        true => (hz / 1e6).to_string(),
+        false => format!("{} kHz", hz / 1e3),
+    };
+    all_hz
+        .take_while(|hz| *hz < from_hz + span_hz * (1.0 - room))
+        .map(|hz| (hz, label(hz)))
+        .collect()
 }
 
 #[component]
@@ -151,16 +182,23 @@ pub fn Waterfall(props: &WaterfallProps) -> Html {
         }
     });
 
-    let span_hz = props.feed.0.borrow().span_hz.unwrap_or(IDLE_SPAN_HZ);
-    let left = |hz: f32| format!("left:{:.2}%", 100.0 * hz / span_hz);
-    let step_khz = (span_hz / 4000.0).ceil() as usize;
-    let ticks = (0..(span_hz / 1000.0 - 0.4).ceil() as u32).step_by(step_khz);
+    let (from_hz, span_hz) = props.feed.0.borrow().axis_hz.unwrap_or((0.0, IDLE_SPAN_HZ));
+    let (span_hz, to_hz) = (f64::from(span_hz), from_hz + f64::from(span_hz));
+    let left = |hz: f64| format!("left:{:.2}%", 100.0 * (hz - from_hz) / span_hz);
     let onclick = props.on_pick.as_ref().map(|on_pick| {
         on_pick.reform(move |event: MouseEvent| {
             let width = event.target_unchecked_into::<Element>().client_width();
-            span_hz * event.offset_x() as f32 / width.max(1) as f32
+            (from_hz + span_hz * f64::from(event.offset_x()) / f64::from(width.max(1))) as f32
         })
     });
+    let label = match from_hz == 0.0 {
+        true => format!("Waterfall of the audio, from 0 to {span_hz:.0} Hz"),
+        false => format!(
+            "Waterfall of the band, from {} to {}",
+            frequency(from_hz),
+            frequency(to_hz)
+        ),
+    };
     let class = classes!(
         "waterfall",
         "screen",
@@ -168,16 +206,37 @@ pub fn Waterfall(props: &WaterfallProps) -> Html {
         props.class.clone()
     );
     html! {
-        <div {class} role="img" aria-label={format!("Waterfall of the audio, from 0 to {span_hz:.0} Hz")}>
+        <div {class} role="img" aria-label={label}>
             <canvas ref={canvas} {onclick} />
-            for marker in props.markers.iter().filter(|marker| marker.hz < span_hz) {
-                <div class="waterfall-marker" style={left(marker.hz)}><span>{ &marker.label }</span></div>
+            for marker in props.markers.iter().filter(|marker| (from_hz..to_hz).contains(&marker.hz.into())) {
+                <div class={classes!("waterfall-marker", marker.label.is_empty().then_some("tick"))} style={left(marker.hz.into())}>
+                    if !marker.label.is_empty() { <span>{ &marker.label }</span> }
+                </div>
             }
+            if from_hz >= 1e6 { <span class="waterfall-unit">{ "MHz" }</span> }
             <div class="waterfall-axis">
-                for khz in ticks {
-                    <span style={left(khz as f32 * 1000.0)}>{ format!("{khz} kHz") }</span>
+                for (hz, label) in ticks(from_hz, span_hz) {
+                    <span style={left(hz)}>{ label }</span>
                 }
             </div>
         </div>
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_axis_has_round_frequencies() {
+        let labels = |from_hz, span_hz| {
+            ticks(from_hz, span_hz)
+                .into_iter()
+                .map(|(_, label)| label)
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(labels(0.0, 4000.0), ["0 kHz", "1 kHz", "2 kHz", "3 kHz"]);
+        assert_eq!(labels(436_760e3, 960e3), ["437", "437.25", "437.5"]);
+        assert_eq!(labels(-24e3, 48e3), ["-20 kHz", "0 kHz"]);
     }
 }

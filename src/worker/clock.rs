@@ -1,5 +1,7 @@
 //! Ties the count of samples to UTC, and finds where audio was lost.
 
+use beaconscope_station::Timestamp;
+
 /// Audio arrives in bursts on a busy machine; any later than this, and some of it is missing.
 const GAP_MS: f64 = 500.0;
 /// Audio that was only held up has caught up by then.
@@ -29,8 +31,17 @@ impl AudioClock {
         }
     }
 
-    pub fn start_ms(&self) -> Option<f64> {
-        self.start_ms
+    /// How many samples were lost before these `count`, which are the first after a known break.
+    pub fn resume(&mut self, position: u64, count: usize, now_ms: f64) -> u64 {
+        self.late_since_ms = None;
+        let due = self
+            .start_ms
+            .map_or(0.0, |start_ms| (now_ms - start_ms) * self.samples_per_ms);
+        (due as u64).saturating_sub(position + count as u64)
+    }
+
+    pub fn start(&self) -> Option<Timestamp> {
+        Timestamp::from_millisecond(self.start_ms? as i64).ok()
     }
 
     /// Notes that `count` samples, due at `position`, had come by `now_ms`, and returns how many were
@@ -81,7 +92,7 @@ mod tests {
                 position += lost + std::mem::take(&mut held) as u64;
             }
         }
-        (clock.start_ms().unwrap(), losses)
+        (clock.start_ms.unwrap(), losses)
     }
 
     #[test]
@@ -115,7 +126,14 @@ mod tests {
         let first =
             (1..200).find(|&index| clock.observe(0, 960 * index, heard_ms(index)).is_some());
         assert!(first.is_some_and(|index| index > 100), "{first:?}");
-        assert_eq!(clock.start_ms(), Some(0.0));
+        assert_eq!(clock.start_ms, Some(0.0));
+    }
+
+    #[test]
+    fn a_known_break_is_measured_however_short() {
+        let mut clock = AudioClock::new(48_000, Some(1000.0));
+        assert_eq!(clock.resume(48_000, 960, 2120.0), 4800);
+        assert_eq!(AudioClock::new(48_000, None).resume(0, 960, 2120.0), 0);
     }
 
     #[test]

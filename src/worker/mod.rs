@@ -1,7 +1,9 @@
 //! The worker, where all audio is decoded, away from the page's thread.
 
+mod band;
 mod blob;
 mod clock;
+mod dongle;
 mod file;
 mod history;
 mod inlet;
@@ -10,6 +12,7 @@ mod stream;
 use std::cell::RefCell;
 
 use beaconscope_modem::Settings;
+use beaconscope_modem::iq::Sample;
 use beaconscope_station::{Error, Overview, Spectrogram, decode_samples};
 use gloo::events::EventListener;
 use js_sys::Float32Array;
@@ -18,6 +21,7 @@ use wasm_bindgen_futures::spawn_local;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 use crate::decoding::protocol::{self, Clip, Job, Outline, Report, Request};
+use band::Band;
 use stream::Stream;
 
 /// About one for each pixel of the timeline.
@@ -25,6 +29,7 @@ const OVERVIEW_POINTS: usize = 600;
 
 thread_local! {
     static STREAM: RefCell<Option<Stream>> = const { RefCell::new(None) };
+    static BAND: RefCell<Option<Band>> = const { RefCell::new(None) };
     static PLAYING: RefCell<Option<file::Playing>> = const { RefCell::new(None) };
 }
 
@@ -45,7 +50,7 @@ fn scope() -> DedicatedWorkerGlobalScope {
 }
 
 /// Sends the reports of one job.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Reporter(Job);
 
 impl Reporter {
@@ -81,7 +86,14 @@ fn with_stream(action: impl FnOnce(&mut Stream)) {
     STREAM.with_borrow_mut(|stream| stream.as_mut().map(action));
 }
 
+fn with_band(action: impl FnOnce(&mut Band)) {
+    BAND.with_borrow_mut(|band| band.as_mut().map(action));
+}
+
 fn finish_stream() {
+    if let Some(band) = BAND.take() {
+        band.finish();
+    }
     if let Some(stream) = STREAM.take() {
         stream.finish();
     }
@@ -101,10 +113,31 @@ fn serve(to: Reporter, request: Request, attachment: JsValue) {
                 Err(error) => to.end(Err(error)),
             }
         }
+        Request::OpenBand(options, dial) => {
+            finish_stream();
+            match Band::open(to, &options, dial) {
+                Ok(band) => BAND.set(Some(band)),
+                Err(error) => to.end(Err(error)),
+            }
+        }
+        Request::TurnDial(dial) => with_band(|band| band.turn_dial(dial)),
+        Request::OpenDongle(setup) => dongle::open(to, &setup),
+        Request::SetDongle(setup) => dongle::set(&setup),
+        Request::CloseDongle => dongle::close(),
         Request::Capture => with_stream(|stream| stream.listen_to(attachment)),
         Request::PickChannel(channel) => with_stream(|stream| stream.pick_channel(channel)),
-        Request::Push => with_stream(|stream| stream.push(&samples(attachment))),
-        Request::Tune(settings) => with_stream(|stream| stream.tune(settings)),
+        Request::Push => {
+            let samples = samples(attachment);
+            with_stream(|stream| stream.push(&samples));
+            with_band(|band| {
+                let pairs = samples.as_chunks().0.iter();
+                band.push(&pairs.map(|&[i, q]| Sample::new(i, q)).collect::<Vec<_>>());
+            });
+        }
+        Request::Tune(settings) => {
+            with_band(|band| band.tune(&settings));
+            with_stream(|stream| stream.tune(settings));
+        }
         Request::PinTone(tone_hz) => with_stream(|stream| stream.pin_tone(tone_hz)),
         Request::Record(on) => with_stream(|stream| stream.record(on)),
         Request::Finish => finish_stream(),

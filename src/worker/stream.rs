@@ -2,7 +2,7 @@
 
 use beaconscope_modem::Settings;
 use beaconscope_station::{
-    Error, Event, Finding, Level, LiveDecoder, Mixer, Overview, Record, Spectrogram, Timestamp,
+    Error, Event, Finding, Level, LiveDecoder, Mixer, Overview, Record, Spectrogram,
 };
 use wasm_bindgen::JsValue;
 
@@ -12,9 +12,9 @@ use super::inlet::{Chunk, Inlet};
 use super::{OVERVIEW_POINTS, Reporter, spectrogram, with_stream};
 use crate::decoding::protocol::{CLIP_MARGIN_S, Clip, Report, StreamOptions};
 
-const METER_INTERVAL_S: f64 = 0.08;
+pub(super) const METER_INTERVAL_S: f64 = 0.08;
 /// How often the overview, the diagnosis and a recording's pieces are sent.
-const SUMMARY_INTERVAL_S: f64 = 1.0;
+pub(super) const SUMMARY_INTERVAL_S: f64 = 1.0;
 /// A recording reaches back, because one presses the button after hearing something.
 const RECORDING_LEAD_S: f64 = 10.0;
 /// A recording goes on across a gap this short, with silence. A longer one splits it.
@@ -125,8 +125,7 @@ impl Stream {
 
     /// Dates and decodes the held samples, after the `lost` ones before them.
     fn release_held(&mut self, lost: u64) {
-        let start =
-            (self.clock.start_ms()).and_then(|ms| Timestamp::from_millisecond(ms as i64).ok());
+        let start = self.clock.start();
         // A recording is dated by its first sample, so its frames must not follow the clock's drift.
         if let Some(start) = start.filter(|_| !self.recording || self.options.start.is_none()) {
             self.decoder.set_start(start);

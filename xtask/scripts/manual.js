@@ -5,6 +5,8 @@ import { Marked, Renderer } from "marked";
 
 /** The page puts the folder of its own build in place of this. */
 const FIGURES = "{figures}";
+/** A cell with more is kept wide, and its table scrolls. */
+const WORDY_LETTERS = 40;
 const README = "README.md";
 
 /** @typedef {{ name: string, title: string, covers: string, html: string, sections: [string, string][] }} Page */
@@ -74,6 +76,10 @@ function render(root, path) {
     // What scrolls sideways on a phone must be in reach of the keyboard.
     table(token) {
       return `<div class="scroll-x" tabindex="0">${Renderer.prototype.table.call(this, token)}</div>`.replace("<table>", '<table class="table">');
+    },
+    tablecell(token) {
+      const cell = Renderer.prototype.tablecell.call(this, token);
+      return token.text.length > WORDY_LETTERS ? cell.replace("<td", '<td class="wordy"') : cell;
     },
     code: ({ text }) => `<pre class="code scroll-x" tabindex="0">${escape(text)}</pre>`,
     html: ({ text }) => (text.startsWith("<!--") ? "" : escape(text)),

@@ -61,6 +61,8 @@ pub use describe::{Description, safe_text};
 pub use dissection::{Checksum, Dissection, Header, Part, PartKind};
 pub use error::Error;
 pub use logs::{Imported, read_text};
-pub use meter::{Diagnosis, Finding, Level, Overview, Rows, Spectrogram};
+pub use meter::{
+    BandSpectrogram, Diagnosis, Finding, Level, Overview, Rows, Spectrogram, WholeWaterfall,
+};
 pub use record::{Content, FrameRecord, Morse, PayloadRecord, Picture, Record, Signal};
 pub use source::Source;

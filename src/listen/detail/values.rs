@@ -4,7 +4,8 @@ use beaconscope_telemetry::{Decoded, Field};
 use yew::prelude::*;
 
 use crate::route;
-use crate::ui::{HexSpan, Lamp, Readout, Term, text};
+use crate::telemetry::{alarm, has_plot, tile};
+use crate::ui::{HexSpan, Lamp, Term, text};
 use crate::words::count;
 
 const COLOURS: [&str; 4] = ["series-2", "series-3", "series-4", "series-7"];
@@ -49,24 +50,12 @@ fn pointing(
 }
 
 fn plot(decoded: &Decoded, field: &Field) -> Option<AttrValue> {
-    field.number().map(|_| {
+    has_plot(decoded, field).then(|| {
         route::plot_link(&decoded.format, field.name())
             .with_param("satellite", &decoded.satellite)
             .href()
             .into()
     })
-}
-
-fn readout(decoded: &Decoded, field: &Field) -> Html {
-    let shown = field.display();
-    let (value, unit) = match shown
-        .strip_suffix(field.unit())
-        .filter(|_| !field.unit().is_empty())
-    {
-        Some(value) => (value.trim_end(), Some(field.unit().to_owned())),
-        None => (shown.as_str(), None),
-    };
-    html! { <Readout label={field.label().to_owned()} value={value.to_owned()} {unit} href={plot(decoded, field)} /> }
 }
 
 fn row(decoded: &Decoded, field: &Field) -> Html {
@@ -86,6 +75,7 @@ fn row(decoded: &Decoded, field: &Field) -> Html {
                 } else {
                     { text(&field.display()) }
                 }
+                { " " }{ alarm(field) }
                 if field.is_unconfirmed() { <span class="muted">{ " (unconfirmed)" }</span> }
                 for flag in field.flags() { <div><Lamp on={flag.set} label={flag.label} /></div> }
             </td>
@@ -104,7 +94,7 @@ pub fn view(reading: usize, decoded: &Decoded, point: &Callback<Option<Place>>) 
             "div",
             point,
             (reading, index.unwrap_or_default()),
-            readout(decoded, field),
+            tile(field, plot(decoded, field), Html::default()),
         )
     });
     let rows = decoded

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use beaconscope_station::{Content, Description, Dissection, Record};
+use beaconscope_telemetry::Severity;
 use yew::prelude::*;
 
 use super::Reader;
@@ -102,6 +103,11 @@ pub fn EntryView(props: &EntryProps) -> Html {
         .iter()
         .flat_map(|decoded| decoded.main())
         .collect();
+    let alarms = description
+        .telemetry
+        .iter()
+        .flat_map(|decoded| decoded.alarms());
+    let alarm = alarms.max_by_key(|(severity, _)| *severity == Severity::Red);
     let time = match (record.time, record.offset_s) {
         (Some(time), _) => {
             let shown = if props.dated {
@@ -122,6 +128,12 @@ pub fn EntryView(props: &EntryProps) -> Html {
                 <span class="log-who">{ sender(record, &description) }</span>
                 if record.is_repaired() { <Badge tone={Tone::Warn}>{ "repaired" }</Badge> }
                 if record.is_doubtful() { <Badge tone={Tone::Bad}>{ "doubtful" }</Badge> }
+                if let Some((severity, text)) = alarm {
+                    <span title={text}>
+                        if severity == Severity::Red { <Badge tone={Tone::Bad}>{ "red limit" }</Badge> }
+                        else { <Badge tone={Tone::Warn}>{ "yellow limit" }</Badge> }
+                    </span>
+                }
                 if let Some(link) = record.link() { <span class="log-mode">{ link.label() }</span> }
                 if let Some(snr_db) = record.snr_db() { { signal_bars(snr_db) } }
                 <span class="log-time">{ time }</span>

@@ -272,15 +272,18 @@ impl Listener {
         if !corrections.satellites().is_empty() {
             settings[SATELLITES] = corrections.to_string().into();
         }
+        crate::state::sky::back_up(&mut settings);
         settings
     }
 
     fn restore_settings(&self, saved: &Value) -> Result<(), String> {
+        crate::state::sky::restore(saved)?;
         let saved = Settings::from_json(&saved.to_string())?;
-        // A device's id means nothing in another browser.
+        // Another browser has other devices.
         self.preferences.settings().change(|settings| {
             *settings = Settings {
                 device: settings.device.clone(),
+                radio: settings.radio.clone(),
                 ..saved
             };
         });

@@ -4,13 +4,14 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use beaconscope_modem::iq::Sample;
 use beaconscope_station::sim;
 use gloo::timers::future::TimeoutFuture;
 use wasm_bindgen::JsValue;
 use yew::platform::spawn_local;
 
 use super::stream::Supply;
-use super::{Listener, Note, Source, sentence};
+use super::{Aim, Dial, Listener, Note, Source, sentence};
 use crate::browser::audio::Speaker;
 use crate::browser::{self, Pacer};
 use crate::decoding::protocol::Request;
@@ -34,6 +35,18 @@ pub struct Simulation {
     /// Pulled as it is needed, in pieces of any length.
     pub audio: Box<dyn Iterator<Item = Vec<f32>>>,
     /// 1 is real time, and is heard. Infinity is as fast as possible.
+    pub speed: f64,
+}
+
+/// Made-up I and Q for Listen to receive.
+pub struct IqSimulation {
+    /// Its head's start is the made-up UTC of the first sample, which is now if it has none.
+    pub aim: Aim,
+    pub rate_hz: u32,
+    pub centre_hz: f64,
+    /// Pulled as they are needed, in pieces of any length.
+    pub samples: Box<dyn Iterator<Item = Vec<Sample>>>,
+    /// 1 is real time.
     pub speed: f64,
 }
 
@@ -95,6 +108,52 @@ impl Listener {
                 .pace(feed, self.turn.get(), rate_hz, speed, async move || {
                     audio.next()
                 }),
+        );
+    }
+
+    /// Starts a pass that is labelled as simulated, as if a dongle heard it.
+    pub fn simulate_iq(&self, simulation: IqSimulation) {
+        if !self.make_way() {
+            return;
+        }
+        self.clear_slate();
+        let IqSimulation {
+            aim,
+            rate_hz,
+            centre_hz,
+            mut samples,
+            speed,
+        } = simulation;
+        let start = aim.head.start.or(Some(browser::now()));
+        let pass = self.log.begin(
+            Head {
+                simulated: true,
+                start,
+                ..aim.head.clone()
+            },
+            false,
+        );
+        let dial = Dial {
+            rate_hz,
+            centre_hz: Some(centre_hz),
+            frequency_hz: aim.frequency_hz,
+            course: aim.course.clone(),
+        };
+        self.status.update(|status| status.dial = Some(dial));
+        self.take_aim(Some(aim));
+        let feed = self.open_feed(Source::Simulation, pass, rate_hz, 0.0, false);
+        let next = async move || {
+            Some(
+                samples
+                    .next()?
+                    .iter()
+                    .flat_map(|sample| [sample.re, sample.im])
+                    .collect(),
+            )
+        };
+        spawn_local(
+            self.clone()
+                .pace(feed, self.turn.get(), 2 * rate_hz, speed, next),
         );
     }
 
@@ -204,7 +263,8 @@ impl Listener {
             last_tick_ms = browser::now_ms();
             let room_s = BACKLOG_S - (feed.sent_to_s.get() - self.meter.read().position_s);
             due_s = (due_s + elapsed_s * speed).min(BACKLOG_S);
-            let count = (due_s.min(room_s) * rate_hz) as usize;
+            // An even count keeps each I with its Q.
+            let count = (due_s.min(room_s) * rate_hz) as usize & !1;
 
             let mut pacer = Pacer::default();
             while !ended && wanted() && ahead.len() < count + (LOOKAHEAD_S * rate_hz) as usize {

@@ -10,7 +10,7 @@ use web_sys::{Blob, File};
 use yew::Callback;
 use yew::platform::spawn_local;
 
-use super::{FileProgress, Incoming, Listener, Note, Source};
+use super::{FileProgress, Incoming, Listener, Note};
 use crate::browser::{self, transcode};
 use crate::decoding::protocol::{FileRequest, Request};
 use crate::decoding::{Connection, Report};
@@ -209,7 +209,7 @@ impl Listener {
             .status
             .read()
             .source()
-            .is_some_and(|source| source != Source::Microphone)
+            .is_some_and(|source| !source.is_live())
         {
             self.stop();
         }

@@ -1,19 +1,24 @@
 //! Runs the receiver: takes audio from wherever it comes, and puts what is heard into the log.
 //!
-//! One stream (the microphone, a simulation or a playback) and a queue of files each have a worker,
+//! One stream (a radio, a simulation or a playback) and a queue of files each have a worker,
 //! so opening a file never interrupts a pass. A third reads audio again for display.
 
 mod audio;
 mod backup;
+mod dongle;
 mod feed;
 mod files;
 mod formats;
 mod incoming;
-mod live;
+mod input;
+mod microphone;
 mod note;
 mod place;
 mod status;
 mod stream;
+mod tnc;
+mod trouble;
+mod tuning;
 
 use std::cell::{Cell, RefCell};
 use std::ops::{Deref, RangeInclusive};
@@ -22,9 +27,11 @@ use std::rc::{Rc, Weak};
 pub use audio::{Tape, use_clip};
 use beaconscope_modem::{self as modem, Mode};
 use beaconscope_station::{Content, Event, Record};
-pub use feed::Simulation;
+pub use dongle::{DONGLE_RATES_HZ, TUNABLE_HZ};
+pub use feed::{IqSimulation, Simulation};
 pub use formats::read_format;
 pub use incoming::{Incoming, Painting};
+pub use input::Aim;
 use note::DELETED;
 pub use note::{Note, Remedy, sentence};
 pub use status::{FileProgress, Meter, Source, Status};
@@ -36,6 +43,7 @@ use super::{Log, PassId, Preferences, Shared};
 use crate::browser;
 use crate::decoding::Connection;
 use crate::decoding::protocol::Request;
+pub use crate::decoding::{Course, Dial};
 use crate::ui::{Tone, WaterfallFeed};
 use crate::words::{self, isolate};
 
@@ -53,6 +61,8 @@ pub struct Inner {
     pub status: Shared<Status>,
     pub meter: Shared<Meter>,
     pub incoming: Shared<Incoming>,
+    /// The frequencies of the signals that are being followed in a band.
+    pub carriers: Shared<Vec<f64>>,
     pub waterfall: WaterfallFeed,
     pub log: Log,
     pub(super) preferences: Preferences,
@@ -60,6 +70,7 @@ pub struct Inner {
     session: RefCell<Option<stream::Session>>,
     /// Counts starts and stops, so that slow work can see that it is no longer wanted.
     turn: Cell<u64>,
+    input: input::Input,
     files: files::Queue,
     audio: audio::Archive,
     place: place::Place,
@@ -99,6 +110,8 @@ impl Listener {
             }),
             meter: Shared::default(),
             incoming: Shared::default(),
+            carriers: Shared::default(),
+            input: input::Input::default(),
             waterfall: WaterfallFeed::default(),
             log,
             stream_worker: Connection::watched(weak_callback(weak, Self::stream_worker_died)),
@@ -149,9 +162,11 @@ impl Listener {
     /// Takes what is heard from now on to be from this satellite, and listens for its links only.
     pub fn choose_satellite(&self, norad: Option<u32>) {
         self.status.update(|status| status.satellite = norad);
+        self.input.aim.take();
+        self.tune_to_downlink(norad);
         self.retune();
         let stream = self.status.read().stream.clone();
-        if let Some((Source::Microphone, pass)) = stream {
+        if let Some((_, pass)) = stream.filter(|(source, _)| source.is_live()) {
             self.log.amend(&pass, |head| head.satellite = norad);
         }
     }
@@ -163,14 +178,13 @@ impl Listener {
             self.preferences.formats().library(),
         );
         let mut receiver = settings.receiver();
-        let satellite = self
-            .status
-            .read()
-            .satellite
-            .filter(|_| settings.mode.is_none());
-        let links = satellite
-            .and_then(|norad| library.catalogue().get(norad))
-            .map(|satellite| satellite.links());
+        let (aim, satellite) = (self.input.aim.borrow(), self.status.read().satellite);
+        let satellite = satellite.filter(|_| settings.mode.is_none() || aim.is_some());
+        let links = match aim.as_ref().and_then(|aim| aim.link) {
+            Some(link) => Some(vec![link]),
+            None => (satellite.and_then(|norad| library.catalogue().get(norad)))
+                .map(|satellite| satellite.links()),
+        };
         if let Some(links) = links.filter(|links| !links.is_empty()) {
             (receiver.modes, receiver.links) = (vec![Mode::Cw, Mode::Sstv], links);
         }

@@ -17,7 +17,11 @@ pub(super) const INPUT_QUALITY: &str = "input";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Remedy {
-    TryMicrophone,
+    /// Asks for the input again.
+    TryAgain,
+    ChooseDongle,
+    /// A place in the manual.
+    Read(&'static str),
     OpenFile,
     Undelete(Vec<PassId>),
     /// Restores a backup again, letting it win where it differs.
@@ -103,7 +107,7 @@ impl Note {
         let note = if *refusal == Refusal::Insecure {
             note
         } else {
-            note.with(Remedy::TryMicrophone)
+            note.with(Remedy::TryAgain)
         };
         note.with(Remedy::OpenFile)
     }

@@ -4,6 +4,7 @@ use beaconscope_station::{Finding, Level, Missed};
 
 use super::Note;
 use crate::browser::microphone::{Device, Input};
+use crate::decoding::Dial;
 use crate::state::PassId;
 
 /// Enough to mark on a timeline.
@@ -16,9 +17,20 @@ const NOTES_KEPT: usize = 40;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
     Microphone,
+    /// An RTL-SDR.
+    Dongle,
+    /// A KISS TNC, which gives frames and no audio.
+    Tnc,
     Simulation,
     /// A file or recording that is played aloud.
     Playback,
+}
+
+impl Source {
+    /// Whether it is off the air, now.
+    pub fn is_live(self) -> bool {
+        matches!(self, Self::Microphone | Self::Dongle | Self::Tnc)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,8 +43,10 @@ pub struct FileProgress {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Status {
-    /// Whether the browser is being asked for the microphone.
+    /// Whether the browser is being asked for the input.
     pub starting: bool,
+    /// Whether the input is kept between passes, so that one can begin with no click.
+    pub standing_by: bool,
     pub stream: Option<(Source, PassId)>,
     pub file: Option<FileProgress>,
     pub notes: Vec<Note>,
@@ -44,6 +58,12 @@ pub struct Status {
     pub input: Option<Input>,
     /// Whether the input is open, yet gives no samples.
     pub stalled: bool,
+    /// Whether the dongle or the TNC of a live pass is working.
+    pub connected: bool,
+    /// Where a stream of I and Q is tuned.
+    pub dial: Option<Dial>,
+    /// Whether the dongle powers its antenna socket.
+    pub bias_tee: bool,
     pub recording: bool,
     pub muted: bool,
     pub pinned_hz: Option<f32>,
@@ -59,7 +79,7 @@ impl Status {
     }
 
     pub fn is_live(&self) -> bool {
-        self.starting || self.source() == Some(Source::Microphone)
+        self.starting || self.source().is_some_and(Source::is_live)
     }
 
     /// Why a live pass is hearing nothing, if its input has failed.
@@ -67,6 +87,7 @@ impl Status {
         match self.source()? {
             Source::Microphone if self.input.is_none() => Some("No input"),
             Source::Microphone if self.stalled => Some("No audio"),
+            Source::Dongle | Source::Tnc if !self.connected => Some("No radio"),
             _ => None,
         }
     }
@@ -83,7 +104,7 @@ impl Status {
     pub fn activity(&self) -> &'static str {
         match self.source() {
             _ if self.starting => "starting",
-            Some(Source::Microphone) => "live",
+            Some(source) if source.is_live() => "live",
             _ if self.file.is_some() => "file",
             Some(_) => "playing",
             None => "idle",

@@ -7,13 +7,15 @@ use beaconscope_modem as modem;
 use beaconscope_station::Record;
 use wasm_bindgen::JsValue;
 
+use super::dongle::Dongle;
 use super::feed::Feed;
-use super::live::Capture;
+use super::microphone::Capture;
 use super::note::{INPUT_QUALITY, MICROPHONE, STALLED};
-use super::{Incoming, Listener, Meter, Note, Source, sentence};
+use super::tnc::Tnc;
+use super::{Incoming, Listener, Meter, Note, Source, sentence, trouble};
 use crate::decoding::Report;
 use crate::decoding::protocol::{Request, StreamOptions};
-use crate::state::{Log, PassId};
+use crate::state::{InputKind, Log, PassId};
 use crate::ui::Tone;
 
 /// Each draft of a picture is a whole PNG to make and to store.
@@ -21,6 +23,8 @@ const PICTURE_DRAFT_INTERVAL_S: f64 = 2.0;
 
 pub(super) enum Supply {
     Microphone(Capture),
+    Dongle(Dongle),
+    Tnc(Tnc),
     Feed(Feed),
 }
 
@@ -79,23 +83,27 @@ impl Listener {
         self.waterfall.clear();
         self.meter.set(Meter::at(offset_s));
         self.status.update(|status| {
-            status.starting = false;
+            (status.starting, status.connected) = (false, true);
             status.stream = Some((source, pass));
         });
         self.connect_worker();
     }
 
-    /// A simulation or a playback is not the satellite that the user is waiting for.
+    /// A simulation or a playback with no aim is not the satellite that the user is waiting for.
     fn receiver_for(&self, source: Source) -> modem::Settings {
         match source {
-            Source::Microphone => self.receiver(),
+            _ if source.is_live() || self.is_aimed() => self.receiver(),
             _ => self.preferences.settings().receiver(),
         }
     }
 
-    fn connect_worker(&self) {
+    /// Opens the stream in the worker, from where it has come to.
+    pub(super) fn connect_worker(&self) {
         let session = self.session.borrow();
-        let Some(session) = session.as_ref() else {
+        let Some(session) = session
+            .as_ref()
+            .filter(|session| session.target.source != Source::Tnc)
+        else {
             return;
         };
         let target = session.target.clone();
@@ -113,20 +121,21 @@ impl Listener {
         }
         let on_report =
             self.callback(move |listener, report| listener.on_stream_report(&target, report));
-        self.stream_worker.start(
-            &Request::OpenStream(options),
-            &JsValue::UNDEFINED,
-            on_report,
-        );
+        let request = match self.status.read().dial.clone() {
+            Some(dial) => Request::OpenBand(options, dial),
+            None => Request::OpenStream(options),
+        };
+        self.stream_worker
+            .start(&request, &JsValue::UNDEFINED, on_report);
         self.hand_over_microphone();
         if self.status.read().recording {
             self.stream_worker.tell(&Request::Record(true));
         }
     }
 
-    /// Ends the stream. What was under way, such as half a picture, still reaches the log.
-    pub fn stop(&self) {
+    pub(super) fn end_stream(&self) {
         self.turn.set(self.turn.get() + 1);
+        self.stream_worker.tell(&Request::CloseDongle);
         if self.session.take().is_some() {
             self.stream_worker.tell(&Request::Finish);
         }
@@ -138,11 +147,13 @@ impl Listener {
                 status.cursor = Some((pass, position_s));
             }
             (status.starting, status.recording, status.stalled) = (false, false, false);
-            (status.input, status.finding) = (None, None);
-            for topic in [MICROPHONE, INPUT_QUALITY, STALLED] {
+            (status.input, status.finding, status.dial) = (None, None, None);
+            for topic in [MICROPHONE, INPUT_QUALITY, STALLED, trouble::RADIO] {
                 status.dismiss(topic);
             }
         });
+        self.carriers.set(Vec::new());
+        self.release_input();
     }
 
     /// Applies the settings to the stream under way.
@@ -158,6 +169,8 @@ impl Listener {
             }
         }
         self.judge_input();
+        self.retune_dongle();
+        self.retune_tnc();
     }
 
     pub(super) fn stream_worker_died(&self, reason: String) {
@@ -173,9 +186,13 @@ impl Listener {
             self.keep_drafts(&target, true);
         }
         self.incoming.set(Incoming::default());
-        if self.survive(&reason) {
+        // A dongle that was being opened will never answer.
+        let opening = self.status.read().starting
+            && self.preferences.settings().radio.input == InputKind::Dongle;
+        if self.survive(&reason) && !opening {
             self.warm_up();
             self.connect_worker();
+            self.reopen_dongle();
         } else {
             self.stop();
         }
@@ -220,6 +237,8 @@ impl Listener {
             Report::Meter { level, position_s } => {
                 self.meter.update(|meter| meter.measure(level, position_s))
             }
+            Report::Carriers(carriers_hz) => self.carriers.set(carriers_hz),
+            Report::FellBehind => self.tell(trouble::fell_behind()),
             Report::Finding(finding) => self.status.update(|status| status.finding = finding),
             Report::Failed { message, .. } => {
                 self.stop();
@@ -252,7 +271,7 @@ impl Listener {
             .get()
             .is_some_and(|at_s| position_s - at_s < PICTURE_DRAFT_INTERVAL_S);
         let can_wait = recent && !at_once && self.incoming.read().picture.is_some();
-        if target.source == Source::Microphone && !can_wait {
+        if target.source.is_live() && !can_wait {
             target.drafted_s.set(Some(position_s));
             self.log
                 .keep_drafts(&target.pass, self.drafts(&target.pass));

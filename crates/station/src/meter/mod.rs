@@ -1,5 +1,6 @@
 //! Measurements of audio for the person listening: level, waterfall, overview and diagnosis.
 
+mod band;
 mod diagnosis;
 mod finding;
 mod overview;
@@ -8,6 +9,7 @@ mod spectrogram;
 
 use serde::{Deserialize, Serialize};
 
+pub use band::{BandSpectrogram, WholeWaterfall};
 pub use diagnosis::Diagnosis;
 pub(crate) use diagnosis::Evidence;
 pub use finding::Finding;

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::decibels;
 
 /// Columns in a row: 16 Hz each over 4 kHz, enough to pick out a Morse tone.
-const BINS: usize = 256;
+pub(super) const BINS: usize = 256;
 /// From the darkest shade to the brightest.
 const RANGE_DB: f32 = 50.0;
 /// The darkest shade lies this far under the noise, so that noise shows as a faint texture.
@@ -24,7 +24,10 @@ const FLOOR_STEP_PER_ROW: f32 = 0.04;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Rows {
-    /// Each row covers 0 Hz to this.
+    /// Where each row begins: at 0 Hz for audio, and for I and Q at the band's lower edge.
+    #[serde(default)]
+    pub from_hz: f64,
+    /// How wide each row is.
     pub span_hz: f32,
     /// Values in a row.
     pub bins: usize,
@@ -44,7 +47,7 @@ pub struct Spectrogram {
     /// The audio of the next row, as far as it has come.
     pending: Vec<f32>,
     spectrum: Vec<Complex32>,
-    floor_db: Option<f32>,
+    shading: Shading,
 }
 
 impl Spectrogram {
@@ -73,7 +76,7 @@ impl Spectrogram {
             pending: vec![0.0; length - hop],
             spectrum: Vec::new(),
             fft: Radix4::new(length, FftDirection::Forward),
-            floor_db: None,
+            shading: Shading::default(),
         }
     }
 
@@ -87,6 +90,7 @@ impl Spectrogram {
         }
         self.pending.extend_from_slice(samples);
         Rows {
+            from_hz: 0.0,
             span_hz: self.span_hz,
             bins: BINS,
             data,
@@ -109,6 +113,18 @@ impl Spectrogram {
                 .map(Complex32::norm_sqr);
             decibels(powers.fold(0.0, f32::max))
         });
+        self.shading.shade(levels_db)
+    }
+}
+
+/// Turns levels into brightness above a floor that follows the noise.
+#[derive(Default)]
+pub(super) struct Shading {
+    floor_db: Option<f32>,
+}
+
+impl Shading {
+    pub fn shade(&mut self, levels_db: [f32; BINS]) -> [u8; BINS] {
         let mut sorted = levels_db;
         sorted.sort_unstable_by(f32::total_cmp);
         // Without noise, the floor hangs from the strongest tone instead.

@@ -22,7 +22,8 @@ fn server() -> Server {
 }
 
 fn judge(record: &Record, origin: Origin, sent: &Sent) -> Result<Report, Withheld> {
-    let mine = "version = 1\n[[satellite]]\nname = \"MySat\"\nnorad = 99123\ncallsigns = [\"N0SAT\"]";
+    let mine =
+        "version = 1\n[[satellite]]\nname = \"MySat\"\nnorad = 99123\ncallsigns = [\"N0SAT\"]";
     let mut library = Library::new();
     library.set_catalogue(
         Catalogue::builtin().corrected(&Corrections::from_bytes(mine.as_bytes()).unwrap()),

@@ -13,7 +13,6 @@ use super::{Listener, Note, Source};
 use crate::browser::WakeLock;
 use crate::browser::microphone::{self, Change, Input, Microphone, Refusal};
 use crate::decoding::protocol::Request;
-use crate::state::log::Head;
 
 /// Not every browser announces a device's return, so it is looked for.
 const SEARCH_INTERVAL_MS: u32 = 1000;
@@ -28,31 +27,26 @@ pub(super) struct Capture {
 }
 
 impl Listener {
-    /// Starts a pass from the microphone. Call it inside a click.
-    pub fn listen(&self) {
-        self.stop();
-        self.clear_slate();
-        self.status.update(|status| status.starting = true);
-        let (listener, turn, microphone) = (self.clone(), self.turn.get(), Microphone::prepare());
-        spawn_local(async move {
-            let opened = async {
-                let microphone = microphone.await?;
-                let input = listener.open_saved_device(&microphone).await?;
-                Ok((microphone, input))
-            };
-            let opened = opened.await;
-            if listener.turn.get() == turn {
-                match opened {
-                    Ok((microphone, input)) => listener.begin_live(microphone, input),
-                    Err(refusal) => listener.give_up(&refusal),
-                }
-            }
-        });
+    pub(super) async fn begin_microphone(&self, microphone: Rc<Microphone>) {
+        if let Some(input) = self.open_or_give_up(&microphone).await {
+            self.begin_live(microphone, input);
+            self.input_works();
+        }
     }
 
-    fn give_up(&self, refusal: &Refusal) {
-        self.stop();
-        self.tell(Note::refusal(refusal));
+    pub(super) async fn try_microphone(&self, microphone: &Microphone) {
+        if self.open_or_give_up(microphone).await.is_some() {
+            self.input_works();
+        }
+    }
+
+    async fn open_or_give_up(&self, microphone: &Microphone) -> Option<Input> {
+        let turn = self.turn.get();
+        let opened = self.open_saved_device(microphone).await;
+        let opened = (self.turn.get() == turn).then_some(opened)?;
+        opened
+            .map_err(|refusal| self.give_up(Note::refusal(&refusal)))
+            .ok()
     }
 
     async fn open_device(&self, microphone: &Microphone, device: &str) -> Result<Input, Refusal> {
@@ -84,16 +78,7 @@ impl Listener {
     fn begin_live(&self, microphone: Rc<Microphone>, input: Input) {
         let rate_hz = microphone.rate_hz(&input);
         let audio = format!("{}, {rate_hz} Hz", input.device.label);
-        let pass = self.log.begin(
-            Head {
-                title: "Live pass".into(),
-                live: true,
-                satellite: self.status.read().satellite,
-                audio,
-                ..Head::default()
-            },
-            false,
-        );
+        let pass = self.begin_live_pass(audio, None);
         let list_devices = self.callback(|listener, ()| listener.list_devices());
         let _on_devices = microphone::media_devices().ok().map(|devices| {
             EventListener::new(&devices, "devicechange", move |_| list_devices.emit(()))
@@ -179,7 +164,7 @@ impl Listener {
     fn microphone(&self) -> Option<Rc<Microphone>> {
         match &self.session.borrow().as_ref()?.supply {
             Supply::Microphone(capture) => Some(capture.microphone.clone()),
-            Supply::Feed(_) => None,
+            _ => None,
         }
     }
 
@@ -234,7 +219,7 @@ impl Listener {
                         listener.hand_over_microphone();
                         listener.use_input(input);
                     }
-                    Err(Refusal::Denied) => listener.give_up(&Refusal::Denied),
+                    Err(Refusal::Denied) => listener.give_up(Note::refusal(&Refusal::Denied)),
                     Err(_) => {}
                 }
             }
