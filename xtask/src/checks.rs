@@ -34,6 +34,8 @@ pub fn run(shell: &mut Shell, parts: &[Part]) -> Result<()> {
         .any(|part| matches!(part, Part::Lint | Part::Browser))
     {
         setup::wasm_target(shell)?;
+    }
+    if parts.iter().any(|part| *part != Part::Semver) {
         setup::node_modules(shell)?;
     }
     if parts.contains(&Part::Semver) {
@@ -82,6 +84,7 @@ impl Part {
                 FFMPEG,
                 GR_SATELLITES,
                 MULTIMON,
+                RTL_433,
                 SOX,
                 TSHARK,
             ],

@@ -27,6 +27,7 @@ pub fn serve(shell: &mut Shell, debug: bool, port: Option<u16>) -> Result<()> {
 
 fn prepare(shell: &mut Shell) -> Result<()> {
     setup::site_tools(shell)?;
+    setup::node_modules(shell)?;
     // Trunk's --offline keeps it from downloading tools, but keeps Cargo from downloading crates too.
     shell.command("cargo fetch --locked").run()
 }

@@ -1,12 +1,14 @@
 //! The command's arguments, and its help.
 
-use std::net::{IpAddr, Ipv4Addr};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use beaconscope_station::ax25::Address;
 use beaconscope_station::export::Format;
+use beaconscope_station::iq::IqFormat;
 use beaconscope_station::modem::cw;
+use beaconscope_station::sids::Server;
 use beaconscope_station::{Timestamp, compose, limits, time};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
@@ -27,6 +29,9 @@ Examples:
   beaconscope decode --format json --definition mysat.toml *.ogg
   beaconscope decode --images pictures iss.flac
   beaconscope decode --format pcap frames.kiss > frames.pcap
+  beaconscope decode --iq --frequency 437.5M baseband.wav
+  beaconscope decode --rtl-tcp 127.0.0.1:1234 --satellite ISS --elements amateur.tle --at JO62qm
+  beaconscope decode --udp 7355 --upload satnogs --callsign N0CALL --at JO62qm
   rtl_fm -f 145.825M -s 48k | beaconscope decode --raw --rate 48000 --start now --kiss-port 8001 -";
 
 const ENCODE_EXAMPLES: &str = "\
@@ -57,9 +62,9 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Decode audio or frame logs
+    /// Decode audio, IQ, a radio or frame logs
     #[command(after_help = DECODE_EXAMPLES)]
-    Decode(Decode),
+    Decode(Box<Decode>),
     /// Make audio from frames, telemetry values, text or a picture
     #[command(after_help = ENCODE_EXAMPLES)]
     Encode(Encode),
@@ -82,11 +87,11 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Decode {
-    /// Audio (WAV, FLAC, Ogg Vorbis, MP3, M4A, AIFF) or a log (TNC2, hex, payloads, SatNOGS, JSON, KISS, pcap); - is standard input
-    #[arg(value_name = "FILE", required_unless_present = "kiss_from", value_hint = ValueHint::FilePath)]
+    /// Audio (WAV, FLAC, Ogg Vorbis, MP3, M4A, AIFF), IQ (WAV, SigMF, cu8, cs8, cs16, cf32) or a log (TNC2, hex, payloads, SatNOGS, JSON, KISS, pcap); - is standard input
+    #[arg(value_name = "FILE", required_unless_present_any = ["kiss_from", "rtl_tcp", "udp"], value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Take frames from a TNC's KISS port, such as Dire Wolf's, and date them as they arrive; nothing is sent to it
-    #[arg(long, value_name = "HOST:PORT", conflicts_with_all = ["files", "raw", "start"])]
+    #[arg(long, value_name = "HOST:PORT", conflicts_with_all = ["files", "raw", "start", "iq", "rtl_tcp", "udp"])]
     pub kiss_from: Option<String>,
     /// What to listen for: any link, MODULATION BAUD[/FRAMING], or one of these; separate several with commas
     #[arg(short, long, default_value = "auto", value_delimiter = ',', ignore_case = true, value_parser = modes::listening())]
@@ -106,11 +111,11 @@ pub struct Decode {
     /// Read Morse at this tone only
     #[arg(long, value_name = "HZ", value_parser = within(300.0..=3000.0))]
     pub tone: Option<f32>,
-    /// The input has no header: mono signed 16-bit samples, as from rtl_fm
+    /// The input has no header: signed 16-bit samples, mono as from rtl_fm, or with --iq in pairs
     #[arg(long, requires = "rate")]
     pub raw: bool,
-    /// The sample rate of raw input
-    #[arg(long, value_name = "HZ", requires = "raw", value_parser = rate)]
+    /// The sample rate of input with no header, or of a radio [default: 960k for --rtl-tcp, 48k for --udp]
+    #[arg(long, value_name = "HZ", value_parser = any_rate)]
     pub rate: Option<u32>,
     /// When the recording began, such as 2023-05-03T07:38:56Z, or "now" for live input [default: from the file's name]
     #[arg(long, value_name = "TIME", value_parser = start)]
@@ -121,7 +126,7 @@ pub struct Decode {
     /// Put a comment with the frame's bytes before each TNC2 line that cannot hold them all
     #[arg(long)]
     pub exact: bool,
-    /// Exit with 1 if there is any warning, about an input, a frame or its values
+    /// Exit with 1 if there is any warning, about an input, a frame or its values, or any alarm
     #[arg(long)]
     pub strict: bool,
     /// Exit with 1 if fewer than this many packets, Morse texts and pictures are heard
@@ -146,6 +151,76 @@ pub struct Decode {
     /// Wait for a client before decoding
     #[arg(long, requires = "kiss_port", help_heading = "KISS server")]
     pub kiss_wait: bool,
+    #[command(flatten)]
+    pub band: Band,
+    #[command(flatten)]
+    pub radio: Radio,
+    #[command(flatten)]
+    pub upload: Upload,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "IQ")]
+pub struct Band {
+    /// The input is I and Q, though its header and name do not say so
+    #[arg(long)]
+    pub iq: bool,
+    /// How IQ with no header is stored [default: from the file's name]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = iq_formats())]
+    pub iq_format: Option<IqFormat>,
+    /// The signal's frequency, such as 437.5M, or its offset from the centre [default: search the band]
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = hertz)]
+    pub frequency: Option<f64>,
+    /// The frequency at the centre of the band [default: from the file; for a radio, beside the signal]
+    #[arg(long, alias = "center", value_name = "HZ", value_parser = centre)]
+    pub centre: Option<f64>,
+    /// Orbital elements, as TLE or OMM, to predict the Doppler shift of --satellite, or to name a packet by who was overhead
+    #[arg(long, value_name = "FILE", requires = "at", value_hint = ValueHint::FilePath)]
+    pub elements: Vec<PathBuf>,
+    /// Where the station is, for --elements and --upload
+    #[arg(long, value_name = "LAT,LON|LOCATOR", allow_hyphen_values = true)]
+    pub at: Option<beaconscope_station::telemetry::sky::Place>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Radios")]
+pub struct Radio {
+    /// Take IQ from an RTL-SDR through rtl_tcp, tuned by --frequency, --satellite or --centre
+    #[arg(long, value_name = "HOST:PORT", group = "live", conflicts_with_all = ["files", "raw", "start", "iq_format"])]
+    pub rtl_tcp: Option<String>,
+    /// The tuner's gain [default: automatic]
+    #[arg(long, value_name = "DB", requires = "rtl_tcp", conflicts_with_all = ["files", "udp"], value_parser = within(0.0..=60.0))]
+    pub gain: Option<f32>,
+    /// The error of the dongle's crystal, in parts per million
+    #[arg(long, requires = "rtl_tcp", conflicts_with_all = ["files", "udp"], allow_hyphen_values = true, value_parser = clap::value_parser!(i32).range(-1000..=1000))]
+    pub ppm: Option<i32>,
+    /// Put DC on the antenna socket, to power an amplifier; it can harm an antenna that is a short circuit
+    #[arg(long, requires = "rtl_tcp", conflicts_with_all = ["files", "udp"])]
+    pub bias_tee: bool,
+    /// Take mono audio that GQRX or SDR++ sends to this port, on loopback unless an address is given
+    #[arg(long, value_name = "[IP:]PORT", group = "live", conflicts_with_all = ["files", "raw", "start", "iq", "iq_format"], value_parser = udp_address)]
+    pub udp: Option<SocketAddr>,
+    /// Stop after this much of the radio's signal [default: at Ctrl-C]
+    #[arg(long, value_name = "SECONDS", requires = "live", conflicts_with = "files", value_parser = within(0.1..=1e8))]
+    pub duration: Option<f32>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Upload")]
+#[group(skip)]
+pub struct Upload {
+    /// Send packets by SiDS to "satnogs" (db.satnogs.org, which cannot delete them) or to a server's URL
+    #[arg(long, value_name = "SERVER", requires_all = ["callsign", "at"], value_parser = |text: &str| Server::parse(text).map_err(|error| error.to_string()))]
+    pub upload: Option<Server>,
+    /// Who heard them
+    #[arg(long, value_name = "CALL", requires = "upload")]
+    pub callsign: Option<String>,
+    /// Confirm that you made the recording yourself, and that its time is right
+    #[arg(long, requires = "upload")]
+    pub own_recording: bool,
+    /// The list of packets sent, which keeps them from being sent twice [default: in your folder for application state]
+    #[arg(long, value_name = "FILE", requires = "upload", value_hint = ValueHint::FilePath)]
+    pub sent_list: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -266,19 +341,48 @@ fn formats() -> impl TypedValueParser<Value = Format> {
         .try_map(|name| Format::named(&name).ok_or("no such format"))
 }
 
-/// `48000`, or `48k` as rtl_fm and sox take it.
+fn iq_formats() -> impl TypedValueParser<Value = IqFormat> {
+    PossibleValuesParser::new(IqFormat::ALL.iter().map(|format| format.name()))
+        .try_map(|name| IqFormat::named(&name).ok_or("no such format"))
+}
+
+/// `437500000`, `437.5e6` or `437.5MHz`, and `48k` as rtl_fm and sox take it.
+fn hertz(text: &str) -> Result<f64, String> {
+    let text = text.to_ascii_lowercase();
+    let text = text.trim_end_matches("hz").trim();
+    let with_prefix = |(prefix, hz)| Some((text.strip_suffix(prefix)?, hz));
+    let prefixes = [('k', 1e3), ('m', 1e6), ('g', 1e9)];
+    let (number, unit_hz) = (prefixes.into_iter().find_map(with_prefix)).unwrap_or((text, 1.0));
+    let hz = number
+        .trim()
+        .parse()
+        .map(|number: f64| (number * unit_hz).round());
+    (hz.ok().filter(|hz| hz.abs() < 1e12))
+        .ok_or_else(|| "expected a number of Hz, such as 48000, 48k or 437.5M".into())
+}
+
+fn centre(text: &str) -> Result<f64, String> {
+    let hz = Some(hertz(text)?).filter(|hz| *hz > 0.0);
+    hz.ok_or_else(|| "expected a frequency above 0".into())
+}
+
+/// Whether it suits audio or IQ is checked once the input is known.
+fn any_rate(text: &str) -> Result<u32, String> {
+    Ok(hertz(text)? as u32)
+}
+
 fn rate(text: &str) -> Result<u32, String> {
-    let rate_hz = match text.strip_suffix(['k', 'K']) {
-        Some(kilohertz) => kilohertz
-            .parse::<f64>()
-            .ok()
-            .map(|kilohertz| (kilohertz * 1000.0).round() as u32),
-        None => text.parse().ok(),
-    };
-    let rate_hz = rate_hz.ok_or("a sample rate is a whole number of Hz, such as 48000")?;
+    let rate_hz = any_rate(text)?;
     limits::check_rate(rate_hz)
         .map(|()| rate_hz)
         .map_err(|error| error.to_string())
+}
+
+fn udp_address(text: &str) -> Result<SocketAddr, String> {
+    let port = text.strip_prefix("localhost:").unwrap_or(text);
+    (port.parse().map(|port| (Ipv4Addr::LOCALHOST, port).into()))
+        .or_else(|_| text.parse())
+        .map_err(|_| "expected a port, such as 7355, or an address, such as 0.0.0.0:7355".into())
 }
 
 pub fn start(text: &str) -> Result<Start, String> {

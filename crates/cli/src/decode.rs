@@ -1,12 +1,14 @@
 //! `beaconscope decode`.
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use beaconscope_station::export::{self, Exporter, Format, Shortfall};
+use beaconscope_station::modem::Settings;
+use beaconscope_station::sids::Origin;
 use beaconscope_station::telemetry::Library;
 use beaconscope_station::telemetry::sky::{Satellite, Sender};
 use beaconscope_station::text::printable;
@@ -15,10 +17,13 @@ use beaconscope_station::{
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::aim::Aim;
 use crate::arguments::{Decode, Start};
 use crate::failure::{Failure, name, say};
 use crate::images::Images;
 use crate::kiss_server::KissServer;
+use crate::radio::Radio;
+use crate::upload::Uploader;
 use crate::{input, library, output};
 
 const PROGRESS_STEPS: u64 = 1000;
@@ -39,8 +44,12 @@ pub fn run(arguments: &Decode) -> Result<(), Failure> {
         output::exit_interrupted();
     });
     let mut any_read = false;
+    if let Some(radio) = Radio::open(arguments, run.settings(), &run.aim)? {
+        run.listen(radio)?;
+        any_read = true;
+    }
     let tnc = arguments.kiss_from.as_ref().map(Path::new);
-    for path in (arguments.files.iter().map(PathBuf::as_path).chain(tnc))
+    for path in (input::files(arguments).into_iter().chain(tnc))
         .take_while(|_| !INTERRUPTED.load(Ordering::Relaxed))
     {
         match run.decode(path)? {
@@ -49,6 +58,9 @@ pub fn run(arguments: &Decode) -> Result<(), Failure> {
         }
     }
     run.images.finish();
+    if let Some(uploader) = run.uploader.take() {
+        run.failed |= !uploader.finish();
+    }
     let unmet = run.unmet();
     if any_read {
         if arguments.format.describes() && run.satellite.is_none() {
@@ -78,10 +90,10 @@ fn check(arguments: &Decode) -> Result<(), Failure> {
             "{} is not text; send it to a file or a pipe",
             arguments.format.name()
         )
-    } else if arguments.start.is_some() && arguments.files.len() > 1 {
+    } else if arguments.start.is_some() && input::files(arguments).len() > 1 {
         "--start is the start of one recording, and several were given".into()
     } else {
-        return Ok(());
+        return input::check_rate(arguments).map_err(Failure::Usage);
     };
     Err(Failure::Usage(problem))
 }
@@ -101,7 +113,12 @@ struct Run<'a> {
     arguments: &'a Decode,
     library: Library,
     satellite: Option<Arc<Satellite>>,
+    aim: Aim,
     exporter: Exporter<BufWriter<StdoutLock<'static>>>,
+    uploader: Option<Uploader>,
+    /// Of the input being decoded.
+    origin: Origin,
+    has_several_files: bool,
     server: Option<KissServer>,
     images: Images<'a>,
     records: u64,
@@ -119,6 +136,8 @@ impl<'a> Run<'a> {
             &arguments.catalogue,
             arguments.satellite.as_deref(),
         )?;
+        let aim = Aim::new(&arguments.band, satellite.clone())?;
+        let uploader = Uploader::start(&arguments.upload, arguments.band.at)?;
         let images = Images::new(arguments.images.as_deref())?;
         let server = arguments.kiss_port.map(|port| {
             let address = (arguments.kiss_address, port).into();
@@ -138,7 +157,11 @@ impl<'a> Run<'a> {
             unused_formats: library::binding_notes(&library),
             library,
             satellite,
+            aim,
             exporter,
+            uploader,
+            origin: Origin::Log,
+            has_several_files: input::files(arguments).len() > 1,
             server: server.transpose()?,
             images,
             records: 0,
@@ -149,22 +172,66 @@ impl<'a> Run<'a> {
     }
 
     fn fail(&mut self, path: &Path, problem: &Error) {
-        let hint = if matches!(problem, Error::UnknownContent) {
-            "; for samples with no header, use --raw --rate HZ"
-        } else {
-            ""
+        let hint = match problem {
+            Error::UnknownContent => {
+                "; for samples with no header, use --raw --rate HZ, or --iq-format FORMAT --rate HZ"
+            }
+            Error::IqUnknown {
+                needs_format: false,
+                ..
+            } => "; give it with --rate HZ",
+            Error::IqUnknown {
+                needs_rate: false, ..
+            } => "; give it with --iq-format FORMAT",
+            Error::IqUnknown { .. } => "; give them with --iq-format FORMAT --rate HZ",
+            _ => "",
         };
         say(format_args!("error: {}: {problem}{hint}", name(path)));
         self.failed = true;
     }
 
+    fn settings(&self) -> Settings {
+        input::settings(self.arguments, self.satellite.as_deref())
+    }
+
+    fn listen(&mut self, mut radio: Radio) -> Result<(), Failure> {
+        self.origin = Origin::Live;
+        let (path, bar) = (&radio.name.clone(), ProgressBar::hidden());
+        let mut live_check = Some(Instant::now() + LIVE_CHECK_AFTER);
+        while let Some(events) = radio.step(INTERRUPTED.load(Ordering::Relaxed)) {
+            for event in events {
+                self.handle(path, event, &bar)?;
+            }
+            if live_check.take_if(|due| *due <= Instant::now()).is_some() {
+                diagnose(path, radio.finding().filter(is_mendable));
+            }
+        }
+        Ok(())
+    }
+
+    /// A pipe that is dated as it comes is a radio. Any other audio is a recording.
+    fn origin_of(&self, decoder: &FileDecoder) -> Origin {
+        let is_live =
+            matches!(self.arguments.start, Some(Start::Now)) && decoder.progress().is_none();
+        match decoder.audio() {
+            _ if self.arguments.kiss_from.is_some() => Origin::Live,
+            None => Origin::Log,
+            // A pipe with a header is a file on its way.
+            Some(_) if is_live && self.arguments.rate.is_some() => Origin::Live,
+            Some(_) if self.arguments.upload.own_recording => Origin::ConfirmedRecording,
+            Some(_) => Origin::Recording,
+        }
+    }
+
     /// The outer error ends the command. The inner one is only this input's.
     fn decode(&mut self, path: &Path) -> Result<Result<(), Error>, Failure> {
-        let mut decoder = match input::open(path, self.arguments, self.satellite.as_deref()) {
+        let mut decoder = match input::open(path, self.arguments, self.settings()) {
             Ok(decoder) => decoder,
             Err(problem) => return Ok(Err(problem)),
         };
         self.introduce(path, &decoder);
+        self.origin = self.origin_of(&decoder);
+        self.aim.tune_file(path, &mut decoder);
         let bar = progress_bar(path, &decoder);
         let mut live_check = decoder
             .progress()
@@ -188,12 +255,7 @@ impl<'a> Run<'a> {
                 self.handle(path, event, &bar)?;
             }
             if live_check.take_if(|due| *due <= Instant::now()).is_some() {
-                diagnose(
-                    path,
-                    decoder
-                        .finding()
-                        .filter(|found| found.diagnosis != Diagnosis::OnlyNoise),
-                );
+                diagnose(path, decoder.finding().filter(is_mendable));
             }
             bar.set_position((decoder.progress().unwrap_or(0.0) * PROGRESS_STEPS as f64) as u64);
         }
@@ -203,7 +265,7 @@ impl<'a> Run<'a> {
     }
 
     fn introduce(&self, path: &Path, decoder: &FileDecoder) {
-        let several = self.arguments.files.len() > 1;
+        let iq = decoder.iq();
         match decoder.audio().filter(|_| self.arguments.verbose) {
             Some(audio) => {
                 let length = audio
@@ -211,15 +273,29 @@ impl<'a> Run<'a> {
                     .map(|seconds| format!(", {seconds:.1} s"))
                     .unwrap_or_default();
                 let (encoding, rate_hz, channels) = (audio.encoding, audio.rate_hz, audio.channels);
+                let band = match iq.map(|iq| iq.centre_hz) {
+                    Some(Some(centre_hz)) => format!(", IQ around {:.4} MHz", centre_hz / 1e6),
+                    Some(None) => ", IQ".into(),
+                    None => String::new(),
+                };
                 say(format_args!(
-                    "{}: {encoding}, {channels} × {rate_hz} Hz{length}",
+                    "{}: {encoding}, {channels} × {rate_hz} Hz{length}{band}",
                     name(path)
                 ));
             }
-            None if several && self.arguments.format == Format::Text => {
+            None if self.has_several_files && self.arguments.format == Format::Text => {
                 say(format_args!("{}:", name(path)))
             }
             None => {}
+        }
+        if let Some(local) = iq
+            .filter(|iq| iq.start.is_none())
+            .and_then(|iq| iq.local_start.as_ref())
+        {
+            say(format_args!(
+                "note: {}: its name says {local}, in no time zone; to date packets, add yours, as in --start '{local}+01:00'",
+                name(path)
+            ));
         }
     }
 
@@ -233,6 +309,10 @@ impl<'a> Run<'a> {
                 }
                 record.satellite =
                     (self.satellite.as_ref().map(|chosen| chosen.norad)).or(record.satellite);
+                record.overhead = self
+                    .aim
+                    .overhead(&record, &self.library)
+                    .or(record.overhead);
                 return bar.suspend(|| self.write(path, &record));
             }
             Event::Warning(warning) => bar.suspend(|| self.warn(path, &warning)),
@@ -261,8 +341,11 @@ impl<'a> Run<'a> {
         {
             server.send(frame);
         }
+        if let Some(uploader) = &mut self.uploader {
+            uploader.offer(record, self.origin, &self.library);
+        }
         let mut description = self.exporter.describe(record, &self.library);
-        description.file = (self.arguments.files.len() > 1).then(|| name(path));
+        description.file = self.has_several_files.then(|| name(path));
         description.image_path = self.images.take(path, record, &self.library);
         self.records += u64::from(!record.is_doubtful());
         if self.arguments.strict {
@@ -278,11 +361,17 @@ impl<'a> Run<'a> {
 
     fn count_warnings(&mut self, path: &Path, record: &Record, description: &Description) {
         if self.arguments.format.describes() {
-            self.warnings += description.all_warnings().len() as u64;
+            self.warnings +=
+                (description.all_warnings().len() + description.alarms().count()) as u64;
             return;
         }
         // The export has no place for them.
-        for warning in record.describe(&self.library).all_warnings() {
+        let description = record.describe(&self.library);
+        for warning in description
+            .all_warnings()
+            .into_iter()
+            .chain(description.alarms())
+        {
             self.warn(path, &warning);
         }
     }
@@ -341,6 +430,14 @@ fn progress_bar(path: &Path, decoder: &FileDecoder) -> ProgressBar {
         .with_style(style)
         .with_message(printable(&name(path)))
         .with_finish(ProgressFinish::AndClear)
+}
+
+/// Noise is all that there is to hear before a pass.
+fn is_mendable(finding: &Finding) -> bool {
+    !matches!(
+        finding.diagnosis,
+        Diagnosis::OnlyNoise | Diagnosis::LikelyIq
+    )
 }
 
 fn diagnose(path: &Path, finding: Option<Finding>) {

@@ -3,46 +3,126 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::net::TcpStream;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use beaconscope_station::iq::{self, IqFormat, IqOptions};
+use beaconscope_station::modem::Settings;
 use beaconscope_station::telemetry::sky::Satellite;
-use beaconscope_station::{Error, FileDecoder, FileOptions, Source, Timestamp, time};
+use beaconscope_station::{Error, FileDecoder, FileOptions, Source, Timestamp, limits, time};
 
 use crate::arguments::{Decode, Start};
 use crate::failure::{Failure, is_standard};
 use crate::modes::Listening;
 
-pub fn open(
-    path: &Path,
-    arguments: &Decode,
-    satellite: Option<&Satellite>,
-) -> Result<FileDecoder, Error> {
-    let source = match &arguments.kiss_from {
-        Some(address) => Source::stream(TcpStream::connect(address)?),
-        None if is_standard(path) => standard_input(),
-        None => from_file(File::open(path)?)?,
-    };
+pub fn settings(arguments: &Decode, satellite: Option<&Satellite>) -> Settings {
     let mut settings = Listening::settings(&arguments.mode, !arguments.no_repair);
     settings.doubtful = arguments.doubtful;
     // A satellite may have a baud or a block size that no search tries unasked.
     if let Some(satellite) = satellite.filter(|_| settings.is_auto()) {
         settings.links.extend(satellite.links());
     }
-    let options = FileOptions {
-        settings,
-        start: match arguments.start {
-            Some(Start::At(time)) => Some(time),
-            Some(Start::Now) => Some(Timestamp::now()),
-            None => time::start_from_name(&path.to_string_lossy()),
-        },
+    settings
+}
+
+/// What is wrong with `--rate`, given the inputs that it is for.
+pub fn check_rate(arguments: &Decode) -> Result<(), String> {
+    let Some(rate_hz) = arguments.rate else {
+        return Ok(());
     };
+    let names_iq = |path: &PathBuf| {
+        let name = path.to_string_lossy();
+        IqFormat::of_file(&name).is_some() || iq::sigmf_meta_name(&name).is_some()
+    };
+    let checked = if says_iq(arguments) || arguments.radio.rtl_tcp.is_some() {
+        limits::check_iq_rate(rate_hz)
+    } else if arguments.raw || arguments.radio.udp.is_some() {
+        limits::check_rate(rate_hz)
+    } else if arguments.files.iter().any(names_iq) {
+        limits::check_iq_rate(rate_hz)
+    } else {
+        return Err("--rate is for samples with no header; add --raw or --iq-format".into());
+    };
+    checked.map_err(|error| error.to_string())
+}
+
+fn says_iq(arguments: &Decode) -> bool {
+    arguments.band.iq || arguments.band.iq_format.is_some()
+}
+
+/// The files to decode. A SigMF pair counts once, as when `pass.sigmf-*` names both halves.
+pub fn files(arguments: &Decode) -> Vec<&Path> {
+    let is_described = |path: &&PathBuf| {
+        iq::sigmf_meta_name(&path.to_string_lossy())
+            .map(PathBuf::from)
+            .is_some_and(|meta| meta != **path && arguments.files.contains(&meta))
+    };
+    let files = arguments.files.iter().filter(|path| !is_described(path));
+    files.map(PathBuf::as_path).collect()
+}
+
+pub fn open(path: &Path, arguments: &Decode, settings: Settings) -> Result<FileDecoder, Error> {
+    let mut options = FileOptions {
+        settings,
+        start: arguments.start.map(|start| match start {
+            Start::At(time) => time,
+            Start::Now => Timestamp::now(),
+        }),
+    };
+    if let Some(address) = &arguments.kiss_from {
+        return FileDecoder::kiss(Source::stream(TcpStream::connect(address)?), &options);
+    }
+    let mut iq_options = iq_options(arguments);
+    let path = &with_sigmf_meta(path, &mut iq_options)?;
+    let source = match is_standard(path) {
+        true => standard_input(),
+        false => from_file(File::open(path)?)?,
+    };
+    let name = path.to_string_lossy();
     let mut decoder = match arguments.rate {
-        Some(rate_hz) => FileDecoder::raw(source, rate_hz, &options)?,
-        None if arguments.kiss_from.is_some() => FileDecoder::kiss(source, &options)?,
-        None => FileDecoder::open_named(source, &path.to_string_lossy(), &options)?,
+        Some(rate_hz) if arguments.raw && !says_iq(arguments) => {
+            options.start = options.start.or_else(|| time::start_from_name(&name));
+            FileDecoder::raw(source, rate_hz, &options)?
+        }
+        _ => FileDecoder::open_with(source, &name, &options, &iq_options)?,
     };
     decoder.pin_cw_tone(arguments.tone);
     Ok(decoder)
+}
+
+fn iq_options(arguments: &Decode) -> IqOptions {
+    let band = &arguments.band;
+    let mut options = IqOptions::default();
+    options.is_iq = says_iq(arguments);
+    options.format = band.iq_format.or(arguments.raw.then_some(IqFormat::Cs16));
+    options.rate_hz = arguments.rate;
+    options.centre_hz = band.centre;
+    options.frequency_hz = band.frequency;
+    options
+}
+
+/// If `path` is half of a SigMF pair, reads the metadata. Returns the file that has the samples.
+fn with_sigmf_meta(path: &Path, options: &mut IqOptions) -> io::Result<PathBuf> {
+    let name = path.to_string_lossy();
+    let Some(meta_name) = iq::sigmf_meta_name(&name) else {
+        return Ok(path.into());
+    };
+    let mut meta = Vec::new();
+    match File::open(&meta_name) {
+        Ok(file) => file.take(iq::MAX_SIGMF_META_BYTES).read_to_end(&mut meta)?,
+        // The name or the arguments may say enough.
+        Err(_) if meta_name != name => return Ok(path.into()),
+        Err(error) => return Err(error),
+    };
+    let data = match meta_name == name {
+        true => PathBuf::from(iq::sigmf_data_name(&meta_name, &meta)),
+        false => path.into(),
+    };
+    if !data.exists() {
+        let problem = format!("its samples, {}, are missing", data.display());
+        return Err(io::Error::other(problem));
+    }
+    options.sigmf_meta = Some(meta);
+    Ok(data)
 }
 
 /// All of a file or of standard input.

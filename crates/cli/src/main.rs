@@ -1,5 +1,6 @@
 //! The `beaconscope` command: arguments and printing, over `beaconscope-station`.
 
+mod aim;
 mod arguments;
 mod decode;
 mod dissect;
@@ -13,7 +14,9 @@ mod library;
 mod modes;
 mod output;
 mod passes;
+mod radio;
 mod satellites;
+mod upload;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

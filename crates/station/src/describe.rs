@@ -39,6 +39,12 @@ impl Description {
         }
     }
 
+    /// Each yellow or red limit that a value is beyond, in words.
+    pub fn alarms(&self) -> impl Iterator<Item = String> {
+        let alarms = self.telemetry.iter().flat_map(Decoded::alarms);
+        alarms.map(|(_, words)| words)
+    }
+
     /// The record's own warnings, then those of each format, after its name.
     pub fn all_warnings(&self) -> Vec<String> {
         let of_formats = self.telemetry.iter().flat_map(|decoded| {
@@ -132,7 +138,9 @@ impl Record {
     }
 
     fn clues(&self) -> Clues {
-        Clues::new(self.link(), self.satellite)
+        let mut clues = Clues::new(self.link(), self.satellite);
+        clues.overhead = self.overhead;
+        clues
     }
 
     fn read(&self, library: &Library) -> Reading {

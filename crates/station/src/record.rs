@@ -32,6 +32,8 @@ pub struct Record {
     pub frequency_hz: Option<f64>,
     /// Whether its audio has the [mark](crate::wav::pcm16_marked) of audio that was made here.
     pub built: bool,
+    /// The NORAD number of the only satellite that was overhead, of those that may have sent it.
+    pub overhead: Option<u32>,
     pub(crate) other_mode: Option<OtherMode>,
 }
 
@@ -62,6 +64,8 @@ struct Stored<C> {
     frequency_hz: Option<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
     built: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    overhead: Option<u32>,
     content: C,
 }
 
@@ -77,6 +81,7 @@ impl From<Stored<Content>> for Record {
             time: stored.time,
             simulated: stored.simulated,
             built: stored.built,
+            overhead: stored.overhead,
             satellite: stored.satellite,
             frequency_hz: stored.frequency_hz,
             ..Self::new(stored.content)
@@ -95,6 +100,7 @@ impl Serialize for Record {
             mode: self.mode_name(),
             simulated: self.simulated,
             built: self.built,
+            overhead: self.overhead,
             satellite: self.satellite,
             frequency_hz: self.frequency_hz,
             content: &self.content,
@@ -215,6 +221,7 @@ impl Record {
             content,
             simulated: false,
             built: false,
+            overhead: None,
             satellite: None,
             frequency_hz: None,
             other_mode: None,

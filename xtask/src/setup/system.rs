@@ -44,6 +44,7 @@ pub const GR_SATELLITES: Package = peer(
     "gr-satellites gnuradio python3-websocket python3-zmq",
     &["gr_satellites"],
 );
+pub const RTL_433: Package = peer("rtl-433", &["rtl_433"]);
 pub const SOX: Package = peer("sox", &["sox"]);
 pub const TIME: Package = peer("time", &["time"]);
 pub const TSHARK: Package = peer("tshark", &["tshark"]);

@@ -199,3 +199,25 @@ fn a_bench_test_can_fail_on_a_warning_or_too_few_frames() {
             .assert_ends(1, "--strict");
     }
 }
+
+#[test]
+fn an_alarm_is_printed_and_fails_a_strict_run() {
+    let desk = Desk::new();
+    let format = "version = 1\nid = 'bench'\nname = 'Bench'\nfield = [{ name = 'volts', type = 'u8', red = [65, 66] }]\n[match]\nsource = 'N0SAT'";
+    desk.write("bench.toml", format);
+    let decode = |options: &str, line| {
+        desk.pipe(
+            &format!("beaconscope decode -d bench.toml {options} -"),
+            line,
+        )
+    };
+    decode("--strict", "N0SAT>CQ:A").text();
+    let text = decode("", "N0SAT>CQ:Z").text();
+    assert!(
+        text.contains("alarm: Volts: 90 is above the red limit"),
+        "{text}"
+    );
+    for options in ["--strict -f json", "--strict -f hex"] {
+        decode(options, "N0SAT>CQ:Z").assert_ends(1, "--strict");
+    }
+}

@@ -6,6 +6,10 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 use std::{env, fs, thread};
 
+use beaconscope_station::ax25::tnc2;
+use beaconscope_station::modem::iq::{Emission, Modulator};
+use beaconscope_station::modem::{Mode, packet::Transmitter};
+
 pub const BEACONSCOPE: &str = env!("CARGO_BIN_EXE_beaconscope");
 /// `N0CALL>CQ:hello`, worked out from the standard.
 pub const HELLO_HEX: &str = "86a240404040e09c60868298986103f068656c6c6f";
@@ -43,6 +47,36 @@ pub fn recordings() -> Option<PathBuf> {
         skip("BEACONSCOPE_RECORDINGS does not name a folder of recordings");
     }
     folder
+}
+
+/// A TNC2 line as AFSK at 48 kHz, with half a second of silence on each side. Unlike the audio of
+/// `encode`, it has no mark.
+pub fn afsk(line: &str) -> Vec<f32> {
+    let frame = tnc2::parse(line).unwrap().to_bytes().unwrap();
+    let burst = Transmitter::new(Mode::Afsk1200, 48_000)
+        .unwrap()
+        .modulate(&frame);
+    [&[0.0; 24_000][..], &burst, &[0.0; 24_000]].concat()
+}
+
+/// The same on an FM carrier, as an RTL-SDR gives it.
+pub fn cu8(line: &str, rate_hz: u32, offset_hz: f64) -> Vec<u8> {
+    let fm = Emission::Fm {
+        deviation_hz: 4000.0,
+    };
+    let mut samples = Modulator::new(fm, 48_000, rate_hz).push(&afsk(line), offset_hz);
+    // The transmitter is keyed only for the packet, and for a moment after it.
+    let (on, off) = (
+        rate_hz as usize / 2,
+        samples.len() - rate_hz as usize * 9 / 20,
+    );
+    samples[..on].fill(Default::default());
+    samples[off..].fill(Default::default());
+    let parts = samples.iter().flat_map(|sample| [sample.re, sample.im]);
+    let mut random = fastrand::Rng::with_seed(1);
+    parts
+        .map(|part| (120.0 + 30.0 * part + 16.0 * random.f32()) as u8)
+        .collect()
 }
 
 #[derive(Debug)]
@@ -133,6 +167,7 @@ impl Desk {
         command
             .args(words)
             .current_dir(&self.0)
+            .env("XDG_STATE_HOME", self.path("state"))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());

@@ -71,6 +71,9 @@ pub(super) fn write(
     for warning in description.all_warnings() {
         writeln!(out, "    warning: {}", printable(&warning))?;
     }
+    for alarm in description.alarms() {
+        writeln!(out, "    alarm: {}", printable(&alarm))?;
+    }
     description
         .telemetry
         .iter()

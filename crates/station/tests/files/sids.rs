@@ -105,6 +105,11 @@ fn a_chosen_satellite_is_not_credited_with_what_does_not_fit_it() {
         live(&record).map(|report| report.norad())
     };
     let from = |line| at("2026-03-01T12:00Z", line);
+    let mut inferred = from("SAT>CQ:beacon");
+    inferred.set_link("fsk19200".parse().unwrap());
+    inferred.overhead = Some(IT_SPINS);
+    assert!(inferred.sender(&Library::new()).satellite().is_some());
+    assert_eq!(live(&inferred), Err(Withheld::Unnamed));
     assert_eq!(
         chosen(from("N0CALL>CQ:next door"), 25544, "afsk1200"),
         Err(Withheld::Unnamed)
