@@ -25,6 +25,7 @@
 
 #![warn(missing_docs)]
 
+pub mod aprs;
 mod audio;
 mod backup;
 pub mod compose;

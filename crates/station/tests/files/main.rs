@@ -1,5 +1,6 @@
 //! Files in and out, as people have them.
 
+mod aprs;
 mod audio;
 mod backup;
 mod compose;
