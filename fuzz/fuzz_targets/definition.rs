@@ -10,6 +10,8 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     };
     let example = definition.example();
     definition.form(&example);
+    definition.outline();
+    drop(definition.to_ksy());
     let encoded = definition.encode(&example).map(|encoded| encoded.payload);
     for payload in [
         &encoded.unwrap_or_default(),

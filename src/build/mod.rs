@@ -1,12 +1,14 @@
 //! The Build page. Its state and rules are in `beaconscope_workbench`.
 
 mod address;
+mod arrival;
 mod autosave;
 mod bench;
 mod channel;
 mod dock;
 mod editor;
 mod formats;
+mod handover;
 mod job;
 mod link;
 mod message;
@@ -23,6 +25,7 @@ use yew::prelude::*;
 use crate::browser;
 use crate::route::{self, Place, Route, use_route};
 use crate::ui::{Button, Icon, Kind, PageHead, Tabs, Tone};
+pub(crate) use arrival::Arrival;
 use bench::{Bench, use_bench};
 pub(crate) use link::link_options;
 use message::{Message, Toast};
@@ -72,6 +75,14 @@ impl Tab {
 
 #[component]
 pub fn Page() -> Html {
+    match use_route().segment(0) {
+        Some(handover::SEGMENT) => html! { <handover::Handover /> },
+        _ => html! { <Workbench /> },
+    }
+}
+
+#[component]
+fn Workbench() -> Html {
     let (bench, tab) = (use_bench(), Tab::of(&use_route()));
     let message = use_state(|| None::<Message>);
     let announce = {

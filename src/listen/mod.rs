@@ -32,6 +32,7 @@ pub fn Page() -> Html {
     }
     html! {
         <>
+            <crate::build::Arrival />
             <start::Start />
             <Notes />
             <div class="listen-desk">

@@ -36,7 +36,7 @@ pub use envelope::{Envelope, HeaderKind, Part};
 pub use form::Form;
 pub use format::{Format, Incoming, file_name, with_free_id};
 pub use history::History;
-pub use link::LinkError;
+pub use link::{LinkError, format_from_link, format_to_link};
 pub use message::{Entry, Message};
 pub use on_air::{OnAir, Stretch};
 pub use preview::Preview;

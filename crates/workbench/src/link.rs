@@ -3,7 +3,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use beaconscope_modem::sstv::Picture;
-use beaconscope_telemetry::Library;
+use beaconscope_telemetry::{Definition, Library};
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
@@ -29,6 +29,45 @@ pub enum LinkError {
     Newer(u32),
     #[error("A link holds at most 1 MB, and this is more.")]
     TooLarge,
+    #[error("The format in this link cannot be read: {0}.")]
+    Format(String),
+}
+
+fn pack(text: &[u8]) -> String {
+    let deflated = compress_to_vec_zlib(text, COMPRESSION_LEVEL);
+    format!("{VERSION}.{}", URL_SAFE_NO_PAD.encode(deflated))
+}
+
+fn unpack(link: &str) -> Result<String, LinkError> {
+    let (version, body) = link.trim().split_once('.').ok_or(LinkError::Damaged)?;
+    match version.parse() {
+        Ok(VERSION) => {}
+        Ok(newer) if newer > VERSION => return Err(LinkError::Newer(newer)),
+        _ => return Err(LinkError::Damaged),
+    }
+    // Mail wraps long lines, and a sentence's last mark is often copied along.
+    let body: String = body.split_whitespace().collect();
+    let body = body.trim_end_matches(['.', ',', ')', '>', '=', '"']);
+    let deflated = URL_SAFE_NO_PAD
+        .decode(body)
+        .map_err(|_| LinkError::Damaged)?;
+    let text =
+        decompress_to_vec_zlib_with_limit(&deflated, MAX_JSON_BYTES).map_err(
+            |error| match error.status {
+                TINFLStatus::HasMoreOutput => LinkError::TooLarge,
+                _ => LinkError::Damaged,
+            },
+        )?;
+    String::from_utf8(text).map_err(|_| LinkError::Damaged)
+}
+
+/// A format alone: its source takes the place of the JSON.
+pub fn format_to_link(definition: &Definition) -> String {
+    pack(definition.source().as_bytes())
+}
+
+pub fn format_from_link(link: &str) -> Result<Definition, LinkError> {
+    Definition::parse(&unpack(link)?).map_err(|error| LinkError::Format(error.to_string()))
 }
 
 impl Draft {
@@ -45,32 +84,12 @@ impl Draft {
         if json.len() > MAX_JSON_BYTES {
             return Err(LinkError::TooLarge);
         }
-        let deflated = compress_to_vec_zlib(&json, COMPRESSION_LEVEL);
-        Ok(format!("{VERSION}.{}", URL_SAFE_NO_PAD.encode(deflated)))
+        Ok(pack(&json))
     }
 
     /// A format that the link brings stays in the draft: the library is only looked at.
     pub fn from_link(link: &str, library: &Library) -> Result<Self, LinkError> {
-        let (version, body) = link.trim().split_once('.').ok_or(LinkError::Damaged)?;
-        match version.parse() {
-            Ok(VERSION) => {}
-            Ok(newer) if newer > VERSION => return Err(LinkError::Newer(newer)),
-            _ => return Err(LinkError::Damaged),
-        }
-        // Mail wraps long lines, and a sentence's last mark is often copied along.
-        let body: String = body.split_whitespace().collect();
-        let body = body.trim_end_matches(['.', ',', ')', '>', '=', '"']);
-        let deflated = URL_SAFE_NO_PAD
-            .decode(body)
-            .map_err(|_| LinkError::Damaged)?;
-        let json =
-            decompress_to_vec_zlib_with_limit(&deflated, MAX_JSON_BYTES).map_err(|error| {
-                match error.status {
-                    TINFLStatus::HasMoreOutput => LinkError::TooLarge,
-                    _ => LinkError::Damaged,
-                }
-            })?;
-        let json = String::from_utf8(json).map_err(|_| LinkError::Damaged)?;
+        let json = unpack(link)?;
         let mut draft: Self = serde_json::from_str(&json).map_err(|_| LinkError::Damaged)?;
         let design_is_in_range = draft.design.as_ref().is_none_or(Design::is_in_range);
         if !(draft.sound.is_in_range() && draft.channel.is_in_range() && design_is_in_range) {

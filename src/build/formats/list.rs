@@ -11,8 +11,9 @@ use yew::prelude::*;
 use super::saving::{Saver, use_saver};
 use super::{FormatsProps, export};
 use crate::browser;
-use crate::build::Tab;
 use crate::build::bench::Bench;
+use crate::build::{Tab, handover};
+use crate::route;
 use crate::state::{SavedFormat, use_formats};
 use crate::ui::{self, Button, Empty, FileButton, Icon, Kind, Notice, Panel, Select, Tone};
 
@@ -146,6 +147,7 @@ fn item(
                     <Button small=true onclick={edit}>{ "Edit" }</Button>
                 }
                 <Button small=true onclick={move |_| export(&exported.id, &exported.source)}>{ "Export" }</Button>
+                <a class="button small" href={handover::route_to(&format.id).href()}>{ "Hand over" }</a>
                 <Button small=true kind={Kind::Quiet} icon={Icon::Trash} label={format!("Delete {name}")}
                     onclick={delete.reform(move |_| deleted.clone())} />
             </span>
@@ -191,5 +193,11 @@ fn copy_menu(bench: &Bench) -> Html {
     let on_change = design(bench, move |id: String| {
         Some(Design::of_source(&with_free_id(builtin(&id)?, &library)))
     });
-    html! { <Select label="Or start from a copy of a built-in format" {options} value="" {on_change} /> }
+    html! {
+        <>
+            <Select label="Or start from a copy of a built-in format" options={options.clone()} value="" {on_change} />
+            <Select label="Or see a built-in format's table" {options} value=""
+                on_change={|id: String| route::navigate(&handover::route_to(&id))} />
+        </>
+    }
 }

@@ -17,7 +17,7 @@ use super::bench::Bench;
 use crate::browser;
 use crate::ui::{Button, Notice};
 pub use sample::values_table;
-use saving::use_saver;
+pub(super) use saving::use_saver;
 
 #[derive(PartialEq, Properties)]
 pub struct FormatsProps {
@@ -79,7 +79,7 @@ fn adopt(bench: &Bench, on_saved: &Callback<Definition>) -> Callback<Definition>
     })
 }
 
-fn export(id: &str, source: &str) {
+pub(super) fn export(id: &str, source: &str) {
     let (extension, mime) = match Definition::parse(source).is_ok_and(|it| it.is_kaitai()) {
         true => ("ksy", "application/yaml"),
         false => ("toml", "application/toml"),

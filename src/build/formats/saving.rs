@@ -46,6 +46,11 @@ impl Saver {
         }
     }
 
+    /// Reports a format that needs no saving as saved.
+    pub fn announce(&self, definition: Definition) {
+        self.on_saved.emit(definition);
+    }
+
     pub fn is_asking(&self) -> bool {
         !self.clashing.is_empty()
     }

@@ -62,7 +62,7 @@ impl Scope for Binding<'_> {
 }
 
 #[derive(Debug)]
-pub(super) struct Function {
+pub(crate) struct Function {
     pub name: &'static str,
     does: Does,
 }

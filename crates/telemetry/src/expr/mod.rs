@@ -9,12 +9,13 @@ pub(crate) use eval::{Operand, Scope, Unknown};
 #[derive(Clone, Debug)]
 pub(crate) struct Expr {
     root: Term,
+    source: Box<str>,
     /// Its tokens, which bound the work of one evaluation.
     cost: usize,
 }
 
 #[derive(Clone, Debug)]
-enum Term {
+pub(crate) enum Term {
     Number(f64),
     Text(String),
     Name(String),
@@ -40,8 +41,18 @@ impl Expr {
     pub fn constant(number: f64) -> Self {
         Self {
             root: Term::Number(number),
+            source: number.to_string().into(),
             cost: 1,
         }
+    }
+
+    pub fn root(&self) -> &Term {
+        &self.root
+    }
+
+    /// The formula as it was written.
+    pub fn source(&self) -> &str {
+        &self.source
     }
 
     pub fn as_constant(&self) -> Option<f64> {

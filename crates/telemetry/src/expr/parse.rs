@@ -47,6 +47,7 @@ impl Expr {
         match parser.tokens.first() {
             None => Ok(Self {
                 root,
+                source: source.trim().into(),
                 cost: tokens.len(),
             }),
             Some(Token::Symbol(")")) => Err("a `)` has no `(`".into()),

@@ -263,6 +263,10 @@ proptest! {
                 prop_assert_eq!(encoded.decoded.error, None);
             }
         }
+        definition.outline();
+        if let Ok(ksy) = definition.to_ksy() {
+            prop_assert_eq!(Definition::parse(&ksy.text).err(), None, "{}", ksy.text);
+        }
     }
 }
 

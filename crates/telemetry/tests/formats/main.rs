@@ -7,6 +7,7 @@ mod alarms;
 mod antelsat;
 mod aprs;
 mod genesat;
+mod handover;
 mod hostile;
 mod kaitai;
 mod language;

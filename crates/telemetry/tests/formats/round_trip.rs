@@ -92,7 +92,7 @@ fn any_value(field: &FormField, rng: &mut TestRng) -> Option<Value> {
 }
 
 /// Fills the form in as a user would: again and again, since a choice changes what it asks.
-fn any_values(definition: &Definition, rng: &mut TestRng) -> Values {
+pub fn any_values(definition: &Definition, rng: &mut TestRng) -> Values {
     let (mut values, mut asked) = (Values::new(), Vec::new());
     let left_out: u64 = rng.random();
     let is_left_out =
