@@ -38,7 +38,7 @@ pub async fn download_wav(name: &str, samples: &[f32], rate_hz: u32) {
     let (mut bytes, mut pacer) = (wav::header(samples.len() as u64, rate_hz), Pacer::default());
     bytes.reserve(2 * samples.len());
     for chunk in samples.chunks(CHUNK_SAMPLES) {
-        bytes.extend(wav::pcm16(chunk));
+        bytes.extend(wav::pcm16_marked(chunk));
         pacer.breathe().await;
     }
     browser::download(name, "audio/wav", &bytes);

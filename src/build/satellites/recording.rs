@@ -205,7 +205,7 @@ async fn make_wav(mut audio: Audio, go_on: impl Fn(f64) -> bool) -> Result<Optio
             .collect::<Vec<_>>()
             .concat();
         made += samples.len() as u64;
-        let piece = Array::of1(&Uint8Array::from(&wav::pcm16(&samples)[..]));
+        let piece = Array::of1(&Uint8Array::from(&wav::pcm16_marked(&samples)[..]));
         parts.push(&browser::blob(&piece, WAV_TYPE)?.into());
         pacer.breathe().await;
         if !go_on(made as f64 / total as f64) {
