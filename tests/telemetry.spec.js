@@ -264,6 +264,9 @@ test("limits set in the designer let 6.95 V be built, and mark it in Listen, on 
   const beacon = ([second, millivolts, resets]) =>
     heard(second, frame("N0CALL", "CQ", [...Buffer.from("MYSAT"), millivolts & 255, millivolts >> 8, resets]));
   await importLog(page, [[0, 7800, 1], [30, 7200, 1], [60, 6400, 1], [180, 7500, 2], [210, 6950, 2]].map(beacon));
+  await page.getByText("6.950 V").first().click();
+  await expect(page.locator(".readout.alarm-yellow")).toContainText("6.950 Vbelow the yellow limit of 7.2 V");
+  await screenshots(page, "alarms-listen");
 
   await open(page, "#/telemetry");
   await expect(page.locator(".telemetry-headline .alarm-yellow").first()).toHaveText(

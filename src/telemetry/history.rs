@@ -37,6 +37,8 @@ pub struct Channel {
     pub format: String,
     pub format_name: String,
     pub latest: Field,
+    /// Whether it is among the values that its format shows first.
+    pub is_main: bool,
     /// The packet that `latest` came in.
     pub heard: usize,
     /// The packets in which it had a number, and those numbers.
@@ -233,7 +235,16 @@ impl Satellite {
             self.latest = packet;
         }
         let has_values = decoded.fields.iter().any(|field| !field.is_framing());
-        let mut next = 0;
+        // Where a format marks no value as main, its first few stand in.
+        let is_unmarked = decoded.format != APRS && !decoded.fields.iter().any(Field::is_main);
+        let (mut next, mut stand_ins) = (
+            0,
+            if is_unmarked {
+                decoded.main().count()
+            } else {
+                0
+            },
+        );
         for field in decoded
             .fields
             .into_iter()
@@ -244,6 +255,8 @@ impl Satellite {
             };
             next = place + 1;
             let channel = &mut self.channels[place];
+            channel.is_main |= stand_ins > 0;
+            stand_ins = stand_ins.saturating_sub(1);
             if let Some(number) = field.number() {
                 channel.packets.push(packet as u32);
                 channel.numbers.push(number);
@@ -290,6 +303,7 @@ impl Satellite {
                 format: format.into(),
                 format_name: format_name.into(),
                 latest: field.clone(),
+                is_main: field.is_main(),
                 heard: self.stamps.len() - 1,
                 packets: Vec::new(),
                 numbers: Vec::new(),

@@ -99,10 +99,10 @@ impl Values<'_> {
             self.satellite.ranked(&|Channel {
                                         latest: field,
                                         heard,
+                                        is_main,
                                         ..
                                     }| {
-                let is_headline =
-                    field.is_main() && field.display().chars().count() <= MAX_HEADLINE_CHARS;
+                let is_headline = *is_main && field.display().chars().count() <= MAX_HEADLINE_CHARS;
                 let alarm_rank = field
                     .alarm()
                     .map(|limit| i64::MIN + i64::from(limit.severity != Severity::Red));
