@@ -71,6 +71,8 @@ const VIEWS = {
   "Build, the channel": route("#/build/channel", "[data-testid=tally]"),
   "Build, the satellites": route("#/build/satellites"),
   Explore: route("#/explore?at=bytes.14"),
+  "Build, a format to hand over": route("#/build/handover/genesat-1", "table"),
+  "Explore, a lab": route("#/explore/lessons/doppler/2", ".figure"),
   "Explore, the lessons": route("#/explore/lessons"),
   "Explore, an embedded lesson": route("#/explore/lessons/telemetry/2?embed", "main h1"),
   "Explore, the worksheet": route("#/explore/worksheet"),

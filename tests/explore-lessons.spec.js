@@ -1,5 +1,5 @@
 import { createServer } from "node:http";
-import { expect, open, test } from "./support/index.js";
+import { expect, open, screenshots, test } from "./support/index.js";
 
 const verdict = (page) => page.locator(".explore-verdict");
 
@@ -25,7 +25,7 @@ async function goOn(page, name) {
 
 test("a lesson is finished by keyboard alone", async ({ page }) => {
   await open(page, "#/explore/lessons");
-  await expect(page.locator(".explore-course li")).toHaveCount(8);
+  await expect(page.locator(".explore-course li")).toHaveCount(12);
   await tabTo(page, page.getByRole("link", { name: /Stuffing/ }));
   await page.keyboard.press("Enter");
 
@@ -72,6 +72,43 @@ test("a step opens by its link, and a wrong link leads to the list", async ({ pa
 
   await open(page, "#/explore/lessons/telemetry/9");
   await expect(page.getByText("That link names no lesson or step")).toBeVisible();
+});
+
+test("the four labs are done by turning their knobs", async ({ page }) => {
+  const lab = page.locator(".explore-lab");
+  const check = async (outcome) => {
+    await page.getByRole("button", { name: "Check" }).click();
+    await expect(verdict(page)).toContainText(outcome);
+  };
+  await open(page, "#/explore/lessons/correction/2");
+  await lab.getByLabel("Damaged bytes").fill("17");
+  await check("too many");
+  await lab.getByLabel("Damaged bytes").fill("16");
+  await expect(lab).toContainText("16 bytes corrected");
+  await check("Right!");
+  await screenshots(page, "lab-correction");
+
+  await open(page, "#/explore/lessons/doppler/2");
+  await check("Still silence");
+  await lab.getByLabel("Tune the radio").fill("10");
+  await expect(lab).toContainText("You hear the satellite");
+  await check("Right!");
+  await screenshots(page, "lab-doppler");
+
+  await open(page, "#/explore/lessons/budget/4");
+  await expect(lab).toContainText("Packet lost in the noise");
+  await lab.getByLabel("The satellite sends").selectOption("Error-correcting codes");
+  await check("Right!");
+  await screenshots(page, "lab-budget");
+
+  await open(page, "#/explore/lessons/sstv/3");
+  const lastRow = () => lab.locator("canvas").evaluate((canvas) => Math.max(...canvas.getContext("2d").getImageData(0, 236, 320, 1).data.filter((_, at) => at % 4 < 3)));
+  await expect.poll(lastRow).toBe(0);
+  await lab.getByLabel("Listen for").fill("38");
+  await expect.poll(lastRow).toBeGreaterThan(30);
+  await page.getByRole("textbox", { name: "Rows" }).fill("240");
+  await check("Right!");
+  await screenshots(page, "lab-sstv");
 });
 
 test("the worksheet prints on two pages, with answers only when asked", async ({ page }) => {

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { expect, genPackets, open, recording, scratchFile, test } from "./support/index.js";
+import { expect, genPackets, open, recording, scratchFile, screenshots, test } from "./support/index.js";
 
 // KITE-1>EARTH, then "Hi!", 156, 61, 126 and 2. Its FCS is 0x9EA1.
 const KITE = "8a82a4a89040e09692a88a40406303f04869219c3d7e02";
@@ -331,6 +331,23 @@ test("a coded packet opens by its framing's spans, and heals 16 bytes but not 17
   await page.getByLabel("Mode").selectOption("bpsk1200/ao40");
   await expect(page.locator(".explore-span h3")).toHaveText(["Preamble", "Coded packet", "Tail"]);
   await expect(outcome(page)).toHaveText("Packet received");
+
+  const steps = page.getByRole("list", { name: "Steps" }).getByRole("button");
+  await expect(steps).toHaveText(["Packet", "Parity", "Randomiser", "Convolutional code", "Sync word", "Interleaver", "Frame", "NRZI"]);
+  await press(page, "Damage a burst");
+  await expect(outcome(page)).toContainText(/packet received/i);
+  await press(page, "Interleaver");
+  const [before, after] = ["Before", "After"].map((name) => page.getByRole("group", { name }));
+  await expect(after).toContainText("650 bytes. Byte 1 of the packet is spread over 16 of them.");
+  await expect(after.locator("del")).toHaveCount(8);
+  await expect(before.locator("del")).toHaveCount(64);
+
+  const constellation = page.getByRole("region", { name: "Constellation" });
+  await expect(constellation).toContainText("0 of 400 symbols are on the wrong side");
+  await constellation.getByLabel("Signal over noise").fill("0");
+  await expect(constellation).toContainText(/[234]\d of 400 symbols are on the wrong side/);
+  await constellation.getByLabel("Signal over noise").fill("5");
+  await screenshots(page, "explore-packet");
 });
 
 test("the view saves as an SVG that another program can draw", async ({ page }) => {

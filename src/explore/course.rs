@@ -61,7 +61,7 @@ fn card(index: usize, done: &Done) -> Html {
     let href = step_route(index, to_do.peek().copied().unwrap_or_default()).href();
     let (left, all) = (to_do.count(), lesson.steps.len());
     html! {
-        <li class={format!("series-{}", index + 1)}>
+        <li class={format!("series-{}", index % 8 + 1)}>
             <a class="panel" {href}>
                 <span class="explore-emblem tinted" aria-hidden="true">{ lesson.emblem }</span>
                 <h2>{ format!("{}. {}", index + 1, lesson.title) }</h2>

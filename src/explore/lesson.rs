@@ -1,6 +1,6 @@
 //! One step of a lesson, beside the live view that it is about.
 
-use beaconscope_classroom::lessons::{LESSONS, Question, Step, Tool};
+use beaconscope_classroom::lessons::{LESSONS, Question, Reading, Step, Tool, Typed};
 use beaconscope_classroom::{Action, Session, examples};
 use beaconscope_telemetry::Library;
 use web_sys::HtmlElement;
@@ -9,10 +9,11 @@ use yew::prelude::*;
 use super::breaking::BreakIt;
 use super::course::{list_route, step_route};
 use super::frame_view::save_button;
+use super::lab;
 use super::live::{Live, use_live};
 use super::stage::Stage;
 use super::{Done, close_up};
-use crate::ui::{CopyButton, Glyph, Icon, Notice, Panel, TextField, Tone, use_id};
+use crate::ui::{CopyButton, Glyph, Icon, Notice, Panel, TextField, Tone, use_id, use_player};
 use crate::{browser, route};
 
 #[derive(PartialEq, Properties)]
@@ -48,6 +49,16 @@ pub fn LessonStep(props: &LessonStepProps) -> Html {
         let library = examples::with_kite(&Library::new());
         Session::new(step.opening(&library), library.into())
     });
+    let settings = use_state(|| {
+        step.experiment
+            .as_ref()
+            .map_or(&[][..], |it| it.start)
+            .to_vec()
+    });
+    let shown = use_memo((*settings).clone(), |settings| {
+        step.experiment.as_ref().map(|it| it.lab.run(settings))
+    });
+    let player = use_player();
     let answer = use_state(String::new);
     let verdict = use_state(|| None::<Result<&str, String>>);
     let passed = matches!(*verdict, Some(Ok(_)));
@@ -55,12 +66,15 @@ pub fn LessonStep(props: &LessonStepProps) -> Html {
 
     let check = {
         let (live, answer, verdict) = (live.clone(), answer.clone(), verdict.clone());
-        let on_done = props.on_done.clone();
+        let (on_done, settings, shown) = (props.on_done.clone(), settings.clone(), shown.clone());
         Callback::from(move |()| {
             if passed {
                 return;
             }
-            let judged = step.check(&live, &answer);
+            let judged = match &*shown {
+                Some(shown) => step.check_lab(&settings, shown, &answer),
+                None => step.check(&live, &answer),
+            };
             if judged.is_ok() {
                 live.act(Action::Uncover);
                 on_done.emit(place);
@@ -107,12 +121,16 @@ pub fn LessonStep(props: &LessonStepProps) -> Html {
                     }
                 </form>
             </div>
-            <Stage live={live.clone()} may_flip={step.tools.contains(&Tool::Flips)}
-                large={step.tools.is_empty()} on_enter={check} />
+            if let Some((experiment, shown)) = step.experiment.as_ref().zip((*shown).as_ref()) {
+                { lab::view(experiment, &settings, shown, &player) }
+            } else {
+                <Stage live={live.clone()} may_flip={step.tools.contains(&Tool::Flips)}
+                    large={step.tools.is_empty()} on_enter={check} />
+            }
             <div class="stack explore-below">
                 <div class="explore-tools">{ tools(step, &live, passed) }</div>
                 <div class="row explore-links no-print">
-                    { save_button(&live) }
+                    if shown.is_none() { { save_button(&live) } }
                     <CopyButton text={route::absolute(&step_route(place.0, place.1))} icon={Icon::Link}>
                         { "Copy link to this step" }
                     </CopyButton>
@@ -153,8 +171,8 @@ fn progress(props: &LessonStepProps) -> Html {
 fn question(asked: &Question, answer: &UseStateHandle<String>) -> Html {
     let set = answer.setter();
     match asked {
-        Question::Typed(typed) => html! {
-            <TextField label={typed.label} mono=true value={(**answer).clone()} on_input={move |text| set.set(text)} />
+        Question::Typed(Typed { label, .. }) | Question::Reading(Reading { label, .. }) => html! {
+            <TextField label={*label} mono=true value={(**answer).clone()} on_input={move |text| set.set(text)} />
         },
         Question::Choice(choices) => {
             let option = |text: &'static str| {

@@ -2,12 +2,15 @@
 
 mod breaking;
 mod close_up;
+mod constellation;
 mod course;
 mod diagram;
 mod frame_view;
 mod jargon;
+mod lab;
 mod lesson;
 mod live;
+mod packet_layers;
 mod packet_view;
 mod picker;
 mod stage;

@@ -2,15 +2,21 @@
 
 use std::rc::Rc;
 
-use beaconscope_classroom::Packet;
+use beaconscope_classroom::{Packet, Received};
+use beaconscope_modem::Modulation;
 use beaconscope_station::{Dissection, safe_text};
 use beaconscope_telemetry::Decoded;
 use yew::prelude::*;
 
+use super::constellation::Constellation;
 use super::frame_view::use_library;
+use super::packet_layers::PacketLayers;
 use crate::build::{colour, framing_colour};
 use crate::route::{self, Place, use_route};
-use crate::ui::{self, Button, CopyButton, Glyph, HexSpan, HexView, Icon, Kind, Notice, Panel};
+use crate::ui::{self, Button, CopyButton, Glyph, HexSpan, HexView, Icon, Kind, Panel};
+
+/// Each press makes the burst this much longer.
+const BURST_BYTES: usize = 8;
 
 #[derive(PartialEq, Properties)]
 pub struct PacketViewProps {
@@ -41,41 +47,50 @@ pub fn PacketView(PacketViewProps { packet: sent }: &PacketViewProps) -> Html {
             .into_iter()
             .for_each(|place| packet.toggle(place));
     });
-    let (tone, icon) = if received.is_intact {
-        ("tone-good", Icon::Check)
-    } else {
-        ("tone-bad", Icon::Warning)
-    };
     let in_build = route::frame_link(Place::Build, sent.unpadded(), &sent.link().to_string());
     let here = route::absolute(&route);
     html! {
         <>
-            <Notice>
-                { format!("Sound and single bits are drawn only for AX.25 on AFSK 1200 and on FSK 1200, 4800 and 9600. \
-                    This is {}, a byte at a time, rebuilt from the packet.", sent.link().label()) }
-            </Notice>
+            <p class="muted">{ format!("This is {}, rebuilt from the packet by the real encoder.", sent.link().label()) }</p>
             <div class="explore-packet">
-                <Panel title="On air">
-                    <div class="row">
-                        <Button onclick={on_change(|packet, _| packet.damage_another())}>{ "Damage one more byte" }</Button>
-                        <Button kind={Kind::Quiet} disabled={packet.damaged().is_empty()} onclick={on_change(|packet, _| packet.mend())}>
-                            { "Mend all" }
-                        </Button>
-                        <span class="control-hint">{ "Or click any byte." }</span>
-                    </div>
-                    <div class={classes!("explore-outcome", tone)} role="status">
-                        <strong><Glyph {icon} />{ " " }{ &received.headline }</strong>
-                        <p>{ &received.detail }</p>
-                    </div>
-                    <div class="stack" onclick={on_byte}>{ spans(packet) }</div>
-                </Panel>
-                <Contents packet={sent.clone()} />
+                <div class="stack">
+                    <PacketLayers packet={packet.clone()} />
+                    <Contents packet={sent.clone()} />
+                </div>
+                <div class="stack">
+                    if sent.link().modulation() == Modulation::Bpsk { <Constellation packet={sent.clone()} /> }
+                    <Panel title="On air">
+                        <div class="row">
+                            <Button onclick={on_change(|packet, _| packet.damage_another())}>{ "Damage one more byte" }</Button>
+                            <Button onclick={on_change(|packet, _| packet.damage_burst(packet.damaged().len() + BURST_BYTES))}>{ "Damage a burst" }</Button>
+                            <Button kind={Kind::Quiet} disabled={packet.damaged().is_empty()} onclick={on_change(|packet, _| packet.mend())}>
+                                { "Mend all" }
+                            </Button>
+                            <span class="control-hint">{ "Or click any byte." }</span>
+                        </div>
+                        { outcome(&received) }
+                        <div class="stack" onclick={on_byte}>{ spans(packet) }</div>
+                    </Panel>
+                </div>
             </div>
             <div class="row no-print">
                 <CopyButton text={here} icon={Icon::Link}>{ "Copy link to this packet" }</CopyButton>
                 <a class="button small" href={in_build.href()}><Glyph icon={Icon::Build} />{ "Open in Build" }</a>
             </div>
         </>
+    }
+}
+
+pub fn outcome(received: &Received) -> Html {
+    let (tone, icon) = match received.is_intact {
+        true => ("tone-good", Icon::Check),
+        false => ("tone-bad", Icon::Warning),
+    };
+    html! {
+        <div class={classes!("explore-outcome", tone)} role="status">
+            <strong><Glyph {icon} />{ " " }{ &received.headline }</strong>
+            <p>{ &received.detail }</p>
+        </div>
     }
 }
 

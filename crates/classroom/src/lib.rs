@@ -8,15 +8,19 @@
 
 mod action;
 mod anatomy;
+pub mod constellation;
 mod damage;
 mod diagnosis;
 pub mod examples;
 mod explain;
+mod figure;
 pub mod input;
+pub mod labs;
 mod layer;
 pub mod lessons;
 pub mod link;
 mod packet;
+pub mod packet_layers;
 mod parts;
 mod reading;
 mod register;

@@ -1,9 +1,10 @@
 //! A packet on any link, a byte at a time: the framing's own spans, and what its decoder makes of damage.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use beaconscope_modem::Link;
-use beaconscope_modem::framing::{Deframer, Encoded, SoftSymbols, SpanKind};
+use beaconscope_modem::framing::{Deframer, Encoded, Layer, SoftSymbols, SpanKind};
 use beaconscope_telemetry::{Decoded, Library};
 
 use crate::damage::toggle;
@@ -26,6 +27,7 @@ pub struct Packet {
     len: usize,
     encoded: Encoded,
     air: Vec<AirByte>,
+    layers: Rc<[Layer]>,
     /// Places in `air`, in order.
     damaged: Vec<usize>,
 }
@@ -79,6 +81,10 @@ impl Packet {
             link,
             satellite,
             len: bytes.len(),
+            layers: link
+                .layers(bytes, PREAMBLE_BYTES, TAIL_BYTES_SHOWN)
+                .unwrap_or_default()
+                .into(),
             encoded,
             air,
             damaged: Vec::new(),
@@ -110,6 +116,38 @@ impl Packet {
         &self.air
     }
 
+    /// What its framing made of it, step by step.
+    pub fn layers(&self) -> &[Layer] {
+        &self.layers
+    }
+
+    /// The places of the symbols that are inverted.
+    pub(crate) fn damaged_symbols(&self) -> impl Iterator<Item = usize> {
+        self.damaged
+            .iter()
+            .flat_map(|place| self.air[*place].symbols.clone())
+    }
+
+    /// The places on air of the packet and its parity.
+    pub(crate) fn body(&self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.air.len()).filter(|place| {
+            matches!(
+                self.air[*place].kind,
+                SpanKind::Data | SpanKind::Parity | SpanKind::Coded
+            )
+        })
+    }
+
+    /// Inverts this many bytes in a row, in the middle of the packet and its parity.
+    pub fn damage_burst(&mut self, bytes: usize) {
+        let body: Vec<_> = self.body().collect();
+        self.damaged = body[body.len().saturating_sub(bytes) / 2..]
+            .iter()
+            .copied()
+            .take(bytes)
+            .collect();
+    }
+
     /// Which of the bytes on air are inverted.
     pub fn damaged(&self) -> &[usize] {
         &self.damaged
@@ -124,21 +162,13 @@ impl Packet {
 
     /// Inverts one more byte of the packet or its parity, as far as can be from those before.
     pub fn damage_another(&mut self) {
-        let is_body = |place: &usize| {
-            matches!(
-                self.air[*place].kind,
-                SpanKind::Data | SpanKind::Parity | SpanKind::Coded
-            )
-        };
         let distance = |place: &usize| {
             self.damaged
                 .iter()
                 .map(|other| other.abs_diff(*place))
                 .min()
         };
-        let whole = (0..self.air.len())
-            .filter(is_body)
-            .filter(|place| distance(place) != Some(0));
+        let whole = self.body().filter(|place| distance(place) != Some(0));
         if let Some(place) = whole.rev().max_by_key(distance) {
             self.toggle(place);
         }
@@ -180,11 +210,7 @@ impl Packet {
             .iter()
             .map(|&one| if one { LLR } else { -LLR })
             .collect();
-        for symbol in self
-            .damaged
-            .iter()
-            .flat_map(|place| self.air[*place].symbols.clone())
-        {
+        for symbol in self.damaged_symbols() {
             llrs[symbol] *= -1.0;
         }
         let found = Deframer::new(&[self.link], false).decode_all(SoftSymbols::new(0, llrs));
@@ -201,6 +227,10 @@ impl Packet {
             .any(|byte| matches!(byte.kind, SpanKind::Parity | SpanKind::Coded));
         let (headline, cause) = match intact.map(|found| found.corrected_bytes) {
             Some(0) if self.damaged.is_empty() => ("Packet received".into(), ""),
+            Some(0) if is_hit(&[SpanKind::Coded]) => (
+                "Packet received".into(),
+                "The code made up for them from the symbols around them.",
+            ),
             Some(0) => (
                 "Packet received".into(),
                 "The packet still came out exactly as it was sent.",

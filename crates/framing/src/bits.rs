@@ -1,11 +1,11 @@
 //! Between bytes, bits and LLRs, highest bit first.
 
-pub(crate) fn of(bytes: &[u8]) -> impl Iterator<Item = bool> + '_ {
+pub(crate) fn of(bytes: &[u8]) -> impl Iterator<Item = bool> + Clone + '_ {
     bytes.iter().flat_map(|&byte| of_word(byte.into(), 8))
 }
 
 /// The lowest `len` bits of `word`.
-pub(crate) fn of_word(word: u64, len: usize) -> impl Iterator<Item = bool> {
+pub(crate) fn of_word(word: u64, len: usize) -> impl Iterator<Item = bool> + Clone {
     (0..len).rev().map(move |bit| word >> bit & 1 == 1)
 }
 

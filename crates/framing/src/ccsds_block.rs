@@ -3,7 +3,8 @@
 use beaconscope_fec::scrambler::Sequence;
 use beaconscope_fec::{ReedSolomon, dual_basis};
 
-use crate::bits;
+use crate::encoded::Encoder;
+use crate::{SpanKind, Step, bits};
 
 pub(crate) const PARITY_LEN: usize = ReedSolomon::CCSDS.parity_len();
 pub(crate) const MAX_DATA_LEN: usize = ReedSolomon::BLOCK_LEN - PARITY_LEN;
@@ -38,15 +39,17 @@ impl Codeblock {
     };
 
     /// The data, whose length is a multiple of the depth, and then the parity.
-    pub fn encode(self, data: &[u8]) -> Vec<u8> {
+    pub fn encode(self, data: &[u8], out: &mut Encoder) -> Vec<u8> {
         let parities: Vec<Vec<u8>> = (0..self.depth)
             .map(|first| ReedSolomon::CCSDS.parity(&self.codeword(data, first)))
             .collect();
         let parity = (0..PARITY_LEN * self.depth)
             .map(|at| self.on_air(parities[at % self.depth][at / self.depth]));
         let mut block: Vec<u8> = data.iter().copied().chain(parity).collect();
+        out.show_in_place(Step::ReedSolomon, bits::of(&block), SpanKind::Parity);
         if self.randomised {
             Sequence::CCSDS.apply(&mut block);
+            out.show_in_place(Step::Randomiser, bits::of(&block), SpanKind::Parity);
         }
         block
     }

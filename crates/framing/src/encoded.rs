@@ -3,7 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::line::LineCode;
-use crate::{Error, Link, bits};
+use crate::{Error, Layer, Link, bits};
 
 /// A packet as it goes on air.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -69,16 +69,8 @@ impl Link {
     /// The symbols of `packet`, between a preamble and a tail of so many bytes. In HDLC those bytes
     /// are flags, and include the opening and the closing one.
     pub fn encode(self, packet: &[u8], preamble: usize, tail: usize) -> Result<Encoded, Error> {
-        let row = self.framing().row();
-        let mut encoder = Encoder {
-            link: self,
-            line: LineCode::Plain,
-            encoded: Encoded::default(),
-        };
-        encoder.encoded.packet = packet.to_vec();
-        encoder.bytes(SpanKind::Preamble, &vec![row.idle; preamble]);
-        (row.encode)(packet, &mut encoder)?;
-        encoder.bytes(SpanKind::Tail, &vec![row.idle; tail]);
+        let mut encoder = Encoder::new(self, packet);
+        encoder.write(preamble, tail)?;
         Ok(Encoded {
             symbols: encoder.line.encode(&encoder.encoded.symbols),
             ..encoder.encoded
@@ -91,10 +83,33 @@ pub(crate) struct Encoder {
     pub link: Link,
     /// What everything passes through at the end, preamble and tail too.
     pub line: LineCode,
-    encoded: Encoded,
+    pub encoded: Encoded,
+    /// The steps so far, if they are wanted.
+    pub layers: Option<Vec<Layer>>,
 }
 
 impl Encoder {
+    pub fn new(link: Link, packet: &[u8]) -> Self {
+        Self {
+            link,
+            line: LineCode::Plain,
+            encoded: Encoded {
+                packet: packet.to_vec(),
+                ..Encoded::default()
+            },
+            layers: None,
+        }
+    }
+
+    /// Writes the whole transmission, but for its line code.
+    pub fn write(&mut self, preamble: usize, tail: usize) -> Result<(), Error> {
+        let (row, packet) = (self.link.framing().row(), self.encoded.packet.clone());
+        self.bytes(SpanKind::Preamble, &vec![row.idle; preamble]);
+        (row.encode)(&packet, self)?;
+        self.bytes(SpanKind::Tail, &vec![row.idle; tail]);
+        Ok(())
+    }
+
     pub fn bits(&mut self, kind: SpanKind, bits: impl IntoIterator<Item = bool>) {
         let Encoded { symbols, spans, .. } = &mut self.encoded;
         let start = symbols.len();

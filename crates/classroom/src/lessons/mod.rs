@@ -1,12 +1,14 @@
 //! Short lessons on the live view, and the checking of their answers.
 
 mod frame;
+mod radio;
 mod signal;
 
+use crate::labs::{Lab, Shown};
 use crate::{Damage, Layer, Lens, Opening, Session, Span, Spot, Trace, examples};
 
 /// Every lesson, in the order in which to take them.
-pub static LESSONS: [Lesson; 8] = [
+pub static LESSONS: [Lesson; 12] = [
     signal::TONES,
     signal::NRZI,
     frame::FLAGS,
@@ -15,6 +17,10 @@ pub static LESSONS: [Lesson; 8] = [
     frame::FCS,
     frame::TELEMETRY,
     signal::NOISE,
+    radio::CORRECTION,
+    radio::DOPPLER,
+    radio::BUDGET,
+    radio::SSTV,
 ];
 
 /// A few steps on one idea.
@@ -60,6 +66,8 @@ pub struct Step {
     pub question: Option<Question>,
     /// The panels to show.
     pub tools: &'static [Tool],
+    /// What the student works on, in place of the layers.
+    pub experiment: Option<Experiment>,
     layers: &'static [Layer],
     /// What is selected at first.
     start: Spot,
@@ -74,6 +82,28 @@ pub struct Step {
 /// A state that the student must bring the view into. The error says what is still missing.
 type Goal = fn(&Session) -> Result<(), String>;
 
+/// A lab as one step sets it up.
+#[derive(Debug)]
+pub struct Experiment {
+    /// The lab.
+    pub lab: &'static Lab,
+    /// Where each of its knobs stands at first.
+    pub start: &'static [f64],
+    /// The knobs that the student may turn.
+    pub knobs: &'static [usize],
+    /// What the knobs, and what the lab then shows, must be. The error says what is still missing.
+    goal: fn(&[f64], &Shown) -> Result<(), String>,
+}
+
+/// A number that the student reads from a lab.
+#[derive(Debug)]
+pub struct Reading {
+    /// The name of the box.
+    pub label: &'static str,
+    accepted: (f64, f64),
+    hint: &'static str,
+}
+
 /// What a step asks.
 #[derive(Debug)]
 pub enum Question {
@@ -81,6 +111,8 @@ pub enum Question {
     Choice(&'static [Choice]),
     /// An answer to type.
     Typed(Typed),
+    /// A number to measure.
+    Reading(Reading),
 }
 
 /// An answer on offer.
@@ -117,6 +149,7 @@ impl Step {
         task: "",
         question: None,
         tools: &[],
+        experiment: None,
         layers: &[],
         start: Spot::new(Layer::Air, 0),
         covered: &[],
@@ -154,15 +187,41 @@ impl Step {
         if let Some(goal) = self.goal {
             goal(session)?;
         }
+        if let Some(Question::Typed(typed)) = &self.question {
+            typed.check(session, answer)?;
+        }
+        self.check_answer(answer)
+    }
+
+    /// The same for a step that has an experiment, whose knobs stand at `settings`.
+    pub fn check_lab(
+        &self,
+        settings: &[f64],
+        shown: &Shown,
+        answer: &str,
+    ) -> Result<&'static str, String> {
+        if let Some(experiment) = &self.experiment {
+            (experiment.goal)(settings, shown)?;
+        }
+        self.check_answer(answer)
+    }
+
+    fn check_answer(&self, answer: &str) -> Result<&'static str, String> {
         match &self.question {
-            None => {}
+            None | Some(Question::Typed(_)) => {}
             Some(Question::Choice(choices)) => {
                 let choice = choices.iter().find(|choice| choice.text == answer);
                 if let Some(objection) = choice.ok_or("Choose an answer first.")?.objection {
                     return Err(objection.into());
                 }
             }
-            Some(Question::Typed(typed)) => typed.check(session, answer)?,
+            Some(Question::Reading(Reading { accepted, hint, .. })) => {
+                let given = number(answer).ok_or(Form::Number.expectation())?;
+                require(
+                    (accepted.0..=accepted.1).contains(&given.abs()),
+                    &format!("Not quite. {hint}"),
+                )?;
+            }
         }
         Ok(self.conclusion)
     }
@@ -230,9 +289,9 @@ impl Form {
 /// A figure or a small number's name, followed by nothing but a unit that the lessons use.
 fn number(answer: &str) -> Option<f64> {
     const NAMES: [&str; 5] = ["zero", "one", "two", "three", "four"];
-    const UNITS: [&str; 11] = [
+    const UNITS: [&str; 18] = [
         "whole", "wave", "waves", "wrong", "bit", "bits", "deg", "degree", "degrees", "c",
-        "celsius",
+        "celsius", "byte", "bytes", "db", "hz", "khz", "row", "rows",
     ];
     let text = answer.to_lowercase().replace(',', ".").replace('−', "-");
     let text = text.replace(|c| "'\"‘’“”°º℃".contains(c), " ");

@@ -92,8 +92,9 @@ fn every_step_refuses_idleness_and_a_mistake_and_accepts_its_solution() {
         attempts.len(),
         LESSONS
             .iter()
-            .map(|lesson| lesson.steps.len())
-            .sum::<usize>()
+            .flat_map(|lesson| lesson.steps)
+            .filter(|step| step.experiment.is_none())
+            .count()
     );
     for (id, number, mistake, solution) in attempts {
         let (step, session) = begin(id, number);

@@ -2,6 +2,7 @@
 
 mod any_frame;
 mod breaking;
+mod labs;
 mod layers;
 mod lessons;
 mod links;

@@ -11,7 +11,7 @@ use crate::ccsds_block::{Codeblock, PARITY_LEN};
 use crate::encoded::Encoder;
 use crate::line::LineCode;
 use crate::sync::{Burst, Decoded, Failure, SyncWord};
-use crate::{Error, SpanKind, bits};
+use crate::{Error, SpanKind, Step, bits};
 
 pub(super) const ROW: Row = Row {
     name: "ao40",
@@ -110,12 +110,17 @@ fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
     let shape = if is_short { SHORT } else { LONG };
     let size = shape.depth * CODEWORD_DATA_LEN;
     out.require(1..=size, "up to 256, or 128 in a short frame")?;
-    let block = shape.block().encode(&out.padded(size));
+    let block = shape.block().encode(&out.padded(size), out);
     let coded = convolutional::encode(bits::of(&block).chain([false; 6]), Convention::CCSDS);
-    let mut frame = vec![false; shape.len()];
-    for (at, symbol) in shape.places().zip(shape.sync().into_iter().chain(coded)) {
-        frame[at] = symbol;
+    out.show_convolutional(&coded);
+    let sync = shape.sync().into_iter().map(|bit| (bit, SpanKind::Sync));
+    let symbols = sync.chain(coded.iter().map(|&bit| (bit, SpanKind::Coded)));
+    out.show_by_kind(Step::SyncVector, symbols.clone());
+    let (mut frame, mut origins) = (vec![false; shape.len()], vec![None; shape.len()]);
+    for (origin, (at, (symbol, _))) in shape.places().zip(symbols).enumerate() {
+        (frame[at], origins[at]) = (symbol, Some(origin));
     }
+    out.show_coded(Step::Interleaver, &frame, |at| origins[at]);
     out.line = if is_bpsk {
         LineCode::Nrzi
     } else {

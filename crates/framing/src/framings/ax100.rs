@@ -31,8 +31,8 @@ pub(super) const BLOCK_START: usize = 56;
 fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
     out.require(1..=MAX_DATA_LEN, "1 to 223")?;
     let block = match out.has("plain") {
-        true => Codeblock::UNRANDOMISED.encode(packet),
-        false => Codeblock::CONVENTIONAL.encode(packet),
+        true => Codeblock::UNRANDOMISED.encode(packet, out),
+        false => Codeblock::CONVENTIONAL.encode(packet, out),
     };
     out.bytes(SpanKind::Sync, &SYNC.to_be_bytes());
     write_header(block.len() as u16, out);

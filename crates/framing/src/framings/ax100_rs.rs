@@ -31,7 +31,7 @@ const LENGTHS_TRIED: usize = 3;
 
 fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
     out.require(1..=MAX_DATA_LEN - 1, "1 to 222")?;
-    let block = Codeblock::UNRANDOMISED.encode(packet);
+    let block = Codeblock::UNRANDOMISED.encode(packet, out);
     out.line = LineCode::G3ruh;
     out.bytes(SpanKind::Sync, &SYNC.to_be_bytes());
     // The length counts itself.

@@ -7,9 +7,10 @@ use crc::{CRC_16_CMS, Crc};
 use super::{Framing, Payload, Row, Synchronisation, ax100};
 use crate::Modulation::Fsk;
 use crate::encoded::Encoder;
+use crate::layers::of_kind;
 use crate::odds::{Content, MAX_REPAIR_COST, Verdict, cost_as_read, has_rival};
 use crate::sync::{Burst, Decoded, Failure, SyncWord};
-use crate::{Error, ErrorEvent, SpanKind, bits, chase};
+use crate::{Error, ErrorEvent, SpanKind, Step, bits, chase};
 
 pub(super) const ROW: Row = Row {
     name: "cc11xx",
@@ -40,7 +41,12 @@ fn words(framing: Framing) -> Vec<SyncWord> {
 
 fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
     out.require(1..=255, "1 to 255")?;
-    let sent = whitened(&[&[packet.len() as u8], packet].concat());
+    let header = [packet.len() as u8];
+    out.show_by_kind(
+        Step::Header,
+        of_kind(SpanKind::Header, &header).chain(of_kind(SpanKind::Data, packet)),
+    );
+    let sent = whitened(&[&header, packet].concat(), out);
     out.bytes(
         SpanKind::Sync,
         &out.link.framing().number().unwrap_or(SYNC).to_be_bytes(),
@@ -64,9 +70,11 @@ fn decode(burst: &Burst) -> Result<Decoded, Failure> {
 }
 
 /// The bytes and their CRC, as they follow the sync word.
-pub(super) fn whitened(bytes: &[u8]) -> Vec<u8> {
+pub(super) fn whitened(bytes: &[u8], out: &mut Encoder) -> Vec<u8> {
     let mut sent = [bytes, &CRC.checksum(bytes).to_be_bytes()].concat();
+    out.show_in_place(Step::Checksum, bits::of(&sent), SpanKind::Check);
     Sequence::PN9.apply(&mut sent);
+    out.show_in_place(Step::Randomiser, bits::of(&sent), SpanKind::Check);
     sent
 }
 

@@ -147,7 +147,7 @@ fn encode(packet: &[u8], is_concatenated: bool, out: &mut Encoder) -> Result<(),
         convention: is_concatenated.then(|| (out.has("dsn"), !out.has("uninverted"))),
         differential: out.has("differential"),
     };
-    let block = block.encode(&out.padded(size));
+    let block = block.encode(&out.padded(size), out);
     let data = if is_concatenated {
         SpanKind::Coded
     } else {
@@ -165,9 +165,11 @@ fn encode(packet: &[u8], is_concatenated: bool, out: &mut Encoder) -> Result<(),
         (parity, &block[size..]),
         (SpanKind::Tail, &FILLER),
     ];
-    let mut symbols = variant
-        .symbols(&parts.map(|(_, bytes)| bytes).concat())
-        .into_iter();
+    let symbols = variant.symbols(&parts.map(|(_, bytes)| bytes).concat());
+    if is_concatenated {
+        out.show_convolutional(&symbols[16 * (FILLER.len() + MARKER.len())..][..16 * block.len()]);
+    }
+    let mut symbols = symbols.into_iter();
     for (kind, bytes) in parts {
         out.bits(
             kind,

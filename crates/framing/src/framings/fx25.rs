@@ -1,16 +1,17 @@
 //! FX.25 (Stensat Group, "Forward Error Correction Extension to AX.25", 2006): a whole HDLC frame
 //! within a Reed-Solomon block, after a tag that names the code. Bytes go lowest bit first.
 
-use beaconscope_ax25::hdlc::{self, FLAG};
+use beaconscope_ax25::hdlc::{self, BitRole, FLAG};
 use beaconscope_fec::ReedSolomon;
 
+use super::ax25::show_hdlc;
 use super::{Framing, Payload, Row, Synchronisation};
 use crate::Modulation::{Afsk, Fsk};
 use crate::encoded::Encoder;
 use crate::line::LineCode;
 use crate::link::MAX_PLAIN_BAUD;
 use crate::sync::{Burst, Decoded, Failure, SyncWord};
-use crate::{Error, SpanKind, bits};
+use crate::{Error, SpanKind, Step, bits};
 
 pub(super) const ROW: Row = Row {
     name: "fx25",
@@ -50,10 +51,7 @@ fn words(_: Framing) -> Vec<SyncWord> {
 }
 
 fn encode(frame: &[u8], out: &mut Encoder) -> Result<(), Error> {
-    let stuffed: Vec<bool> = hdlc::encode(frame, 1, 1)
-        .iter()
-        .map(|bit| bit.value)
-        .collect();
+    let stuffed = hdlc::encode(frame, 1, 1);
     let wanted = out.link.framing().number().unwrap_or(16);
     let fits = |&(_, len, parity): &(u64, usize, u8)| {
         u32::from(parity) == wanted && 8 * len >= stuffed.len()
@@ -62,7 +60,23 @@ fn encode(frame: &[u8], out: &mut Encoder) -> Result<(), Error> {
     let (tag, len, parity) =
         code.ok_or_else(|| out.refuse("up to about 230, 215 or 185, with parity=16, 32 or 64"))?;
     let padding = bits::of(&[FLAG]).collect::<Vec<_>>().into_iter().cycle();
-    let sent: Vec<bool> = stuffed.into_iter().chain(padding).take(8 * len).collect();
+    let sent: Vec<bool> = stuffed
+        .iter()
+        .map(|bit| bit.value)
+        .chain(padding)
+        .take(8 * len)
+        .collect();
+    let roles = stuffed
+        .iter()
+        .map(|bit| bit.role)
+        .chain(std::iter::repeat(BitRole::Flag));
+    show_hdlc(
+        frame,
+        sent.iter()
+            .zip(roles)
+            .map(|(bit, role)| (*bit, role, SpanKind::Data)),
+        out,
+    );
     let mut data: Vec<u8> = sent
         .chunks(8)
         .map(|byte| bits::word(byte.iter().rev().copied()) as u8)
@@ -75,11 +89,14 @@ fn encode(frame: &[u8], out: &mut Encoder) -> Result<(), Error> {
         LineCode::Nrzi
     };
     out.bits(SpanKind::Sync, hdlc::bits_of(&tag.to_le_bytes()));
-    out.bits(SpanKind::Data, sent);
-    out.bits(
+    let parity = ReedSolomon::new(1, parity).parity(&data);
+    out.show_in_place(
+        Step::ReedSolomon,
+        sent.iter().copied().chain(hdlc::bits_of(&parity)),
         SpanKind::Parity,
-        hdlc::bits_of(&ReedSolomon::new(1, parity).parity(&data)),
     );
+    out.bits(SpanKind::Data, sent);
+    out.bits(SpanKind::Parity, hdlc::bits_of(&parity));
     Ok(())
 }
 

@@ -32,6 +32,7 @@ fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
     out.require(1..=SIZES[1], "up to 64 or 72")?;
     let packet = out.padded(SIZES[usize::from(packet.len() > SIZES[0])]);
     out.bytes(SpanKind::Sync, &SYNC.to_be_bytes());
-    out.block(&cc11xx::whitened(&packet), packet.len(), SpanKind::Check);
+    let sent = cc11xx::whitened(&packet, out);
+    out.block(&sent, packet.len(), SpanKind::Check);
     Ok(())
 }

@@ -7,9 +7,10 @@ use beaconscope_fec::{BlockCode, ReedSolomon};
 use super::{Payload, Row, Synchronisation};
 use crate::Modulation::{Afsk, Fsk};
 use crate::encoded::Encoder;
+use crate::layers::of_kind;
 use crate::odds::{Content, Verdict, cost_as_read};
 use crate::sync::{Burst, Decoded, Failure, SyncWord};
-use crate::{Error, ErrorEvent, SpanKind, bits};
+use crate::{Error, ErrorEvent, LayerBit, SpanKind, Step, bits};
 
 pub(super) const ROW: Row = Row {
     name: "il2p",
@@ -181,11 +182,40 @@ fn encode(frame: &[u8], out: &mut Encoder) -> Result<(), Error> {
     header.set(IS_STRONG, 1);
     header.set(PAYLOAD_LEN, payload.len());
     out.bits(SpanKind::Sync, bits::of_word(SYNC, SYNC_BITS));
-    out.bytes(SpanKind::Header, &coded(&header.0, HEADER_PARITY));
+    // The packed header stands for the bytes that it translates.
+    out.show(Step::Header, |_| {
+        let header = bits::of(&header.0).map(|bit| LayerBit::new(bit, SpanKind::Header, None));
+        let kept = bits::of(payload).zip(8 * translated..);
+        header
+            .chain(kept.map(|(bit, at)| LayerBit::new(bit, SpanKind::Data, Some(at))))
+            .collect()
+    });
+    let mut parts = vec![(
+        SpanKind::Header,
+        SpanKind::Header,
+        HEADER_LEN,
+        coded(&header.0, HEADER_PARITY),
+    )];
     for (len, parity) in blocks(payload.len(), STRONG) {
-        out.block(&coded(&payload[..len], parity), len, SpanKind::Parity);
+        parts.push((
+            SpanKind::Data,
+            SpanKind::Parity,
+            len,
+            coded(&payload[..len], parity),
+        ));
         payload = &payload[len..];
     }
+    out.show_by_kind(
+        Step::Randomiser,
+        parts
+            .iter()
+            .flat_map(|(kind, _, len, block)| of_kind(*kind, &block[..*len])),
+    );
+    let protected = parts.iter().flat_map(|(kind, rest, len, block)| {
+        of_kind(*kind, &block[..*len]).chain(of_kind(*rest, &block[*len..]))
+    });
+    out.show_by_kind(Step::ReedSolomon, protected.clone());
+    protected.for_each(|(bit, kind)| out.bits(kind, [bit]));
     out.bytes(SpanKind::Check, &crc(frame));
     Ok(())
 }

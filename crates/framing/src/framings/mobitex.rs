@@ -9,7 +9,7 @@ use super::{Payload, Row, Synchronisation};
 use crate::Modulation::Fsk;
 use crate::encoded::Encoder;
 use crate::sync::{Burst, Decoded, Failure, SyncWord};
-use crate::{Error, SpanKind, bits};
+use crate::{Error, LayerBit, SpanKind, Step, bits};
 
 pub(super) const ROW: Row = Row {
     name: "mobitex",
@@ -74,13 +74,41 @@ fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
     )?;
     let packet = out.padded(size);
     let parity = (CODE.parity(packet[0].into()) << 4 | CODE.parity(packet[1].into())) as u8;
-    let mut body = Vec::new();
-    for data in packet[header_len..].chunks(BLOCK_LEN) {
-        let bytes = [data, &beaconscope_ax25::fcs::compute(data).to_be_bytes()].concat();
-        let word = |at: usize| u16::from(bytes[at]) << 4 | CODE.parity(bytes[at].into());
-        body.extend((0..BLOCK_BITS).map(|n| word(n % WORDS) >> (11 - n / WORDS) & 1 == 1));
-    }
+    let with_crc =
+        |data: &[u8]| [data, &beaconscope_ax25::fcs::compute(data).to_be_bytes()].concat();
+    let checked: Vec<u8> = packet[header_len..]
+        .chunks(BLOCK_LEN)
+        .flat_map(with_crc)
+        .collect();
+    out.show(Step::Checksum, |_| {
+        let bit = |(at, bit): (usize, bool)| match (at / (8 * WORDS), at % (8 * WORDS)) {
+            (_, within) if within >= 8 * BLOCK_LEN => LayerBit::new(bit, SpanKind::Check, None),
+            (block, within) => LayerBit::new(
+                bit,
+                SpanKind::Data,
+                Some(8 * (header_len + block * BLOCK_LEN) + within),
+            ),
+        };
+        bits::of(&checked).enumerate().map(bit).collect()
+    });
+    let word =
+        |&byte: &u8| bits::of_word((u16::from(byte) << 4 | CODE.parity(byte.into())).into(), 12);
+    let words: Vec<bool> = checked.iter().flat_map(word).collect();
+    out.show_coded(Step::Hamming, &words, |at| {
+        (at % 12 < 8).then_some(at / 12 * 8 + at % 12)
+    });
+    // A block sends the first bit of each of its words, then the second of each.
+    let origin =
+        |at: usize| at / BLOCK_BITS * BLOCK_BITS + at % WORDS * 12 + at % BLOCK_BITS / WORDS;
+    let body: Vec<bool> = (0..words.len()).map(|at| words[origin(at)]).collect();
+    out.show_coded(Step::Interleaver, &body, |at| Some(origin(at)));
     let mask: Vec<u8> = Sequence::MOBITEX.bytes().take(body.len() / 8).collect();
+    let body: Vec<bool> = body
+        .into_iter()
+        .zip(bits::of(&mask))
+        .map(|(bit, mask)| bit == mask)
+        .collect();
+    out.show_coded(Step::Randomiser, &body, Some);
     let sync = if callsign.is_some() { NX_SYNC } else { SYNC };
     let header = [
         &packet[..CONTROL_LEN],
@@ -90,12 +118,7 @@ fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
     .concat();
     out.bytes(SpanKind::Sync, &(!sync).to_be_bytes());
     out.bits(SpanKind::Header, bits::of(&header).map(|bit| !bit));
-    out.bits(
-        SpanKind::Coded,
-        body.into_iter()
-            .zip(bits::of(&mask))
-            .map(|(bit, mask)| bit == mask),
-    );
+    out.bits(SpanKind::Coded, body);
     Ok(())
 }
 

@@ -33,11 +33,12 @@ const CONVENTION: Convention = Convention::new(true, false);
 
 fn encode(packet: &[u8], out: &mut Encoder) -> Result<(), Error> {
     out.require(1..=MAX_DATA_LEN, "1 to 223")?;
-    let block = Codeblock::CONVENTIONAL.encode(packet);
+    let block = Codeblock::CONVENTIONAL.encode(packet, out);
     out.bytes(SpanKind::Sync, &SYNC.to_be_bytes());
     if out.has("convolutional") {
         out.require(1..=94, "1 to 94")?;
         let coded = convolutional::encode(bits::of(&block).chain([false; 8]), CONVENTION);
+        out.show_convolutional(&coded);
         write_header(
             REED_SOLOMON | RANDOMISED | CONVOLUTIONAL | (coded.len() / 8) as u16,
             out,

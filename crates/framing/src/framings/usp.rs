@@ -7,8 +7,9 @@ use super::{Payload, Row, Synchronisation};
 use crate::Modulation::Fsk;
 use crate::ccsds_block::{Codeblock, PARITY_LEN};
 use crate::encoded::Encoder;
+use crate::layers::of_kind;
 use crate::sync::{Burst, Decoded, Failure, SyncWord};
-use crate::{Error, SpanKind, bits};
+use crate::{Error, SpanKind, Step, bits};
 
 pub(super) const ROW: Row = Row {
     name: "usp",
@@ -37,10 +38,16 @@ fn encode(frame: &[u8], out: &mut Encoder) -> Result<(), Error> {
     let (size, word) = SIZES[usize::from(HEADER_LEN + frame.len() > SIZES[0].0)];
     let mut data = [&AX25_TYPE, &(frame.len() as u16).to_le_bytes(), frame].concat();
     data.resize(size, 0);
-    let block = Codeblock::DUAL.encode(&data);
+    let (header, body) = data.split_at(HEADER_LEN);
+    out.show_by_kind(
+        Step::Header,
+        of_kind(SpanKind::Header, header).chain(of_kind(SpanKind::Data, body)),
+    );
+    let block = Codeblock::DUAL.encode(&data, out);
     out.bits(SpanKind::Sync, bits::of_word(SYNC, 64));
     out.bits(SpanKind::Header, bits::of_word(word, 64));
     let coded = convolutional::encode(bits::of(&block).chain([false; 6]), Convention::CCSDS);
+    out.show_convolutional(&coded);
     out.bits(SpanKind::Coded, coded.into_iter().chain([false; 4]));
     Ok(())
 }
