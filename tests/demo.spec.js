@@ -1,6 +1,8 @@
 // The stand.
+import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { direWolfFrames, expect, open, scratchFile, screenshots, test } from "./support/index.js";
+import jsQR from "jsqr";
+import { direWolfFrames, expect, genPackets, open, scratchFile, screenshots, test } from "./support/index.js";
 
 const stand = (page) => page.locator(".demo");
 const nameBox = (page) => page.getByLabel("Send your name like a satellite");
@@ -204,4 +206,60 @@ test("memory stays flat from pass to pass", async ({ page }) => {
   for (const [kind, most] of Object.entries(slack)) {
     expect(after[kind] - before[kind], kind).toBeLessThan(most);
   }
+});
+
+const CLUB = `version = 1
+id = "club-1"
+name = "Club-1"
+byte_order = "big"
+match = { prefix = "CL" }
+transmit = { mode = "fsk9600" }
+fields = [
+  { constant = "CL" },
+  { name = "battery", type = "u16", scale = 0.001, unit = "V", yellow = [7.2, inf], example = 7.8 },
+  { name = "heat", type = "i8", unit = "°C", example = 21 },
+]`;
+
+/** The ISS on 20 September 2008, as Wikipedia's article on two-line elements gives it. */
+const ISS = `OBJECT_NAME,OBJECT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY,NORAD_CAT_ID,BSTAR
+ISS (ZARYA),1998-067A,2008-09-20T12:25:40.104192,15.72125391,.0006703,51.6416,247.4627,130.5360,325.0288,25544,-.11606E-4`;
+
+test("it shows the club's format, a real radio, the next pass of the ISS and a QR code that a reader takes", async ({ microphone, site }) => {
+  const beacon = genPackets(["N0CALL>CQ:CL<0x1b><0x26><0x1f>"]).path;
+  const padded = scratchFile("padded.wav");
+  execFileSync("sox", [beacon, padded, "pad", "0.5", "1"]);
+  const page = await microphone(padded, { loop: true });
+  await page.addInitScript(
+    ([source, omm]) => {
+      const [{ now }, store] = [Date, (key, value) => localStorage.setItem(`beaconscope.${key}`, JSON.stringify({ version: 1, ...value }))];
+      const shift = Date.UTC(2008, 8, 20, 18) - now();
+      Date.now = () => now() + shift;
+      store("formats", { formats: [{ id: "club-1", source }] });
+      store("orbits", { omm });
+      store("home", { place: [52.5, 13.4] });
+    },
+    [CLUB, ISS],
+  );
+  await open(page, "#/demo");
+  // PyEphem has it rise at 18:19:23, and go from 203° to 83° at up to 13.5°.
+  await expect(page.locator(".demo-countdown")).toHaveText(/rises in 1[89] min \d\d sFrom SSW to E, up to 1[34]° high/);
+  await page.getByRole("button", { name: "Set up" }).click();
+  await page.getByLabel("Gauges show").selectOption("Club-1");
+  await page.getByLabel("as a QR code").check();
+  await expect(page.locator(".demo-sender")).toHaveText("Club-1");
+  await expect(page.locator(".demo-gauge")).toHaveText([/^[78]\.\d+VBatteryClub-1/, /^2\d°CHeatClub-1/]);
+  await expect(page.locator(".app")).toHaveAttribute("data-frames", "0");
+  await screenshots(page, "demo-setup");
+
+  await page.getByLabel("Listen to a real radio").check();
+  await page.getByRole("button", { name: "Done" }).click();
+  await expect(page.getByText("Live from the radio")).toBeVisible();
+  await expect(page.locator(".demo-gauge")).toHaveText([/^6.95VBatterybelow the yellow limit of 7.2 V/, /^31°CHeat/]);
+  await screenshots(page, "demo-radio");
+
+  await page.emulateMedia({ colorScheme: "dark" });
+  const png = await page.getByRole("img", { name: "QR code" }).screenshot();
+  const rgba = execFileSync("ffmpeg", ["-v", "error", "-i", "-", "-f", "rawvideo", "-pix_fmt", "rgba", "-"], { input: png });
+  const code = jsQR(new Uint8ClampedArray(rgba), png.readUInt32BE(16), png.readUInt32BE(20), { inversionAttempts: "dontInvert" });
+  expect(code?.data).toBe(`${site.url}#/demo`);
 });

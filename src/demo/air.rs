@@ -5,10 +5,13 @@ use std::rc::Rc;
 
 use beaconscope_modem::{Mode, Settings};
 use beaconscope_station::sim;
-use beaconscope_station::telemetry::Library;
+use beaconscope_station::telemetry::{Definition, Library};
 use gloo::utils::window;
 use yew::Callback;
 
+use super::club;
+use super::gauge::Gauge;
+use super::radio::Radio;
 use super::show::Show;
 use crate::browser::{self, Playback, audio::Speaker};
 use crate::decoding::{Decoder, Report};
@@ -34,20 +37,29 @@ struct Reported {
     died: Cell<bool>,
 }
 
+/// What the stand is set up to show.
+pub struct Programme {
+    pub speed: f64,
+    /// The reset after a visitor leaves the sound on.
+    pub keeps_sound: bool,
+    pub library: Rc<Library>,
+    pub format: Option<Definition>,
+    /// It takes the place of the simulation.
+    pub radio: Option<Radio>,
+}
+
 pub struct Air {
     pub waterfall: WaterfallFeed,
     reported: Rc<Reported>,
     redraw: Callback<()>,
     decoder: Decoder,
-    speed: f64,
+    programme: Programme,
     /// Passes and pictures take turns. Each is a fresh stream, so nothing builds up.
     scenes: u64,
     scene: Option<Chunks>,
     /// A visitor's packet, which holds up the scene, and its sound.
     packet: Option<(Chunks, Option<Playback>)>,
     speaker: Option<Speaker>,
-    /// The reset after a visitor leaves the sound on.
-    keeps_sound: bool,
     overheard: bool,
     ticked_ms: f64,
     /// Audio that is due. It is negative during an interval.
@@ -56,12 +68,27 @@ pub struct Air {
 }
 
 impl Air {
-    pub fn new(speed: f64, keeps_sound: bool, redraw: Callback<()>) -> Self {
+    pub fn new(programme: Programme, redraw: Callback<()>) -> Self {
         let (waterfall, reported) = (WaterfallFeed::default(), Rc::new(Reported::default()));
+        let is_usual = programme.format.is_none() && programme.radio.is_none();
+        reported.show.replace(Show {
+            gauges: if is_usual {
+                Gauge::of_simulation()
+            } else {
+                Vec::new()
+            },
+            picks_gauges: !is_usual,
+            wanted_format: programme.format.as_ref().map(|format| format.id().into()),
+            simulated: programme
+                .format
+                .clone()
+                .filter(|_| programme.radio.is_none()),
+            ..Show::default()
+        });
         let on_report = {
             let (waterfall, reported, redraw) =
                 (waterfall.clone(), reported.clone(), redraw.clone());
-            let library = Library::new();
+            let library = programme.library.clone();
             move |report| match report {
                 Report::Spectrum(rows) => waterfall.push(&rows),
                 Report::Meter { position_s, .. } => reported.decoded_s.set(position_s),
@@ -79,12 +106,11 @@ impl Air {
             reported,
             redraw,
             decoder: Decoder::spawn(on_report.into()),
-            speed,
+            programme,
             scenes: 0,
             scene: None,
             packet: None,
             speaker: None,
-            keeps_sound,
             overheard: false,
             ticked_ms: browser::now_ms(),
             due_s: 0.0,
@@ -162,7 +188,7 @@ impl Air {
         let elapsed_s = ((now_ms - self.ticked_ms) / 1000.0).clamp(0.0, LONGEST_TICK_S);
         self.ticked_ms = now_ms;
         if self.show().visitor.is_due(now_ms) && self.change(|show| show.visitor.expire()) {
-            self.speaker.take_if(|_| !self.keeps_sound);
+            self.speaker.take_if(|_| !self.programme.keeps_sound);
             window().scroll_to_with_x_and_y(0.0, 0.0);
         }
         if self.reported.died.take() {
@@ -172,10 +198,17 @@ impl Air {
         let speed = if self.packet.is_some() {
             1.0
         } else {
-            self.speed
+            self.programme.speed
         };
         self.due_s = (self.due_s + elapsed_s * speed).min(LONGEST_TICK_S * speed);
-        if self.due_s > 0.0 && self.scene.is_none() && self.packet.is_none() {
+        if let Some(radio) = &mut self.programme.radio {
+            if radio.update(
+                &mut self.reported.show.borrow_mut(),
+                &self.programme.library,
+            ) {
+                self.redraw.emit(());
+            }
+        } else if self.due_s > 0.0 && self.scene.is_none() && self.packet.is_none() {
             self.begin_scene();
         }
         while self.due_s > 0.0 && self.sent_s - self.reported.decoded_s.get() < MOST_BACKLOG_S {
@@ -197,7 +230,7 @@ impl Air {
         }
         let chunk = self.scene.as_mut()?.next();
         match (&chunk, &self.speaker) {
-            (Some(chunk), Some(speaker)) if self.speed == 1.0 => _ = speaker.queue(chunk),
+            (Some(chunk), Some(speaker)) if self.programme.speed == 1.0 => _ = speaker.queue(chunk),
             (Some(_), _) => {}
             (None, _) => {
                 self.decoder.finish();
@@ -207,7 +240,7 @@ impl Air {
                 } else {
                     1.0
                 };
-                self.due_s = -interval_s * self.speed.sqrt();
+                self.due_s = -interval_s * self.programme.speed.sqrt();
             }
         }
         chunk
@@ -216,23 +249,36 @@ impl Air {
     fn begin_scene(&mut self) {
         self.scenes += 1;
         let seed = self.ticked_ms as u64;
-        let audio = if self.scenes.is_multiple_of(2) {
-            sim::demo_picture(seed, RATE_HZ)
-        } else {
-            sim::demo_pass(browser::now(), seed, RATE_HZ)
+        let simulated = |audio: Result<_, sim::Error>| {
+            audio
+                .map(|audio| Box::new(audio) as Chunks)
+                .map_err(|error| error.to_string())
+        };
+        let audio = match &self.programme.format {
+            _ if self.scenes.is_multiple_of(2) => simulated(sim::demo_picture(seed, RATE_HZ)),
+            Some(format) => {
+                club::pass(format, self.scenes / 2, RATE_HZ).map(|audio| Box::new(audio) as Chunks)
+            }
+            None => simulated(sim::demo_pass(browser::now(), seed, RATE_HZ)),
         };
         self.open_stream();
         match audio {
-            Ok(audio) => self.scene = Some(Box::new(audio)),
+            Ok(audio) => self.scene = Some(audio),
             Err(error) => {
-                self.change(|show| show.trouble = Some(error.to_string()));
+                self.change(|show| show.trouble = Some(error));
                 self.due_s = -INTERVAL_S;
             }
         }
     }
 
     fn open_stream(&mut self) {
-        let settings = Settings::new(&[Mode::Afsk1200, Mode::Cw, Mode::Sstv], true);
+        let mut settings = Settings::new(&[Mode::Afsk1200, Mode::Cw, Mode::Sstv], true);
+        settings.links.extend(
+            self.programme
+                .format
+                .as_ref()
+                .and_then(|format| club::link(format, RATE_HZ)),
+        );
         self.decoder.open_stream(RATE_HZ, &settings);
         self.sent_s = 0.0;
         self.reported.decoded_s.set(0.0);

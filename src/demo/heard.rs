@@ -4,6 +4,7 @@ use yew::prelude::*;
 
 use super::show::Heard;
 use crate::browser::canvas;
+use crate::ui;
 
 #[derive(PartialEq, Properties)]
 pub struct CardProps {
@@ -43,13 +44,13 @@ pub fn Card(props: &CardProps) -> Html {
             },
             html! {
                 <>
-                    <p class="demo-sender">{ if sender.is_empty() { "Long and short beeps" } else { sender.as_str() } }</p>
+                    <p class="demo-sender">{ if sender.is_empty() { "Long and short beeps".into() } else { ui::text(sender) } }</p>
                     <dl class="demo-values">
                         for (label, value) in values {
-                            <div><dt>{ label }</dt><dd>{ value }</dd></div>
+                            <div><dt>{ ui::text(label) }</dt><dd>{ ui::text(value) }</dd></div>
                         }
                     </dl>
-                    <p class={classes!("demo-text", is_morse.then_some("demo-morse"))}><span>{ text }</span></p>
+                    <p class={classes!("demo-text", is_morse.then_some("demo-morse"))}><span>{ ui::text(text) }</span></p>
                 </>
             },
         ),

@@ -1,15 +1,20 @@
 //! The stand: a simulated pass that runs unattended, and lets a visitor send their name.
 
 mod air;
+mod club;
 mod gauge;
 mod heard;
+mod radio;
+mod setup;
 mod show;
+mod sign;
 mod visit;
 mod visitor;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use beaconscope_telemetry::Library;
 use gloo::events::EventListener;
 use gloo::timers::callback::Interval;
 use gloo::utils::{document, window};
@@ -17,9 +22,11 @@ use yew::prelude::*;
 
 use crate::browser::WakeLock;
 use crate::route::{Place, Route, use_route};
-use crate::state::{listener::Source, use_listener, use_watch};
+use crate::state::{listener::Source, use_formats, use_listener, use_watch};
 use crate::ui::{Badge, Button, Icon, Kind, Notice, Tone, Waterfall};
-use air::{Air, TICK_MS};
+use air::{Air, Programme, TICK_MS};
+use radio::Radio;
+use setup::{FORMAT, QR, RADIO};
 
 /// `?speed=` hurries the pass by up to this much, to preview it.
 const FASTEST: f64 = 100.0;
@@ -32,11 +39,30 @@ pub fn Page() -> Html {
         .filter(|speed| (1.0..=FASTEST).contains(speed))
         .unwrap_or(1.0);
     let redraw = use_force_update();
-    let options = (speed, route.param("sound").is_some());
-    let air = use_memo(options, |&(speed, keeps_sound)| {
+    let (formats, listener, is_setting_up) = (use_formats(), use_listener(), use_state(|| false));
+    let (has_radio, wanted) = (route.param(RADIO).is_some(), route.param(FORMAT));
+    let library = formats.library();
+    let format = wanted
+        .and_then(|id| library.get(id))
+        .filter(|format| has_radio || format.can_encode())
+        .cloned();
+    let is_missing = wanted.is_some() && format.is_none();
+    let options = (speed, route.param("sound").is_some(), has_radio, format);
+    let air = use_memo(options.clone(), |(speed, keeps_sound, _, format)| {
+        let programme = Programme {
+            speed: *speed,
+            keeps_sound: *keeps_sound,
+            // The user's formats must not change the usual show.
+            library: if has_radio || format.is_some() {
+                library
+            } else {
+                Library::new().into()
+            },
+            format: format.clone(),
+            radio: has_radio.then(|| Radio::new(listener.clone())),
+        };
         RefCell::new(Air::new(
-            speed,
-            keeps_sound,
+            programme,
             Callback::from(move |()| redraw.force_update()),
         ))
     });
@@ -57,10 +83,20 @@ pub fn Page() -> Html {
     });
 
     // Through the air, the stand's sounds would reach the station's log.
-    let listener = use_listener();
     use_watch(&listener.status);
     let overheard = matches!(listener.status.read().stream, Some((Source::Microphone, _)));
     air.borrow_mut().set_overheard(overheard);
+    let status = listener.status.read().clone();
+    let (tone, source) = match (has_radio, status.is_live(), status.outage()) {
+        (false, ..) => (Tone::Warn, "Simulated pass"),
+        (_, true, None) => (Tone::Good, "Live from the radio"),
+        (_, true, Some(outage)) => (Tone::Bad, outage),
+        (_, false, _) => (Tone::Bad, "The radio is off"),
+    };
+    let set_up = |wanted| {
+        let is_setting_up = is_setting_up.setter();
+        move |_| is_setting_up.set(wanted)
+    };
 
     let (on_sound, on_send) = (
         act(&air, |air, _| air.toggle_sound()),
@@ -75,15 +111,23 @@ pub fn Page() -> Html {
             <header class="demo-head">
                 <img src="./icons/icon.svg" alt="" />
                 <h1>{ "Hear a satellite" }</h1>
-                <Badge tone={Tone::Warn}>{ "Simulated pass" }</Badge>
+                <Badge {tone}>{ source }</Badge>
+                <sign::Countdown />
                 <div class="demo-tools">
-                    <Button onclick={on_sound} icon={Icon::Wave} pressed={air.is_audible()} disabled={overheard}>
-                        { "Sound" }
-                    </Button>
+                    if !has_radio {
+                        <Button onclick={on_sound} icon={Icon::Wave} pressed={air.is_audible()} disabled={overheard}>
+                            { "Sound" }
+                        </Button>
+                    } else if !status.is_live() {
+                        <Button kind={Kind::Primary} icon={Icon::Microphone} onclick={listener.callback(|listener, _| listener.listen())}>
+                            { "Start the radio" }
+                        </Button>
+                    }
                     if document().fullscreen_enabled() {
                         <Button onclick={|_| toggle_full_screen()} icon={Icon::Expand} label="Full screen" />
                     }
                     if !route.embed() {
+                        <Button class="demo-leave" icon={Icon::Settings} label="Set up" onclick={set_up(!*is_setting_up)} />
                         <Button kind={Kind::Quiet} class="demo-leave" onclick={on_leave.reform(|_| true)}>{ "Leave" }</Button>
                     }
                 </div>
@@ -95,7 +139,14 @@ pub fn Page() -> Html {
                         </div>
                     </Notice>
                 }
-                if overheard {
+                if *is_setting_up { <setup::Setup on_done={set_up(false)} /> }
+                if is_missing {
+                    <Notice tone={Tone::Warn}>{ "This browser has no such format to send, so the usual satellites are shown." }</Notice>
+                }
+                if let Some(note) = status.notes.last().filter(|note| has_radio && note.tone == Tone::Bad) {
+                    <Notice tone={Tone::Bad} title={note.title.clone()}>{ &note.text }</Notice>
+                }
+                if overheard && !has_radio {
                     <Notice tone={Tone::Warn}>
                         { "Listen's microphone is on. The stand stays silent, so that nothing of it reaches the log." }
                     </Notice>
@@ -106,13 +157,14 @@ pub fn Page() -> Html {
             </header>
             <section class="demo-card demo-sound">
                 <h2 class="label">{ "What the radio hears" }</h2>
-                <Waterfall feed={air.waterfall.clone()} />
+                <Waterfall feed={if has_radio { &listener.waterfall } else { &air.waterfall }.clone()} />
                 <p class="muted">{ "Low notes on the left, high on the right, the newest at the top." }</p>
             </section>
             <heard::Card heard={show.heard.clone()} />
             <section class="demo-gauges" aria-label="Gauges">
-                for (dial, trace) in show::DIALS.iter().zip(&show.traces) { { gauge::view(dial, trace) } }
+                { for show.gauges.iter().map(gauge::Gauge::view) }
             </section>
+            if route.param(QR).is_some() { <sign::Code /> }
             { visit::view(&show.visitor, on_name, on_send) }
         </div>
     }

@@ -1,39 +1,18 @@
 //! What the stand shows. Every part of it has a fixed size, so it can run for days.
 
 use std::cell::RefCell;
-use std::collections::VecDeque;
 use std::rc::Rc;
 
-use beaconscope_station::telemetry::{Decoded, Library};
+use beaconscope_station::telemetry::{Decoded, Definition, Library};
 use beaconscope_station::{Content, Event, Record};
 
+use super::gauge::Gauge;
 use super::visitor::Visitor;
 use crate::decoding::Report;
 
-/// About one pass of a gauge's readings.
-pub const TRACE_LENGTH: usize = 24;
 const MOST_VALUES: usize = 3;
 /// The unit of a converter's bare reading, which tells a visitor nothing.
 const UNCALIBRATED: &str = "counts";
-
-/// A gauge, and the field that moves it.
-pub struct Dial {
-    format: &'static str,
-    field: &'static str,
-    pub satellite: &'static str,
-    pub label: &'static str,
-    pub unit: &'static str,
-    pub range: (f64, f64),
-    pub decimals: usize,
-}
-
-#[rustfmt::skip]
-pub const DIALS: [Dial; 4] = [
-    Dial { format: "smart-qso-stensat", field: "soc",      satellite: "SMART-QSO", label: "Battery charge",    unit: "%",  range: (0.0, 100.0), decimals: 0 },
-    Dial { format: "smart-qso-icd",     field: "bv",       satellite: "SMART-QSO", label: "Voltage",           unit: "V",  range: (6.0, 8.4),   decimals: 1 },
-    Dial { format: "genesat-1",         field: "solar1_i", satellite: "GeneSat-1", label: "Solar current",     unit: "mA", range: (0.0, 800.0), decimals: 0 },
-    Dial { format: "genesat-1",         field: "temp1",    satellite: "GeneSat-1", label: "Temperature",       unit: "°C", range: (0.0, 45.0),  decimals: 0 },
-];
 
 /// The latest thing that was decoded.
 #[derive(Clone, Default, PartialEq)]
@@ -56,16 +35,33 @@ pub enum Heard {
     },
 }
 
+impl Heard {
+    /// Morse that is still coming.
+    pub fn keying(text: String) -> Self {
+        Self::Message {
+            sender: String::new(),
+            is_morse: true,
+            text,
+            values: Vec::new(),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Show {
     pub heard: Heard,
-    pub traces: [VecDeque<f64>; DIALS.len()],
+    pub gauges: Vec<Gauge>,
+    /// Whether the gauges are picked from what is heard, and the only format that they are picked from.
+    pub picks_gauges: bool,
+    pub wanted_format: Option<String>,
+    /// The format being simulated, which reads its packets even where they do not say whose they are.
+    pub simulated: Option<Definition>,
     pub visitor: Visitor,
     pub frames: u64,
     pub pictures: u64,
     pub trouble: Option<String>,
     /// Serves every picture in turn.
-    pixels: Rc<RefCell<Vec<u8>>>,
+    pub pixels: Rc<RefCell<Vec<u8>>>,
 }
 
 impl Show {
@@ -81,7 +77,7 @@ impl Show {
         }
     }
 
-    fn take_record(&mut self, record: &Record, library: &Library) {
+    pub fn take_record(&mut self, record: &Record, library: &Library) {
         if matches!(record.content, Content::Picture(_)) {
             self.pictures += 1;
             return;
@@ -94,7 +90,10 @@ impl Show {
         }
         let is_morse = record.frame_bytes().is_none();
         self.frames += u64::from(!is_morse);
-        let description = record.describe(library);
+        let mut description = record.describe(library);
+        if let Some((format, packet)) = self.simulated.as_ref().zip(record.frame_bytes()) {
+            description.telemetry = vec![format.decode_packet(packet)];
+        }
         description
             .telemetry
             .iter()
@@ -120,23 +119,25 @@ impl Show {
     }
 
     fn move_gauges(&mut self, decoded: &Decoded) {
-        for (dial, trace) in DIALS.iter().zip(&mut self.traces) {
-            if decoded.format == dial.format {
-                trace.extend(decoded.field(dial.field).and_then(|field| field.number()));
-                trace.drain(..trace.len().saturating_sub(TRACE_LENGTH));
+        let is_wanted = self
+            .wanted_format
+            .as_ref()
+            .is_none_or(|id| *id == decoded.format);
+        if self.picks_gauges && is_wanted && !self.gauges.iter().any(|gauge| gauge.follows(decoded))
+        {
+            let gauges = Gauge::of_packet(decoded);
+            // A passing APRS station does not take the gauges from a satellite.
+            if !gauges.is_empty() && (self.gauges.is_empty() || decoded.format != "aprs") {
+                self.gauges = gauges;
             }
         }
+        self.gauges.iter_mut().for_each(|gauge| gauge.take(decoded));
     }
 
     fn take_event(&mut self, event: Event) {
         match (event, &mut self.heard) {
             (Event::MorseSoFar(morse), heard) => {
-                *heard = Heard::Message {
-                    sender: String::new(),
-                    is_morse: true,
-                    text: morse.text,
-                    values: Vec::new(),
-                };
+                *heard = Heard::keying(morse.text);
             }
             (Event::PictureStarted { width, height, .. }, heard) => {
                 let mut rgba = self.pixels.borrow_mut();
