@@ -64,6 +64,9 @@ fn App() -> Html {
 
     let page = match route.place {
         Place::Listen => html! { <crate::listen::Page /> },
+        Place::Telemetry if route.segment(0) == Some(crate::herald::MAP_SEGMENT) => {
+            html! { <crate::map::Page /> }
+        }
         Place::Telemetry => html! { <crate::telemetry::Page /> },
         Place::Build => html! { <crate::build::Page /> },
         Place::Explore => html! { <crate::explore::Page /> },

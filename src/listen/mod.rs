@@ -35,6 +35,7 @@ pub fn Page() -> Html {
             <crate::build::Arrival />
             <start::Start />
             <Notes />
+            <crate::herald::Herald />
             <div class="listen-desk">
                 <scope::Scope />
                 <log::LogAndDetail />

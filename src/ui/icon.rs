@@ -39,6 +39,7 @@ pub enum Icon {
     Book,
     Picture,
     Plug,
+    Map,
 }
 
 impl Icon {
@@ -93,6 +94,7 @@ impl Icon {
                 "M12 6.5C10 5 7 4.5 3 5v13c4-.5 7 0 9 1.5 2-1.5 5-2 9-1.5V5c-4-.5-7 0-9 1.5v13"
             }
             Self::Picture => "M3 5h18v14H3zM3 16l5-5 4 4 3-3 6 5M16 8.5v.1",
+            Self::Map => "M3 6l6-2 6 2 6-2v14l-6 2-6-2-6 2zM9 4v14M15 6v14",
             Self::Plug => "M9 3v5M15 3v5M6 8h12v3a6 6 0 0 1-12 0zM12 17v4",
             Self::Moon => "M20 14.5A8.5 8.5 0 1 1 9.5 4 7.6 7.6 0 0 0 20 14.5z",
         }

@@ -2,6 +2,7 @@
 import { copyFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeManual } from "./manual.js";
+import { writeWorld } from "./world.js";
 
 const ROOT = join(import.meta.dirname, "../..");
 const DRIVER = "@jtarrio/webrtlsdr";
@@ -23,6 +24,7 @@ function writeDongle(to) {
 }
 
 writeDongle(join(folder, "rtl-sdr"));
+writeWorld(join(folder, "world.json"));
 const deadLinks = writeManual(ROOT, join(folder, "manual"));
 deadLinks.forEach((link) => console.error(link));
 if (deadLinks.length > 0 && process.env.TRUNK_PROFILE !== "debug") process.exitCode = 1;
