@@ -10,7 +10,7 @@ export default [
   { files: ["www/service-worker.js"], languageOptions: { sourceType: "script", globals: globals.serviceworker } },
   { files: ["www/dongle.js"], languageOptions: { globals: globals.worker } },
   { files: ["www/*-worklet.js"], languageOptions: { globals: globals.audioWorklet } },
-  { files: ["*.js", "xtask/**"], languageOptions: { globals: globals.node } },
+  { files: ["*.js", "xtask/**", "crates/npm/**"], languageOptions: { globals: globals.node } },
   {
     files: ["tests/**"],
     // Tests run in Node and hand functions to the page.

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 use crate::setup::{self, WASM, system};
 use crate::shell::{Run, Shell, variable};
-use crate::{semver, site};
+use crate::{package, semver, site};
 
 const LIBRARIES: [&str; 8] = [
     "ax25",
@@ -65,6 +65,7 @@ pub fn run(shell: &mut Shell, parts: &[Part]) -> Result<()> {
             Part::Native => shell.step("cargo test --workspace --locked --no-fail-fast")?,
             Part::Browser => {
                 site::build(shell)?;
+                package::build(shell, false)?;
                 shell.step("npx playwright test")?;
             }
         }

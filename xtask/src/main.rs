@@ -2,6 +2,7 @@
 
 mod bench;
 mod checks;
+mod package;
 mod semver;
 mod setup;
 mod shell;
@@ -19,7 +20,9 @@ Usage: cargo xtask COMMAND
                                --debug builds sooner and decodes more slowly.
   test [lint|semver|native|browser]
                                Run every check and test, or one part of them.
-  build [site|command]         Build the site into dist/ and the command into target/release/.
+  build [site|command|package [--debug]]
+                               Build the site into dist/, the command into target/release/, and the npm
+                               package's tarball into target/.
   bench [FOLDER] [--seed N] [--only frames|edge|links|modes|live|long] [--batches N] [--no-browser] [--write-docs]
                                Measure frames, speed and memory beside Dire Wolf, multimon-ng and gr-satellites.
 
@@ -49,8 +52,15 @@ fn main() -> ExitCode {
 enum Task {
     Serve { debug: bool, port: Option<u16> },
     Test(Vec<checks::Part>),
-    Build { site: bool, command: bool },
+    Build(Vec<Product>),
     Bench(bench::Options),
+}
+
+#[derive(Debug, PartialEq)]
+enum Product {
+    Site,
+    Package { debug: bool },
+    Command,
 }
 
 fn parse(arguments: &[&str]) -> Option<Task> {
@@ -73,18 +83,15 @@ fn parse(arguments: &[&str]) -> Option<Task> {
         ["test", "semver"] => Task::Test(vec![Semver]),
         ["test", "native"] => Task::Test(vec![Native]),
         ["test", "browser"] => Task::Test(vec![Browser]),
-        ["build"] => Task::Build {
-            site: true,
-            command: true,
-        },
-        ["build", "site"] => Task::Build {
-            site: true,
-            command: false,
-        },
-        ["build", "command"] => Task::Build {
-            site: false,
-            command: true,
-        },
+        ["build"] => Task::Build(vec![
+            Product::Site,
+            Product::Package { debug: false },
+            Product::Command,
+        ]),
+        ["build", "site"] => Task::Build(vec![Product::Site]),
+        ["build", "package"] => Task::Build(vec![Product::Package { debug: false }]),
+        ["build", "package", "--debug"] => Task::Build(vec![Product::Package { debug: true }]),
+        ["build", "command"] => Task::Build(vec![Product::Command]),
         ["bench", options @ ..] => Task::Bench(bench::Options::parse(options)?),
         _ => return None,
     })
@@ -95,12 +102,17 @@ impl Task {
         match self {
             Task::Serve { debug, port } => site::serve(shell, debug, port),
             Task::Test(parts) => checks::run(shell, &parts),
-            Task::Build { site, command } => {
-                if site {
-                    site::build(shell)?;
-                }
-                if command {
-                    println!("The command is {}", build_command(shell)?.display());
+            Task::Build(products) => {
+                for product in products {
+                    match product {
+                        Product::Site => site::build(shell)?,
+                        Product::Package { debug } => {
+                            println!("The package is {}", package::build(shell, debug)?.display())
+                        }
+                        Product::Command => {
+                            println!("The command is {}", build_command(shell)?.display())
+                        }
+                    }
                 }
                 Ok(())
             }
@@ -133,20 +145,16 @@ mod tests {
     }
 
     #[test]
-    fn plain_build_makes_both_products() {
-        assert_eq!(
-            parse(&["build"]),
-            Some(Task::Build {
-                site: true,
-                command: true
-            })
-        );
+    fn plain_build_makes_every_product() {
+        let all = vec![
+            Product::Site,
+            Product::Package { debug: false },
+            Product::Command,
+        ];
+        assert_eq!(parse(&["build"]), Some(Task::Build(all)));
         assert_eq!(
             parse(&["build", "site"]),
-            Some(Task::Build {
-                site: true,
-                command: false
-            })
+            Some(Task::Build(vec![Product::Site]))
         );
     }
 
