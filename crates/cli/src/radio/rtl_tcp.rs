@@ -16,6 +16,8 @@ use crate::failure::say;
 const RATES_HZ: [RangeInclusive<u32>; 2] = [225_001..=300_000, 900_001..=3_200_000];
 const USUAL_RATE_HZ: u32 = 960_000;
 const FREQUENCIES_HZ: RangeInclusive<f64> = 500e3..=2200e6;
+/// Downlinks this close are heard by one tuning, Doppler shift and all.
+const SAME_HZ: f64 = 5000.0;
 const TIMEOUT: Duration = Duration::from_secs(5);
 const RETRY_AFTER: Duration = Duration::from_secs(1);
 
@@ -82,6 +84,12 @@ impl Tuner {
                     .into(),
             );
         }
+        // The ISS's packets and pictures are 25 kHz apart, and only a search hears both.
+        let is_missed = |hz: &f64| {
+            (hz - centre_hz).abs() < half_hz
+                && frequency_hz.is_some_and(|tuned_hz| (hz - tuned_hz).abs() > SAME_HZ)
+        };
+        let frequency_hz = frequency_hz.filter(|_| !wanted_hz.iter().any(is_missed));
         let tuner = Self {
             rate_hz,
             centre_hz: centre_hz.round(),

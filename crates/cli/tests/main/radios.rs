@@ -83,6 +83,21 @@ fn a_dongle_is_tuned_off_centre_and_taken_up_again_after_a_gap() {
 }
 
 #[test]
+fn all_of_a_satellites_downlinks_in_the_band_are_heard() {
+    let (desk, (server, call)) = (Desk::new(), mock());
+    let mut decoder = desk.start(&format!("{call} --satellite ISS"));
+    let (output, mut client) = (decoder.stdout(), greet(&server));
+    assert_eq!(commands::<4>(&mut client)[2], (1, 145_765_000));
+    let on_both = [
+        cu8("RS0ISS>CQ:825", RATE_HZ, 60e3),
+        cu8("RS0ISS>CQ:800", RATE_HZ, 35e3),
+    ];
+    client.write_all(&on_both.concat().repeat(2)).unwrap();
+    output.wait_for(r#""text":"825""#);
+    output.wait_for(r#""text":"800""#);
+}
+
+#[test]
 fn the_bias_tee_is_on_only_when_asked_for_and_while_listening() {
     let (desk, (server, call)) = (Desk::new(), mock());
     let mut decoder = desk.start(&format!("{call} --centre 437M --bias-tee --duration 0.1"));

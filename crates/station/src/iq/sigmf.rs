@@ -47,6 +47,13 @@ fn json(meta: &[u8]) -> Result<Value, Error> {
         .map_err(|error| Error::Malformed(format!("the SigMF metadata is not JSON: {error}")))
 }
 
+/// Some scripts write numbers as text.
+fn number(value: &Value) -> Option<f64> {
+    value
+        .as_f64()
+        .or_else(|| value.as_str()?.trim().parse().ok())
+}
+
 pub(super) struct Meta {
     pub facts: Facts,
     /// Its rate is left at 0, for the caller to fill in.
@@ -72,20 +79,20 @@ pub(super) fn open(
     let header_bytes = source.skip(count(&first["core:header_bytes"]))?;
     let other_bytes = header_bytes.saturating_add(count(&global["core:trailing_bytes"]));
     let channels = usize::from(count(&global["core:num_channels"]).clamp(1, 255) as u8);
-    let rate_hz = global["core:sample_rate"].as_f64();
+    let rate_hz = number(&global["core:sample_rate"]);
     let start_by = |capture: &Value| {
         let first_sample =
             count(&capture["core:sample_start"]).saturating_sub(count(&global["core:offset"]));
         let elapsed_s = rate_hz.map_or(0.0, |rate_hz| first_sample as f64 / rate_hz);
         time::after(time::read(capture["core:datetime"].as_str()?)?, -elapsed_s)
     };
-    let (start, centre_hz) = (start_by(first), first["core:frequency"].as_f64());
+    let (start, centre_hz) = (start_by(first), number(&first["core:frequency"]));
     let differs = |capture: &Value| {
         let apart = start_by(capture)
             .zip(start)
             .map(|(a, b)| a.duration_since(b).as_secs());
         apart.is_some_and(|apart_s| apart_s != 0)
-            || (capture["core:frequency"].as_f64()).is_some_and(|hz| Some(hz) != centre_hz)
+            || number(&capture["core:frequency"]).is_some_and(|hz| Some(hz) != centre_hz)
     };
     let is_broken = (json["captures"].as_array()).is_some_and(|all| all.iter().any(differs));
     Ok(Meta {

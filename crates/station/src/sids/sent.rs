@@ -25,7 +25,11 @@ impl Sent {
     pub fn parse(text: &str) -> Result<Self, Error> {
         let mut sent = Self::default();
         let mut is_titled = false;
-        for line in text.trim_start_matches('\u{feff}').lines().map(str::trim) {
+        for line in text
+            .trim_start_matches('\u{feff}')
+            .split(['\r', '\n'])
+            .map(str::trim)
+        {
             let entry = |(hash, time): (&str, &str)| {
                 Some((u64::from_str_radix(hash, 16).ok()?, time.parse().ok()?))
             };

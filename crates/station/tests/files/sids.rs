@@ -203,3 +203,18 @@ fn what_was_sent_is_remembered_for_each_server() {
     );
     assert_says(&Sent::parse("12 34\n").unwrap_err().to_string(), "damaged");
 }
+
+proptest::proptest! {
+    #[test]
+    fn whatever_is_read_as_a_list_or_a_server_reads_back(
+        list in "(beaconscope-sent [12]\n)?(-?[0-9a-fé]{0,18} -?[0-9]{0,20}\r?\n){0,4}",
+        url in "(https?://)?[a-cé:@/?.\\[\\] ]{0,12}",
+    ) {
+        if let Ok(sent) = Sent::parse(&list) {
+            assert_eq!(Sent::parse(&sent.to_string()).unwrap(), sent);
+        }
+        if let Ok(server) = Server::parse(&url) {
+            assert!(url.contains(&format!("://{}", server.host())) && !server.host().contains('@'));
+        }
+    }
+}
