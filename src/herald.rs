@@ -9,7 +9,7 @@ use yew::prelude::*;
 
 use crate::route::{Place, Route};
 use crate::state::sky::use_sky;
-use crate::state::{Pass, PassId, use_formats, use_log};
+use crate::state::{Pass, PassId, Shared, use_formats, use_log, use_watch};
 use crate::ui::{Button, Glyph, Icon, Kind, text};
 use crate::words;
 
@@ -93,7 +93,9 @@ pub struct HeraldProps {
 #[component]
 pub fn Herald(props: &HeraldProps) -> Html {
     let (log, library, sky) = (use_log(), use_formats().library(), use_sky());
-    let (watch, dismissed) = (use_mut_ref(Watch::default), use_state_eq(|| None));
+    thread_local!(static DISMISSED: Shared<(Option<PassId>, usize)> = Shared::default());
+    let (watch, dismissed) = (use_mut_ref(Watch::default), DISMISSED.with(Shared::clone));
+    use_watch(&dismissed);
     let mut watch = watch.borrow_mut();
     watch.look(
         &log.book.read().shown(),
@@ -101,8 +103,8 @@ pub fn Herald(props: &HeraldProps) -> Html {
         &library,
     );
     // One more echo, or another pass, brings the notice back.
-    let news = Some((watch.seen.last().map(|(id, _)| id.clone()), watch.echoes));
-    let echo = watch.latest.as_ref().filter(|_| *dismissed != news);
+    let news = (watch.seen.last().map(|(id, _)| id.clone()), watch.echoes);
+    let echo = watch.latest.as_ref().filter(|_| *dismissed.read() != news);
     let to_map = !props.on_map && (watch.has_aprs || watch.echoes > 0);
     html! {
         <>
@@ -115,8 +117,9 @@ pub fn Herald(props: &HeraldProps) -> Html {
                             { if echo.simulated { "This one was simulated" } else { "Your packet went to space and came back" } }
                             { echo.time.map(|time| format!(" at {}", words::utc(time))) }
                             { (watch.echoes > 1).then(|| format!(", the latest of {}", watch.echoes)) }
-                            { ": " }<span class="mono">{ text(&echo.text) }</span>
+                            { "." }
                         </p>
+                        <p class="mono small">{ text(&echo.text) }</p>
                     </div>
                     <Button kind={Kind::Quiet} icon={Icon::Close} label="Dismiss" onclick={move |_| dismissed.set(news.clone())} />
                 </div>

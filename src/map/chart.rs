@@ -94,6 +94,15 @@ impl State {
     fn show(&mut self, scene: Scene) {
         let is_new_choice = scene.chosen != self.scene.chosen;
         self.scene = scene;
+        // On a phone the list is below the map, which may have scrolled away.
+        let canvas = self
+            .canvas
+            .cast::<Element>()
+            .filter(|_| is_new_choice && self.scene.chosen.is_some());
+        if let Some(canvas) = canvas.filter(|canvas| canvas.get_bounding_client_rect().top() < 0.0)
+        {
+            crate::browser::reveal(&canvas);
+        }
         let chosen = self
             .scene
             .chosen_pin()

@@ -22,6 +22,9 @@ const FINE_SCALE: f64 = 4000.0;
 /// The widths of Maidenhead's subsquares, squares and fields, each with the length of its name.
 const GRIDS: [(f64, usize); 3] = [(1.0 / 12.0, 6), (2.0, 4), (20.0, 2)];
 const LEAST_GRID_PX: f64 = 70.0;
+/// About how much of the map its buttons and its caption cover.
+const BUTTONS_PX: [f64; 2] = [52.0, 148.0];
+const CAPTION_PX: [f64; 2] = [200.0, 28.0];
 const TEXT_PX: f64 = 12.0;
 
 /// The design tokens, read once for each theme.
@@ -93,7 +96,20 @@ pub fn paint(
         view,
         colours,
         density,
-        taken: Vec::new(),
+        taken: vec![
+            [
+                view.size[0] - BUTTONS_PX[0],
+                0.0,
+                view.size[0],
+                BUTTONS_PX[1],
+            ],
+            [
+                0.0,
+                view.size[1] - CAPTION_PX[1],
+                CAPTION_PX[0],
+                view.size[1],
+            ],
+        ],
     };
     painter.ground(world);
     painter.grid();
@@ -218,7 +234,7 @@ impl Painter<'_> {
         let (pen, colour) = (&self.pen, &self.colours.craft);
         self.trace(&craft.footprint);
         pen.set_fill_style_str(colour);
-        pen.set_global_alpha(0.1);
+        pen.set_global_alpha(0.07);
         pen.fill();
         pen.set_global_alpha(0.7);
         self.stroke_with(colour, 1.0, &[]);

@@ -48,7 +48,11 @@ impl Scene {
         stations
             .copied()
             .chain(self.home)
-            .chain(craft.map(|craft| craft.at))
+            .chain(
+                craft
+                    .into_iter()
+                    .flat_map(|craft| craft.footprint.iter().copied()),
+            )
             .collect()
     }
 }
