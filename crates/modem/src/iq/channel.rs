@@ -19,6 +19,8 @@ pub(super) struct Channel {
     /// The frequency last tuned, from the band's centre.
     pub tuned_hz: f64,
     branches: Vec<Branch>,
+    /// The detector that last gave a packet. What the others make of this transmitter is no miss.
+    proven: Option<Kind>,
 }
 
 /// A detector, and the receiver of its audio.
@@ -40,6 +42,7 @@ impl Channel {
             track: Track::new(seen),
             tuned_hz: f64::NAN,
             branches: Vec::new(),
+            proven: None,
         }
     }
 
@@ -66,7 +69,7 @@ impl Channel {
         at_s: f64,
         expected_hz: f64,
     ) -> Vec<Heard> {
-        if !self.track.is_confirmed() {
+        if !self.track.has_begun(at_s) {
             return Vec::new();
         }
         self.tuned_hz = self.side * expected_hz + self.track.tune(at_s);
@@ -82,7 +85,12 @@ impl Channel {
         }
         for branch in &mut self.branches {
             let audio = branch.detector.push(spectrum, self.tuned_hz, width);
-            let events = branch.receiver.push(&audio);
+            let (mut events, kind) = (branch.receiver.push(&audio), branch.detector.kind);
+            if events.iter().any(|event| matches!(event, Event::Frame(_))) {
+                self.proven = Some(kind);
+            } else if self.proven.is_some_and(|proven| proven != kind) {
+                events.retain(|event| !matches!(event, Event::Missed(_)));
+            }
             heard.extend(branch.place(events, grid, self.number, self.tuned_hz));
         }
         heard

@@ -13,8 +13,8 @@ const LOOK_AHEAD_S: f64 = 0.5;
 const MAX_CHANNELS: usize = 8;
 /// A channel that has seen nothing for this long gives way to a new signal.
 const IDLE_S: f64 = 1.0;
-/// A new course that lies this close to the old one is of the same signal.
-const SAME_COURSE_HZ: f64 = 200.0;
+/// Two courses or two tracks that lie this close are of one signal.
+const SAME_CARRIER_HZ: f64 = 200.0;
 /// One receiver may report a burst this long after another.
 const RECEIVER_LAG_S: f64 = 1.0;
 
@@ -76,7 +76,7 @@ impl Receiver {
     /// Changes where to listen. Returns what was under way elsewhere.
     pub fn tune(&mut self, tuning: Tuning) -> Vec<Heard> {
         let is_same = match [&self.tuning, &tuning].map(|own| own.offset_hz(self.next_s)) {
-            [Some(old_hz), Some(new_hz)] => (old_hz - new_hz).abs() < SAME_COURSE_HZ,
+            [Some(old_hz), Some(new_hz)] => (old_hz - new_hz).abs() < SAME_CARRIER_HZ,
             [old, new] => old == new,
         };
         let heard = if is_same { Vec::new() } else { self.close() };
@@ -123,7 +123,11 @@ impl Receiver {
     /// The carriers that are being followed, from the band's centre.
     pub fn carriers_hz(&self) -> Vec<f64> {
         let tuned = self.channels.iter().map(|channel| channel.tuned_hz);
-        tuned.filter(|hz| hz.is_finite()).collect()
+        let mut carriers_hz: Vec<f64> = tuned.filter(|hz| hz.is_finite()).collect();
+        // A carrier may be followed both bare and modulated.
+        carriers_hz.sort_by(f64::total_cmp);
+        carriers_hz.dedup_by(|a, b| (*a - *b).abs() < SAME_CARRIER_HZ);
+        carriers_hz
     }
 
     fn analyse(&mut self, mut samples: &[Sample]) -> Vec<Heard> {
@@ -182,6 +186,9 @@ impl Receiver {
     fn assign(&mut self, side: f64, seen: Sighting) -> Vec<Channel> {
         let covers = |own: &Channel| own.side == side && own.track.covers(&seen);
         let is_idle = |own: &Channel| own.is_idle(seen.to_s - IDLE_S);
+        let is_sideband = |own: &Channel| !own.has_begun() && seen.overshadows(own.track.latest());
+        self.channels
+            .retain(|own| own.side != side || !is_sideband(own));
         if let Some(first) = self.channels.iter().position(covers) {
             let track = &mut self.channels[first].track;
             if track.latest().to_s < seen.to_s {
@@ -190,6 +197,14 @@ impl Receiver {
             // Any others were opened on pieces of this signal.
             let is_piece = |own: &mut Channel| covers(own) && (!own.has_begun() || is_idle(own));
             return self.channels.extract_if(first + 1.., is_piece).collect();
+        }
+        let is_source = |own: &Channel| !is_idle(own) && own.track.latest().overshadows(&seen);
+        if self
+            .channels
+            .iter()
+            .any(|own| own.side == side && is_source(own))
+        {
+            return Vec::new();
         }
         let is_alike = |own: &Channel| own.track.latest().shape == seen.shape;
         let mut displaced = Vec::new();

@@ -56,6 +56,16 @@ pub(super) struct Sighting {
     pub snr: f64,
 }
 
+impl Sighting {
+    /// Whether another is so near and so much weaker that it is likely this one's far sideband.
+    pub fn overshadows(&self, other: &Self) -> bool {
+        const REACH_HZ: f64 = 8000.0;
+        const RATIO: f64 = 300.0;
+        (self.offset_hz - other.offset_hz).abs() < self.reach_hz + REACH_HZ
+            && self.snr * self.reach_hz > RATIO * other.snr * other.reach_hz
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Birdie {
     bin: usize,

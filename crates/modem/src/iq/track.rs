@@ -17,6 +17,8 @@ const EASING_S: f64 = 0.3;
 const LINE_REACH_HZ: f64 = 300.0;
 /// The edge of a burst shows only some pieces of its spectrum, which lie within this many reaches.
 const REACHES: f64 = 1.3;
+/// Decoding begins this long before the first look that saw a signal.
+const LEAD_S: f64 = 0.1;
 /// A sighting goes on setting the width for this long.
 const WIDTH_MEMORY_S: f64 = 0.3;
 
@@ -121,9 +123,9 @@ impl Track {
         &self.sightings[self.sightings.len() - 1]
     }
 
-    /// Looks overlap, so whatever is strong enough to decode is seen at least twice.
-    pub fn is_confirmed(&self) -> bool {
-        self.sightings.len() > 1 || self.tuned.is_some()
+    /// Whether there is anything to decode yet. Looks overlap, so whatever is strong enough is seen at least twice.
+    pub fn has_begun(&self, at_s: f64) -> bool {
+        self.tuned.is_some() || self.sightings.len() > 1 && at_s > self.sightings[0].from_s - LEAD_S
     }
 
     fn hz_at(&self, at_s: f64) -> f64 {

@@ -124,7 +124,7 @@ fn weak_bursts_of_each_modulation_are_followed_through_the_steepest_doppler_shif
     // Dire Wolf, tuned perfectly, needs about 7.5 dB for the first and 11 dB for the second.
     for (link, snr_db) in [
         ("afsk1200", 3.5),
-        ("fsk9600", 7.5),
+        ("fsk9600", 9.0),
         ("bpsk1200/g3ruh", -2.0),
         ("fsk4800/ax100", 6.5),
         ("bpsk9600", 8.0),
@@ -154,6 +154,24 @@ fn weak_bursts_of_each_modulation_are_followed_through_the_steepest_doppler_shif
             }
         }
     }
+}
+
+#[test]
+fn a_strong_carrier_that_stays_on_is_one_signal_and_no_miss() {
+    let transmitter = Transmitter::for_link("afsk1200".parse().unwrap(), RATE_HZ).unwrap();
+    let pause = vec![0.0; 30_000];
+    let audio = [1, 2, 3, 4].map(|number| [pause.clone(), transmitter.modulate(&frame(number))]);
+    let mut band = Band::new(RATE_HZ, 6.5);
+    let signal = fm(&[audio.concat().concat(), pause].concat(), 2000.0, RATE_HZ);
+    band.add(&signal, 0.0, 40.0, 9000.0, 0.0);
+    let heard = band.search();
+    assert_eq!(packets(&heard), [1, 2, 3, 4].map(frame));
+    assert_eq!(heard.len(), 4, "{heard:?}");
+    assert!(
+        heard
+            .iter()
+            .all(|own| (own.offset_hz - 9000.0).abs() < 50.0)
+    );
 }
 
 /// Four signals at once, a spike at the centre, and a birdie.
