@@ -37,8 +37,8 @@ test("a format is handed over as a table, as a .ksy that the official compiler r
   const beacon = genPackets(["N0CALL>CQ:CL<0x1b><0x26><0x1f>"]);
   const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download .ksy" }).click()]);
   expect(file.suggestedFilename()).toBe("club_1.ksy");
-  const [reading] = await readWithKaitai(readFileSync(await file.path(), "utf8"), beacon.frames);
-  expect(reading).toMatchObject({ src_callsign: ["N0CALL"], battery: [expect.closeTo(6.95)], heat: [21] });
+  const { python } = await readWithKaitai(readFileSync(await file.path(), "utf8"), beacon.frames);
+  expect(python).toMatchObject([{ src_callsign: ["N0CALL"], battery: [expect.closeTo(6.95)], heat: [21] }]);
 
   await page.getByRole("button", { name: "Copy link for listeners" }).click();
   const link = new URL(await page.evaluate(() => navigator.clipboard.readText())).hash;

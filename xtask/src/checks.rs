@@ -45,7 +45,7 @@ pub fn run(shell: &mut Shell, parts: &[Part]) -> Result<()> {
         .iter()
         .any(|part| matches!(part, Part::Native | Part::Browser))
     {
-        setup::python(shell, &["pysstv"])?;
+        setup::python(shell, &["kaitaistruct", "pysstv"])?;
         match variable("BEACONSCOPE_RECORDINGS") {
             // Each crate's tests run in its own folder.
             Some(folder) => {

@@ -415,7 +415,8 @@ impl<'f> Exporter<'f> {
         Ok(symbol)
     }
 
-    /// Reads a later field from its fixed place in the payload.
+    /// Reads a later field from its fixed place in the payload. It seeks in the packet's stream and not in
+    /// the payload's, where Python's runtime would lose the rest of a byte that is half read.
     fn look_ahead(&mut self, name: &str) -> Option<()> {
         let (node, bits) = fixed_place(self.nodes, name, 0).filter(|_| !self.is_looking_ahead)?;
         let (open, mark) = (self.records.split_off(1), self.mark());
@@ -425,7 +426,11 @@ impl<'f> Exporter<'f> {
         );
         self.is_looking_ahead = true;
         let keys = vec![
-            ("pos", (bits / 8).to_string()),
+            ("io", "_root._io".into()),
+            (
+                "pos",
+                quoted(&format!("_root._io.size - _io.size + {}", bits / 8)),
+            ),
             ("size", (bits % 8 + node.size.bits).div_ceil(8).to_string()),
         ];
         let read = self.nested(

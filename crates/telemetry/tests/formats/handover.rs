@@ -171,16 +171,17 @@ fn cases() -> Vec<(Definition, Vec<Vec<u8>>)> {
 #[test]
 fn the_official_compiler_reads_every_format_to_the_same_values() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    if !root.join("node_modules/kaitai-struct-compiler").exists() {
-        assert!(
-            std::env::var_os("CI").is_none(),
-            "kaitai-struct-compiler is missing"
-        );
+    let runtime = Command::new("python3")
+        .args(["-c", "import kaitaistruct"])
+        .output();
+    if !(root.join("node_modules/kaitai-struct-compiler").exists()
+        && runtime.is_ok_and(|it| it.status.success()))
+    {
+        let missing =
+            "Kaitai's compiler (npm ci) or its runtime (pip install kaitaistruct) is missing";
+        assert!(std::env::var_os("CI").is_none(), "{missing}");
         // The harness would hide what eprintln! says.
-        _ = writeln!(
-            std::io::stderr(),
-            "SKIPPED: kaitai-struct-compiler is missing; run npm ci"
-        );
+        _ = writeln!(std::io::stderr(), "SKIPPED: {missing}");
         return;
     }
     let cases = &*CASES;
@@ -200,11 +201,13 @@ fn the_official_compiler_reads_every_format_to_the_same_values() {
         .unwrap();
     let output = node.wait_with_output().unwrap();
     assert!(output.status.success(), "the compiler or its reader failed");
-    let readings: Vec<Vec<Reading>> = serde_json::from_slice(&output.stdout).unwrap();
+    let readings: Vec<BTreeMap<String, Vec<Reading>>> =
+        serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(readings.len(), cases.len());
     for ((definition, packets), readings) in cases.iter().zip(readings) {
-        assert_eq!(readings.len(), packets.len());
-        for (packet, reading) in packets.iter().zip(readings) {
+        let readings: Vec<_> = readings.into_values().flatten().collect();
+        assert_eq!(readings.len(), 2 * packets.len());
+        for (packet, reading) in packets.iter().cycle().zip(readings) {
             let each = |(name, values): (String, Vec<Json>)| {
                 values.into_iter().map(move |value| (plain(&name), value))
             };
