@@ -1,6 +1,7 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 
-import { expect, open, scratchFile, screenshots, test } from "./support/index.js";
+import { expect, genPackets, open, scratchFile, screenshots, test } from "./support/index.js";
 
 const START_MS = Date.UTC(2026, 0, 2, 7, 0, 0);
 
@@ -287,4 +288,20 @@ test("limits set in the designer let 6.95 V be built, and mark it in Listen, on 
     });
   await expect.poll(bands, "a yellow band over a red one").toEqual(["252,241,217", "252,233,230"]);
   await screenshots(page, "alarms");
+});
+
+test("a beacon that falls silent while it is listened to is called overdue", async ({ microphone }) => {
+  const [beacon, padded] = [genPackets(["KK6XXX>CQ:KK6XXX  00420735SOC=68%|73!"]).path, scratchFile("padded.wav")];
+  execFileSync("sox", [beacon, padded, "pad", "2", "60"]);
+  const page = await microphone(padded);
+  await open(page);
+  await page.getByRole("button", { name: "Listen", exact: true }).click();
+  await page.getByRole("navigation").getByRole("link", { name: "Telemetry" }).click();
+  await expect(page.locator(".telemetry-headline")).toContainText("68");
+  await expect(page.getByText("The beacon is overdue")).toBeHidden();
+  await page.evaluate(() => {
+    const { now } = Date;
+    Date.now = () => now() + 91_000;
+  });
+  await expect(page.getByRole("status").filter({ hasText: "overdue" })).toContainText("It is due every 60 s.");
 });

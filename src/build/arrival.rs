@@ -28,10 +28,11 @@ pub fn Arrival() -> Html {
     );
     let saver = use_saver({
         let (outcome, settings) = (outcome.setter(), settings.clone());
-        let listener = listener.clone();
+        let (listener, library) = (listener.clone(), formats.library());
         Callback::from(move |definition: Definition| {
             let mode_before = settings.mode;
-            let (norads, mode) = (definition.norads(), mode_for(&definition));
+            let (mut norads, mode) = (library.satellites_of(&definition), mode_for(&definition));
+            norads.retain(|norad| library.catalogue().get(*norad).is_some());
             listener.choose_satellite(norads.first().copied().filter(|_| norads.len() == 1));
             settings.change(|settings| settings.mode = mode);
             outcome.set(Some(Ok(Arrived {

@@ -69,7 +69,8 @@ pub fn Setup(SetupProps { on_done }: &SetupProps) -> Html {
                 on_change={move |id: String| set(&for_format, FORMAT, Some(&*id).filter(|id| !id.is_empty()))}
                 hint="Your own formats from Build come first." />
             <Checkbox label="Listen to a real radio" checked={has_radio} on_change={on_radio}
-                hint="It uses the input that is chosen in Listen, and keeps what it hears in the log." />
+                hint="What it hears is kept in the log." />
+            if has_radio { <crate::listen::InputChoice /> }
             <Checkbox label="Show this page's address as a QR code" checked={here.param(QR).is_some()}
                 on_change={move |wanted: bool| set(&for_code, QR, wanted.then_some(""))}
                 hint={is_private.then_some("This address works only on this computer. Open a hosted copy for visitors' phones.")} />

@@ -6,7 +6,7 @@ use yew::prelude::*;
 use super::lesson::LessonStep;
 use super::{Done, explore_route};
 use crate::route::{Route, use_route};
-use crate::ui::{Badge, Notice, Tone};
+use crate::ui::{Badge, Help, Notice, Tone};
 
 #[derive(PartialEq, Properties)]
 pub struct CourseProps {
@@ -49,6 +49,7 @@ pub fn Course(CourseProps { done, on_done }: &CourseProps) -> Html {
                 <Notice tone={Tone::Warn}>{ "That link names no lesson or step. Here are all of them." }</Notice>
             }
             <ol class="explore-course">{ for (0..LESSONS.len()).map(|lesson| card(lesson, done)) }</ol>
+            <p><Help to="teaching#lessons" text="Notes for teachers" /></p>
         </>
     }
 }

@@ -17,14 +17,15 @@ mod view;
 
 use std::rc::Rc;
 
+use beaconscope_station::Timestamp;
 use beaconscope_telemetry::Library;
 use gloo::timers::callback::Interval;
 use yew::prelude::*;
 
 use crate::browser::now_ms;
 use crate::route::{self, Place, Route, use_route};
-use crate::state::{use_formats, use_listener, use_log};
-use crate::ui::{Badge, Button, Empty, Icon, Kind, Notice, PageHead, Panel, Segmented, Tone};
+use crate::state::{use_formats, use_listener, use_log, use_status};
+use crate::ui::{Badge, Button, Empty, Help, Icon, Kind, Notice, PageHead, Panel, Segmented, Tone};
 use chart::Chart;
 use choice::{Choice, passes_route, wants_all_passes};
 use events::Events;
@@ -92,7 +93,13 @@ pub fn Page() -> Html {
             ))
         },
     );
-    let is_live = use_listener().status.read().is_live();
+    let status = use_status();
+    let live_pass = status
+        .stream
+        .as_ref()
+        .filter(|_| status.is_live())
+        .and_then(|(_, id)| log.pass(id));
+    let live_since = live_pass.and_then(|pass| pass.time_at(0.0));
 
     let on_show = log.book.read().shown();
     let has_others = log.passes().len() > on_show.len();
@@ -109,13 +116,14 @@ pub fn Page() -> Html {
                     <Segmented label="Passes" options={vec!["This pass".into(), "All passes".into()]}
                         selected={usize::from(all_passes)} on_select={|index| route::replace(&passes_route(index == 1))} />
                 }
+                <Help to="formats#the-telemetry-page" />
             </PageHead>
             if let Some(share) = scan.progress {
                 <progress aria-label="Reading the log" value={share.to_string()} />
             }
             if is_read { { without_format(history) } }
             if let (Some(choice), Some(menu)) = (&choice, &*menu) {
-                { menu.view(&search, satellite(&history.satellites[choice.satellite], choice, (*chart).clone(), (*events).as_ref(), is_live, &library)) }
+                { menu.view(&search, satellite(&history.satellites[choice.satellite], choice, (*chart).clone(), (*events).as_ref(), live_since, &library)) }
             } else if is_read && log.book.read().loaded {
                 <Nothing has_plain_aprs={history.has_plain_aprs} has_frames={on_show.iter().any(|pass| pass.frames() > 0)} look_further={has_others && !all_passes} />
             }
@@ -154,7 +162,7 @@ fn satellite(
     choice: &Choice,
     chart: Option<Rc<Chart>>,
     events: Option<&Events>,
-    is_live: bool,
+    live_since: Option<Timestamp>,
     library: &Library,
 ) -> Html {
     // There are events once the log has been read.
@@ -188,7 +196,7 @@ fn satellite(
                     if satellite.simulated { <Badge>{ "simulated" }</Badge> }
                     { format!("{}. Latest: {}.", packets(satellite.stamps.len()), axis::age(*latest, satellite.latest, now_s)) }
                 </p>
-                if let Some((events, utc)) = events.zip(latest.utc).filter(|_| is_live && !satellite.simulated) {
+                if let Some((events, utc)) = events.zip(latest.utc).filter(|(_, utc)| live_since.is_some_and(|since| since <= *utc)) {
                     { events.overdue(now_s - utc.as_second() as f64) }
                 }
             }

@@ -15,7 +15,7 @@ use crate::build::bench::Bench;
 use crate::build::{Tab, handover};
 use crate::route;
 use crate::state::{SavedFormat, use_formats};
-use crate::ui::{self, Button, Empty, FileButton, Icon, Kind, Notice, Panel, Select, Tone};
+use crate::ui::{self, Button, Empty, FileButton, Help, Icon, Kind, Notice, Panel, Select, Tone};
 
 /// Over the limit for any definition even in UTF-16, and not worth reading to find that out.
 const MAX_FILE_BYTES: f64 = 4.0 * MAX_KAITAI_BYTES as f64;
@@ -62,6 +62,7 @@ pub fn List(FormatsProps { bench, on_saved }: &FormatsProps) -> Html {
     };
     let actions = html! {
         <>
+            <Help to="building#your-own-formats" />
             <FileButton small=true multiple=true test_id="import-format" on_files={import}>{ "Import" }</FileButton>
             <Button small=true icon={Icon::Plus} onclick={design(bench, |_| Some(Design::default()))}
                 kind={if bench.draft.design.is_some() { Kind::Plain } else { Kind::Primary }}>

@@ -57,7 +57,7 @@ pub fn values_table(decoded: &Decoded, label: &'static str) -> Html {
                 for field in &decoded.fields {
                     <tr>
                         <th scope="row">{ ui::text(field.label()) }</th>
-                        <td>{ ui::text(&safe(field.display())) }</td>
+                        <td>{ ui::text(&safe(field.display())) }{ crate::telemetry::alarm(field) }</td>
                         <td class="mono muted">{ safe(field.raw.to_string()) }</td>
                     </tr>
                 }
