@@ -8,6 +8,7 @@ export default [
   { files: ["www/start.js"], languageOptions: { globals: globals.browser } },
   { files: ["www/boot.js"], languageOptions: { ecmaVersion: 5, sourceType: "script", globals: { ...globals.browser, ...globals.es2015 } } },
   { files: ["www/service-worker.js"], languageOptions: { sourceType: "script", globals: globals.serviceworker } },
+  { files: ["www/sids-worker.js"], languageOptions: { sourceType: "script", globals: globals.worker } },
   { files: ["www/dongle.js"], languageOptions: { globals: globals.worker } },
   { files: ["www/*-worklet.js"], languageOptions: { globals: globals.audioWorklet } },
   { files: ["*.js", "xtask/**", "crates/npm/**"], languageOptions: { globals: globals.node } },

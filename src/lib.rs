@@ -11,6 +11,7 @@ pub mod listen;
 pub mod manual;
 pub mod map;
 pub mod route;
+pub mod sky;
 pub mod state;
 pub mod telemetry;
 pub mod ui;

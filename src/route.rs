@@ -22,6 +22,7 @@ pub enum Place {
     Explore,
     Demo,
     Manual,
+    Sky,
 }
 
 impl Place {
@@ -31,10 +32,12 @@ impl Place {
         Self::Explore,
         Self::Demo,
         Self::Manual,
+        Self::Sky,
     ];
 
     pub fn title(self) -> &'static str {
         match self {
+            Self::Sky => "Sky",
             Self::Listen => "Listen",
             Self::Telemetry => "Telemetry",
             Self::Build => "Build",

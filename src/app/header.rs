@@ -1,4 +1,4 @@
-//! The name, the four places, and what is going on.
+//! The name, the five places, and what is going on.
 
 use yew::prelude::*;
 
@@ -8,7 +8,8 @@ use crate::state::listener::Source;
 use crate::state::{Theme, use_log, use_settings, use_status};
 use crate::ui::{Badge, Button, Glyph, Icon, Kind, Tone};
 
-const PLACES: [(Place, Icon); 4] = [
+const PLACES: [(Place, Icon); 5] = [
+    (Place::Sky, Icon::Satellite),
     (Place::Listen, Icon::Wave),
     (Place::Telemetry, Icon::Plot),
     (Place::Build, Icon::Build),

@@ -63,6 +63,7 @@ fn App() -> Html {
     });
 
     let page = match route.place {
+        Place::Sky => html! { <crate::sky::Page /> },
         Place::Listen => html! { <crate::listen::Page /> },
         Place::Telemetry if route.segment(0) == Some(crate::herald::MAP_SEGMENT) => {
             html! { <crate::map::Page /> }

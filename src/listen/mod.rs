@@ -44,6 +44,7 @@ pub fn Page() -> Html {
                     <keeping::Keeping />
                 </div>
             </div>
+            <log::Aftermath />
         </>
     }
 }

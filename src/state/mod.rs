@@ -7,7 +7,8 @@ pub mod satnogs;
 mod settings;
 mod shared;
 pub mod sky;
-mod stored;
+pub(crate) mod stored;
+pub mod upload;
 
 use std::rc::Rc;
 

@@ -15,7 +15,7 @@ pub(crate) fn convert<T: DeserializeOwned>(value: &impl Serialize) -> serde_json
     serde_json::from_str(&serde_json::to_string(value)?)
 }
 
-pub(super) trait Stored: Default + Serialize + DeserializeOwned {
+pub(crate) trait Stored: Default + Serialize + DeserializeOwned {
     const KEY: &str;
     const VERSION: u64;
     /// What the user would call it, in the plural.

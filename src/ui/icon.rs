@@ -40,6 +40,7 @@ pub enum Icon {
     Picture,
     Plug,
     Map,
+    Star,
 }
 
 impl Icon {
@@ -96,6 +97,9 @@ impl Icon {
             Self::Picture => "M3 5h18v14H3zM3 16l5-5 4 4 3-3 6 5M16 8.5v.1",
             Self::Map => "M3 6l6-2 6 2 6-2v14l-6 2-6-2-6 2zM9 4v14M15 6v14",
             Self::Plug => "M9 3v5M15 3v5M6 8h12v3a6 6 0 0 1-12 0zM12 17v4",
+            Self::Star => {
+                "M12 3l2.7 5.8 6.3.8-4.6 4.3 1.2 6.3-5.6-3.1-5.6 3.1 1.2-6.3L3 9.6l6.3-.8z"
+            }
             Self::Moon => "M20 14.5A8.5 8.5 0 1 1 9.5 4 7.6 7.6 0 0 0 20 14.5z",
         }
     }

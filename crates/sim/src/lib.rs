@@ -24,6 +24,7 @@ mod craft;
 mod demo;
 mod genesat;
 mod noise;
+mod overflight;
 mod requests;
 mod satellite;
 mod setting;
@@ -35,6 +36,7 @@ mod world;
 
 pub use audio::{Audio, Sound};
 pub use demo::{DEMO_TITLE, demo_pass, demo_picture};
+pub use overflight::Overflight;
 pub use requests::Request;
 pub use satellite::Satellite;
 pub use setting::{Forecast, Module, ModuleState, PowerMode, Setting};

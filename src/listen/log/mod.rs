@@ -16,6 +16,7 @@ use std::rc::Rc;
 pub(super) use entry::{binary_payload, dissect, sender, signal_bars};
 use gloo::timers::callback::Timeout;
 use names::Names;
+pub(super) use pass::Aftermath;
 pub(super) use reader::Reader;
 use rows::Rows;
 use yew::prelude::*;

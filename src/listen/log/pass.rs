@@ -1,4 +1,4 @@
-//! A pass's name, start time and audio.
+//! A pass's name, start time, audio and summary.
 
 use beaconscope_station::time;
 use yew::platform::spawn_local;
@@ -6,6 +6,7 @@ use yew::prelude::*;
 
 use crate::listen::satellites::Picker;
 use crate::state::listener::{Note, sentence};
+use crate::state::sky::use_sky;
 use crate::state::{Listener, PassId, use_listener, use_log, use_status};
 use crate::ui::{Button, Icon, TextField, Tone};
 use crate::{browser, words};
@@ -96,6 +97,17 @@ pub fn Details(props: &PassProps) -> Html {
             </div>
         </form>
     }
+}
+
+/// The summary of the pass on show, for a user who has a station under Sky.
+#[component]
+pub fn Aftermath() -> Html {
+    let has_place = use_sky().place().is_some();
+    let pass = use_log().showing();
+    let pass = pass.filter(|pass| {
+        pass.sighting.is_some() || has_place && !pass.simulated && pass.frames() > 0
+    });
+    html! { if let Some(pass) = pass { <crate::sky::Summary pass={pass.id.clone()} /> } }
 }
 
 fn download(listener: &Listener, id: &PassId, index: usize) {

@@ -21,7 +21,7 @@ use futures::StreamExt;
 use futures::channel::mpsc;
 use js_sys::{Array, Math, Uint8Array};
 use merge::Merged;
-pub use pass::{Entry, Gap, Head, Pass, PassId, Recording};
+pub use pass::{Entry, Gap, Head, Pass, PassId, Recording, Sighting};
 pub use repeats::Repeats;
 use storage::{Storage, Task};
 use web_sys::Blob;
@@ -147,9 +147,11 @@ impl Log {
 
     /// Stores the records and only then shows them, so that what was seen survives a crash.
     pub(super) fn append(&self, id: &PassId, mut records: Vec<Record>) {
-        let satellite = self.book.read().get(id).and_then(|pass| pass.satellite);
-        for record in &mut records {
-            record.satellite = satellite.or(record.satellite);
+        if let Some(pass) = self.book.read().get(id) {
+            for record in &mut records {
+                record.satellite = pass.satellite.or(record.satellite);
+                record.overhead = super::sky::overhead(pass, record);
+            }
         }
         if !records.is_empty() {
             self.storage.queue(Task::Append(id.clone(), records));
@@ -248,11 +250,19 @@ impl Log {
     }
 
     /// Takes what the log lacks of a pass from a backup. `audio` is the samples of its recordings.
-    pub(super) fn restore(&self, saved: Pass, audio: Vec<Blob>, prefer_saved: bool) -> Restored {
+    pub(super) fn restore(
+        &self,
+        mut saved: Pass,
+        audio: Vec<Blob>,
+        prefer_saved: bool,
+    ) -> Restored {
         let merged = match self.pass(&saved.id) {
             Some(_) if self.book.read().open.contains(&saved.id) => return Restored::default(),
             Some(present) => merge::merge(&present, saved, prefer_saved),
-            None => Merged::whole(saved),
+            None => {
+                saved.head.restored = true;
+                Merged::whole(saved)
+            }
         };
         let restored = Restored {
             changed: merged.pass.is_some(),
@@ -272,7 +282,7 @@ impl Log {
 
     /// Dates a pass's records from this time, or with `None` leaves them only their offsets.
     pub fn set_start(&self, id: &PassId, start: Option<Timestamp>) {
-        self.edit(id, |pass| pass.dated(start));
+        self.edit(id, |pass| pass.dated(start).with_overhead());
     }
 
     /// Says which satellite a pass is from, or with `None` leaves that to its packets.

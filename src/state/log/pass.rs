@@ -4,6 +4,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use beaconscope_station::{Content, Record, Timestamp};
+use beaconscope_telemetry::sky::{Elements, Orbit, Orbits, Place};
 use jiff::SignedDuration;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -53,6 +54,32 @@ impl Recording {
     }
 }
 
+/// Where a pass was heard from, and the orbit as it was then known. Later elements would not give its track.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sighting {
+    pub place: Place,
+    /// The elements, as OMM in CSV.
+    omm: String,
+    /// The downlink that was listened to.
+    pub frequency_hz: Option<f64>,
+}
+
+impl Sighting {
+    pub fn new(place: Place, elements: &Elements, frequency_hz: Option<f64>) -> Self {
+        let mut orbits = Orbits::default();
+        orbits.merge([elements.clone()]);
+        Self {
+            place,
+            omm: orbits.to_string(),
+            frequency_hz,
+        }
+    }
+
+    pub fn orbit(&self) -> Option<Orbit> {
+        Orbit::new(Orbits::parse(&self.omm).ok()?.0.iter().next()?)
+    }
+}
+
 /// All of a pass but its records. This is stored: fields may be added, and none renamed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -81,6 +108,12 @@ pub struct Head {
     pub outlines: Vec<Outline>,
     pub gaps: Vec<Gap>,
     pub recordings: Vec<Recording>,
+    /// Set if it was begun from Sky.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sighting: Option<Sighting>,
+    /// Whether it came out of a backup, which may be another station's.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub restored: bool,
 }
 
 fn after(start: Timestamp, offset_s: f64) -> Option<Timestamp> {
@@ -90,6 +123,12 @@ fn after(start: Timestamp, offset_s: f64) -> Option<Timestamp> {
 }
 
 impl Head {
+    /// Whether the user's own station may have heard it. A log may be anyone's, and so may a SatNOGS observation.
+    pub fn may_be_own(&self) -> bool {
+        let is_recording = !self.audio.is_empty() && !self.title.starts_with("satnogs_");
+        !self.simulated && !self.restored && (self.live || is_recording)
+    }
+
     pub fn time_at(&self, offset_s: f64) -> Option<Timestamp> {
         after(self.start?, offset_s)
     }
@@ -159,9 +198,13 @@ impl Pass {
         self.frames
     }
 
-    /// Whether there is nothing in it to keep.
+    /// Whether there is nothing in it to keep. That a satellite was silent is worth keeping.
     pub fn is_blank(&self) -> bool {
-        self.entries.is_empty() && self.recordings.is_empty() && self.unreadable.is_empty()
+        let was_awaited = self.sighting.is_some() && !self.simulated;
+        self.entries.is_empty()
+            && self.recordings.is_empty()
+            && self.unreadable.is_empty()
+            && !was_awaited
     }
 
     pub(super) fn extend(&mut self, records: impl IntoIterator<Item = Record>) {
@@ -232,6 +275,13 @@ impl Pass {
         )
     }
 
+    /// The same pass, with each record marked by who was overhead at its time.
+    pub(super) fn with_overhead(&self) -> Self {
+        self.rewritten(self.head.clone(), |head, record| {
+            record.overhead = crate::state::sky::overhead(head, record)
+        })
+    }
+
     fn rewritten(&self, head: Head, change: impl Fn(&Head, &mut Record)) -> Self {
         let records = self.records().cloned().map(|mut record| {
             change(&head, &mut record);
@@ -253,6 +303,7 @@ impl Pass {
             |head, record| {
                 if let Some(offset_s) = record.offset_s {
                     record.time = head.time_at(offset_s);
+                    record.overhead = None;
                 }
             },
         )

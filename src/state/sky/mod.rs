@@ -1,22 +1,25 @@
 //! The user's place and callsign, and the satellites' orbits. They are kept in this browser.
 
+mod overhead;
 mod saved;
 
 use std::rc::Rc;
 
 use beaconscope_station::Timestamp;
 use beaconscope_telemetry::sky::{Merged, Orbit, Orbits, Place};
+pub(super) use overhead::overhead;
 pub use saved::Home;
 use saved::SavedOrbits;
 use serde_json::Value;
 use yew::prelude::*;
 
 use super::stored::Stored;
-use super::{Shared, use_watch};
+use super::{Shared, upload, use_watch};
 
 /// The keys of a backup's settings.
 const HOME: &str = "home";
 const ORBITS: &str = "orbits";
+const SENT: &str = "sent";
 
 /// What was known when it was taken. Cloning and comparing it are cheap.
 #[derive(Clone, Default)]
@@ -109,11 +112,14 @@ impl Sky {
     }
 }
 
-/// Adds the place, the callsign and the orbits to a backup's settings.
+/// Adds the place, the callsign, the orbits and the list of packets sent to a backup's settings.
 pub fn back_up(settings: &mut Value) {
     let sky = sky();
     if *sky.home != Home::default() {
         settings[HOME] = sky.home.to_json();
+    }
+    if let Some(sent) = upload::text() {
+        settings[SENT] = sent.into();
     }
     if !sky.orbits.is_empty() {
         settings[ORBITS] = SavedOrbits::of(&sky.orbits).to_json();
@@ -122,6 +128,9 @@ pub fn back_up(settings: &mut Value) {
 
 /// Takes from a backup's settings what this browser lacks. The backup may be another station's.
 pub fn restore(settings: &Value) -> Result<(), String> {
+    if let Some(sent) = settings[SENT].as_str() {
+        upload::remember(upload::parse(sent)?)?;
+    }
     if let Some(saved) = settings.get(ORBITS) {
         add_orbits(&SavedOrbits::from_json(&saved.to_string())?.read());
     }

@@ -1,6 +1,6 @@
 //! The stored forms of the user's station and of the orbits.
 
-use beaconscope_telemetry::sky::{Orbits, Place};
+use beaconscope_telemetry::sky::{Downlink, Orbits, Place};
 use serde::{Deserialize, Serialize};
 
 use crate::state::stored::Stored;
@@ -14,6 +14,9 @@ pub struct Home {
     pub callsign: String,
     /// NORAD numbers.
     pub favourites: Vec<u32>,
+    /// The downlink that was last chosen for a satellite, by its NORAD number.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub downlinks: Vec<(u32, Downlink)>,
     /// Passes that peak lower are not listed.
     pub min_elevation_deg: Option<u8>,
     /// The address of a team's own SiDS server. Empty is SatNOGS DB.
@@ -39,6 +42,9 @@ impl Home {
             if own.is_empty() {
                 *own = other;
             }
+        }
+        if self.downlinks.is_empty() {
+            self.downlinks = other.downlinks;
         }
         for norad in other.favourites {
             if !self.favourites.contains(&norad) {

@@ -6,6 +6,7 @@ mod bcn;
 mod clock;
 mod commands;
 mod genesat;
+mod overflight;
 mod stensat;
 mod support;
 mod wording;
