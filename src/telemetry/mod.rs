@@ -116,6 +116,7 @@ pub fn Page() -> Html {
                     <Segmented label="Passes" options={vec!["This pass".into(), "All passes".into()]}
                         selected={usize::from(all_passes)} on_select={|index| route::replace(&passes_route(index == 1))} />
                 }
+                <a class="button small" href={crate::herald::map_route().href()}>{ "APRS map" }</a>
                 <Help to="formats#the-telemetry-page" />
             </PageHead>
             if let Some(share) = scan.progress {
@@ -240,7 +241,7 @@ fn Nothing(props: &NothingProps) -> Html {
     let (title, advice) = match props.has_frames {
         true if props.has_plain_aprs => (
             "These stations sent no measurements",
-            "An APRS station's values appear here when it sends telemetry or weather.",
+            "An APRS station's values appear here when it sends telemetry or weather. Positions and messages are on the APRS map.",
         ),
         true => (
             "No format knows these frames",
