@@ -1,10 +1,9 @@
 // Naming the satellite, and getting its values.
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { button, detail, download, entries, notice, openFiles, passes, paste, shownRecords } from "./listen-steps.js";
 import { mockGitLab } from "./support/gitlab.js";
-import { expect, genPackets, open, recording, test } from "./support/index.js";
+import { expect, genPackets, open, recording, shared, test } from "./support/index.js";
 
 const FETCH = "Get its format from SatNOGS (gitlab.com)";
 const FROM_IRAZU = "TI0IRA>TI0TEC:<0x1f><0x40><0x07>";
@@ -21,13 +20,6 @@ seq:
   - { id: battery, type: u2, doc: In millivolts. }
   - { id: resets, type: u1 }
 `;
-
-/** A file among or beside the off-air recordings. Without it a test says so, and fails in CI. */
-function shared(path) {
-  const file = join(process.env.BEACONSCOPE_RECORDINGS ?? "missing", path);
-  test.skip(!existsSync(file) && !process.env.CI, `BEACONSCOPE_RECORDINGS has no ${path}`);
-  return file;
-}
 
 test.beforeEach(({ page }) => open(page));
 

@@ -1,6 +1,8 @@
 //! What the page and its worker say to each other.
 
+use beaconscope_modem::iq::Tuning;
 use beaconscope_modem::{Channel, Settings};
+use beaconscope_station::iq::{IqInfo, IqOptions};
 use beaconscope_station::{AudioInfo, Event, Finding, Level, Record, Rows, Timestamp};
 use js_sys::{Array, Float32Array};
 use serde::de::DeserializeOwned;
@@ -39,6 +41,9 @@ pub(crate) struct FileRequest {
     pub start: Option<Timestamp>,
     /// The user's formats, which tell a bare payload from stray text.
     pub definitions: Vec<String>,
+    pub iq: IqOptions,
+    /// `None` searches the band, if the file is IQ.
+    pub tuning: Option<Tuning>,
 }
 
 /// How an RTL-SDR is set. `www/dongle.js` reads it as JSON.
@@ -139,6 +144,19 @@ pub struct Outline {
     pub peaks: Vec<u8>,
 }
 
+/// Why a job failed, as far as the page can do something about it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Cause {
+    UnsupportedCodec,
+    /// It is IQ, and the user must say more about it.
+    IqUnknown {
+        needs_format: bool,
+    },
+    /// It may be IQ with no header.
+    UnknownContent,
+    Other,
+}
+
 /// From the worker.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -147,6 +165,8 @@ pub enum Report {
     Alive,
     /// A file has been recognised: as audio, or with `None` as a log.
     Opened(Option<AudioInfo>),
+    /// The file is IQ. Each [`Spectrum`](Self::Spectrum) from now on is all of it so far.
+    OpenedIq(IqInfo),
     /// A frame, Morse text or picture from a stream.
     Record(Record),
     /// The same from a file, many at a time.
@@ -185,7 +205,7 @@ pub enum Report {
     /// The last report of a job that did not.
     Failed {
         message: String,
-        unsupported_codec: bool,
+        cause: Cause,
     },
     /// The worker has stopped, and all its jobs with it.
     Died(String),

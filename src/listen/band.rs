@@ -90,12 +90,13 @@ pub fn Following() -> Html {
     let Some(dial) = &status.dial else {
         return Html::default();
     };
-    let carriers: Vec<_> = listener
+    let mut carriers: Vec<_> = listener
         .carriers
         .read()
         .iter()
         .map(|hz| frequency(*hz))
         .collect();
+    carriers.dedup();
     let tuned = match (dial.frequency_hz, &dial.course) {
         (None, _) => "Searching the whole band.".into(),
         (Some(hz), Some(_)) => format!(

@@ -5,6 +5,7 @@ mod controls;
 mod detail;
 mod incoming;
 mod input;
+mod iq_file;
 mod keeping;
 mod log;
 mod notes;

@@ -82,6 +82,7 @@ fn view(listener: &Listener, note: &Note) -> Html {
         Remedy::ChooseDongle => html! {
             <Button small=true onclick={listener.callback(|listener, _| listener.choose_dongle_again())}>{ "Choose it again" }</Button>
         },
+        Remedy::DescribeIq(question) => html! { <super::iq_file::Question {question} /> },
         Remedy::Read(to) => html! { <Help {to} text="More in the manual" /> },
         Remedy::OpenFile => html! {
             <FileButton small=true multiple=true on_files={listener.callback(Listener::open_files)}>

@@ -7,6 +7,7 @@ use yew::prelude::*;
 
 use super::band::{Band, Following};
 use super::incoming::IncomingView;
+use super::iq_file::Tuner;
 use crate::state::listener::{Source, Status, sentence};
 use crate::state::log::View;
 use crate::state::{
@@ -51,6 +52,10 @@ pub fn Scope() -> Html {
 
     let on_tune = (status.source() == Some(Source::Dongle))
         .then(|| listener.callback(|listener, (hz, _)| listener.tune(hz)));
+    let iq_file = status
+        .iq_shown
+        .clone()
+        .and_then(|pass| Some((pass.clone(), listener.iq_file(&pass)?)));
     let is_tnc = status.source() == Some(Source::Tnc);
 
     let (recording, muted) = (status.recording, status.muted);
@@ -77,7 +82,9 @@ pub fn Scope() -> Html {
     };
     html! {
         <Panel title="Receiver" class="listen-scope" {actions}>
-            if !is_tnc {
+            if let Some((pass, file)) = iq_file.clone() {
+                <Tuner {pass} {file} />
+            } else if !is_tnc {
                 <div class="listen-face screen">
                     if let Some(dial) = status.dial.clone() {
                         <Band {dial} {on_tune} />
@@ -91,7 +98,7 @@ pub fn Scope() -> Html {
                 <p class="small">{ "The TNC demodulates. Its frames are dated as they arrive." }</p>
             } else if status.dial.is_some() {
                 <Following />
-            } else if let Some(hz) = status.pinned_hz {
+            } else if let Some(hz) = status.pinned_hz.filter(|_| iq_file.is_none()) {
                 <div class="spread small">
                     { format!("Morse is read at {hz:.0} Hz only.") }
                     <span class="row">
@@ -102,7 +109,7 @@ pub fn Scope() -> Html {
                         </Button>
                     </span>
                 </div>
-            } else {
+            } else if iq_file.is_none() {
                 <p class="listen-caption muted small">
                     { "The " }<Term word="waterfall" />{ " shows packets as the tones " }
                     <Term word="mark" />{ " and " }<Term word="space" />{ ". Click a Morse tone to pin it." }

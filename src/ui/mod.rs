@@ -24,7 +24,7 @@ pub use icon::{Glyph, Icon};
 pub use layout::{Empty, PageHead, Panel};
 pub use status::{Badge, Lamp, Notice, Readout, Tone};
 pub use term::Term;
-pub use waterfall::{Marker, Waterfall, WaterfallFeed};
+pub use waterfall::{Marker, ROWS as WATERFALL_ROWS, Waterfall, WaterfallFeed};
 pub use waveform::Waveform;
 
 /// [`isolate`](crate::words::isolate)d text, to put into `html!`.

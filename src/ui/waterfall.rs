@@ -12,7 +12,7 @@ use crate::browser::{self, canvas};
 use crate::words::frequency;
 
 /// Eight seconds.
-const ROWS: usize = 200;
+pub const ROWS: usize = 200;
 const IDLE_SPAN_HZ: f32 = 4000.0;
 /// With reduced motion the picture steps instead of flowing.
 const STEP_INTERVAL_MS: f64 = 2000.0;

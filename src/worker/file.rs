@@ -1,7 +1,8 @@
 //! Decodes a file at full speed, and reads parts of it again.
 
 use beaconscope_station::{
-    AudioReader, Error, Event, FileDecoder, FileOptions, Overview, Source, read_clip,
+    AudioReader, BandSpectrogram, Error, Event, FileDecoder, FileOptions, Overview, Source,
+    WholeWaterfall, read_clip,
 };
 use js_sys::Date;
 use wasm_bindgen::prelude::*;
@@ -10,6 +11,7 @@ use super::blob::{BlobReader, ReadAhead};
 use super::{OVERVIEW_POINTS, Reporter};
 use crate::decoding::protocol::{Clip, FileRequest, Report};
 use crate::state::library_of;
+use crate::ui::WATERFALL_ROWS;
 
 /// Reports come quickly at first, to look alive, and then more slowly: each has the page drawn
 /// again, which leaves garbage that Chromium may keep for a minute.
@@ -32,10 +34,15 @@ pub(super) async fn decode(to: Reporter, request: FileRequest, file: JsValue) ->
         start: request.start,
     };
     let (source, mut ahead) = open(file);
-    let mut decoder = FileDecoder::open_named(source, &request.name, &options)?;
+    let mut decoder = FileDecoder::open_with(source, &request.name, &options, &request.iq)?;
+    if let Some(tuning) = request.tuning {
+        decoder.tune(tuning);
+    }
     decoder.pin_cw_tone(request.pinned_hz);
     to.send(Report::Opened(decoder.audio()));
 
+    let mut band = BandView::default();
+    band.announce(to, &decoder);
     let library = library_of(&request.definitions);
     let mut overview = Overview::new(OVERVIEW_POINTS);
     let mut interval_ms = FIRST_INTERVAL_MS;
@@ -50,6 +57,7 @@ pub(super) async fn decode(to: Reporter, request: FileRequest, file: JsValue) ->
                 end => break end.map(|_| false),
             };
             overview.push(decoder.samples());
+            band.push(&decoder);
             for event in events {
                 match event {
                     Event::Record(record) => records.push(record),
@@ -63,6 +71,7 @@ pub(super) async fn decode(to: Reporter, request: FileRequest, file: JsValue) ->
         if decoder.audio().is_some() {
             to.outline(&overview, 0.0, decoder.position_s());
         }
+        band.announce(to, &decoder);
         if !records.is_empty() {
             to.send(Report::Records(records));
         }
@@ -70,6 +79,43 @@ pub(super) async fn decode(to: Reporter, request: FileRequest, file: JsValue) ->
         if !more? {
             to.send(Report::Finding(decoder.finding()));
             return Ok(());
+        }
+    }
+}
+
+/// The waterfall of a whole file of IQ. It is begun before a file is known to be that.
+#[derive(Default)]
+struct BandView {
+    drawing: Option<(BandSpectrogram, WholeWaterfall)>,
+    announced: bool,
+}
+
+impl BandView {
+    fn push(&mut self, decoder: &FileDecoder) {
+        let samples = decoder.iq_samples();
+        if self.drawing.is_none() && !samples.is_empty() {
+            let rate_hz = decoder.audio().map_or(0, |audio| audio.rate_hz);
+            self.drawing = Some((
+                BandSpectrogram::new(rate_hz, None),
+                WholeWaterfall::new(WATERFALL_ROWS),
+            ));
+        }
+        if let Some((spectrogram, whole)) = &mut self.drawing {
+            whole.push(&spectrogram.push(samples));
+        }
+    }
+
+    fn announce(&mut self, to: Reporter, decoder: &FileDecoder) {
+        let Some(info) = decoder.iq() else {
+            return;
+        };
+        if !std::mem::replace(&mut self.announced, true) {
+            to.send(Report::OpenedIq(info.clone()));
+        }
+        if let Some((_, whole)) = &self.drawing {
+            let mut rows = whole.rows().clone();
+            rows.from_hz += info.centre_hz.unwrap_or(0.0);
+            to.send(Report::Spectrum(rows));
         }
     }
 }

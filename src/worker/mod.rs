@@ -20,7 +20,7 @@ use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
-use crate::decoding::protocol::{self, Clip, Job, Outline, Report, Request};
+use crate::decoding::protocol::{self, Cause, Clip, Job, Outline, Report, Request};
 use band::Band;
 use stream::Stream;
 
@@ -63,7 +63,12 @@ impl Reporter {
             Ok(()) => Report::Finished,
             Err(error) => Report::Failed {
                 message: error.to_string(),
-                unsupported_codec: matches!(error, Error::UnsupportedCodec(_)),
+                cause: match error {
+                    Error::UnsupportedCodec(_) => Cause::UnsupportedCodec,
+                    Error::IqUnknown { needs_format, .. } => Cause::IqUnknown { needs_format },
+                    Error::UnknownContent => Cause::UnknownContent,
+                    _ => Cause::Other,
+                },
             },
         });
     }

@@ -1,4 +1,6 @@
 // What every spec imports: Playwright's `test`, with the built site served and watched.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 import { microphoneFlags } from "./audio.js";
 import { Faults } from "./faults.js";
@@ -42,3 +44,10 @@ export const test = base.extend({
     await Promise.all(browsers.map((browser) => browser.close()));
   },
 });
+
+/** A file among or beside the off-air recordings. Without it a test says so, and fails in CI. */
+export function shared(path) {
+  const file = join(process.env.BEACONSCOPE_RECORDINGS ?? "missing", path);
+  test.skip(!existsSync(file) && !process.env.CI, `BEACONSCOPE_RECORDINGS has no ${path}`);
+  return file;
+}

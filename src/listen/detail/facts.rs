@@ -28,10 +28,19 @@ pub fn view(record: &Record, description: &Description) -> Html {
             .end_s
             .map(|to_s| format!(", for {:.2} s", to_s - from_s));
         fact(
-            "In the audio",
+            if length.is_some() {
+                "In the audio"
+            } else {
+                "In the pass"
+            },
             format!("at {}{}", words::offset(from_s), length.unwrap_or_default()),
         )
     }));
+    facts.extend(
+        record
+            .frequency_hz
+            .map(|hz| fact("Frequency", format!("{:.4} MHz", hz / 1e6))),
+    );
     facts.extend(record.mode_label().map(|label| {
         let word = match (record.link(), record.mode) {
             (Some(link), _) => glossary_word(link),
@@ -48,7 +57,7 @@ pub fn view(record: &Record, description: &Description) -> Html {
     );
     match &record.content {
         Content::Frame(frame) => {
-            facts.extend(signal_facts(frame));
+            facts.extend(signal_facts(frame, record.frequency_hz.is_some()));
             facts.extend(
                 dissect(record, description)
                     .iter()
@@ -67,7 +76,7 @@ pub fn view(record: &Record, description: &Description) -> Html {
     facts.into_iter().collect()
 }
 
-fn signal_facts(frame: &FrameRecord) -> Vec<Html> {
+fn signal_facts(frame: &FrameRecord, has_frequency: bool) -> Vec<Html> {
     let mut facts = Vec::new();
     if let Some(signal) = frame.signal {
         facts.push(fact(
@@ -89,6 +98,7 @@ fn signal_facts(frame: &FrameRecord) -> Vec<Html> {
         facts.extend(
             signal
                 .carrier_hz
+                .filter(|_| !has_frequency)
                 .map(|hz| fact("Measured carrier", format!("{hz:.0} Hz"))),
         );
     }

@@ -161,7 +161,10 @@ pub fn Timeline(props: &TimelineProps) -> Html {
             listener.play(&id, cursor_s)
         }
     });
-    let playable = listener.tape(&props.pass, cursor_s).is_some() && !status.is_live();
+    let playable = listener
+        .tape(&props.pass, cursor_s)
+        .is_some_and(|tape| tape.is_audio())
+        && !status.is_live();
     let current = props.current.and_then(|id| pass.entries().get(id as usize));
     let missed = status
         .missed_in(&props.pass)

@@ -11,7 +11,7 @@ use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use super::files::Order;
-use super::{Listener, Note, Source};
+use super::{IqFile, Listener, Note, Source};
 use crate::decoding::protocol::{CLIP_MARGIN_S, Request};
 use crate::decoding::{Clip, Connection, Report};
 use crate::state::{PassId, use_listener};
@@ -31,10 +31,18 @@ pub struct Tape {
     pub(super) rate_hz: u32,
 }
 
+impl Tape {
+    pub fn is_audio(&self) -> bool {
+        !matches!(self.medium, Medium::Iq(_))
+    }
+}
+
 #[derive(Clone)]
 enum Medium {
     File(Blob),
     Recording(usize),
+    /// It cannot be played.
+    Iq(Rc<IqFile>),
 }
 
 pub(super) struct Archive {
@@ -66,6 +74,17 @@ impl Archive {
             rate_hz,
         };
         self.files.borrow_mut().push(tape);
+    }
+
+    pub fn keep_iq(&self, pass: &PassId, file: IqFile) {
+        let mut files = self.files.borrow_mut();
+        files.retain(|tape| tape.pass != *pass);
+        files.push(Tape {
+            pass: pass.clone(),
+            from_s: 0.0,
+            rate_hz: file.info.rate_hz,
+            medium: Medium::Iq(Rc::new(file)),
+        });
     }
 
     pub fn hold_clip(&self, clip: Clip) {
@@ -110,6 +129,13 @@ impl Listener {
             })
     }
 
+    pub fn iq_file(&self, pass: &PassId) -> Option<Rc<IqFile>> {
+        match self.tape(pass, 0.0)?.medium {
+            Medium::Iq(file) => Some(file),
+            _ => None,
+        }
+    }
+
     pub fn recording_tape(&self, pass: &PassId, index: usize) -> Option<Tape> {
         let recording = *self.log.pass(pass)?.recordings.get(index)?;
         let medium = Medium::Recording(index);
@@ -124,6 +150,7 @@ impl Listener {
     pub async fn load(&self, tape: &Tape) -> Result<Blob, String> {
         match &tape.medium {
             Medium::File(file) => Ok(file.clone()),
+            Medium::Iq(_) => Err("it is I and Q, not audio".into()),
             Medium::Recording(index) => self
                 .log
                 .recording(&tape.pass, *index)
@@ -138,6 +165,7 @@ impl Listener {
             return;
         };
         let (name, start) = match tape.medium {
+            Medium::Iq(_) => return self.decode_iq_again(&tape.pass, |_| ()),
             Medium::File(_) => (pass.title.clone(), pass.start),
             Medium::Recording(index) => (
                 format!("{}, decoded again", pass.title),
@@ -149,11 +177,10 @@ impl Listener {
         spawn_local(async move {
             match listener.load(&tape).await {
                 Ok(blob) => listener.enqueue([Order {
-                    name,
-                    blob,
                     start,
                     simulated: pass.simulated,
                     satellite: pass.satellite,
+                    ..Order::new(name, blob)
                 }]),
                 Err(reason) => listener.tell(Note::unreadable(&name, &reason)),
             }

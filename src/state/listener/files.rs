@@ -4,29 +4,49 @@ use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use beaconscope_modem::iq::Tuning;
+use beaconscope_station::iq::{IqInfo, IqOptions};
 use beaconscope_station::{AudioInfo, Finding, Record, Timestamp, time};
 use js_sys::Array;
 use web_sys::{Blob, File};
 use yew::Callback;
 use yew::platform::spawn_local;
 
+use super::iq_files::{IqQuestion, PlaceInBand};
 use super::{FileProgress, Incoming, Listener, Note};
 use crate::browser::{self, transcode};
-use crate::decoding::protocol::{FileRequest, Request};
+use crate::decoding::protocol::{Cause, FileRequest, Request};
 use crate::decoding::{Connection, Report};
 use crate::state::PassId;
 use crate::state::log::Head;
 
 const PASTED: &str = "Pasted text";
 
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Order {
     pub name: String,
     pub blob: Blob,
+    /// What the user says. Without it, the file's header or name may.
     pub start: Option<Timestamp>,
     pub simulated: bool,
     /// The satellite that was chosen for the pass that this decodes again.
     pub satellite: Option<u32>,
+    pub iq: IqOptions,
+    pub place: PlaceInBand,
+}
+
+impl Order {
+    pub fn new(name: String, blob: Blob) -> Self {
+        Self {
+            name,
+            blob,
+            start: None,
+            simulated: false,
+            satellite: None,
+            iq: IqOptions::default(),
+            place: PlaceInBand::Predicted,
+        }
+    }
 }
 
 /// The decoding of one file.
@@ -42,6 +62,13 @@ struct Run {
     /// Whether every record so far was marked as simulated, as in an export of the demo.
     only_simulated: Cell<Option<bool>>,
     finding: Cell<Option<Finding>>,
+    tuning: RefCell<Option<Tuning>>,
+}
+
+impl Run {
+    fn is_predicted(&self) -> bool {
+        self.order.borrow().place == PlaceInBand::Predicted && self.tuning.borrow().is_some()
+    }
 }
 
 pub(super) struct Queue {
@@ -50,6 +77,8 @@ pub(super) struct Queue {
     running: RefCell<Option<Rc<Run>>>,
     /// Whether a file of this batch is on show, so that the next is shown beside it.
     showing: Cell<bool>,
+    /// Half of a SigMF recording, whose other half may be opened next.
+    pub lone_half: RefCell<Option<File>>,
 }
 
 impl Queue {
@@ -59,6 +88,7 @@ impl Queue {
             waiting: RefCell::default(),
             running: RefCell::default(),
             showing: Cell::default(),
+            lone_half: RefCell::default(),
         }
     }
 }
@@ -72,21 +102,14 @@ impl Listener {
         self.show_progress(files.first().map(File::name).unwrap_or_default());
         let listener = self.clone();
         spawn_local(async move {
-            let mut orders = Vec::new();
+            let (mut orders, files) = listener.pair_sigmf(files).await;
             for file in files {
                 if super::backup::is_backup(&file).await {
                     listener.restore(&file, false).await;
                 } else if super::formats::is_format(&file) {
                     listener.open_format(&file).await;
                 } else {
-                    let (name, start) = (file.name(), time::start_from_name(&file.name()));
-                    orders.push(Order {
-                        name,
-                        blob: file.into(),
-                        start,
-                        simulated: false,
-                        satellite: None,
-                    });
+                    orders.push(Order::new(file.name(), file.into()));
                 }
             }
             listener.enqueue(orders);
@@ -97,13 +120,7 @@ impl Listener {
     pub fn open_text(&self, text: &str) {
         self.clear_slate();
         if let Ok(blob) = browser::blob(&Array::of1(&text.into()), "text/plain") {
-            self.enqueue([Order {
-                name: PASTED.into(),
-                blob,
-                start: None,
-                satellite: None,
-                simulated: false,
-            }]);
+            self.enqueue([Order::new(PASTED.into(), blob)]);
         }
     }
 
@@ -114,9 +131,23 @@ impl Listener {
         }
     }
 
+    /// Decodes this next. If `pass` is still being decoded, that ends now.
+    pub(super) fn instead_of(&self, pass: &PassId, order: Order) {
+        self.files.waiting.borrow_mut().push_front(order);
+        let running = self.files.running.borrow().clone();
+        if running.is_none_or(|run| run.pass.borrow().as_ref() == Some(pass)) {
+            self.files.showing.set(false);
+            self.skip_file();
+        }
+    }
+
     /// Stops decoding files. What they gave so far is kept.
     pub fn cancel_files(&self) {
         self.files.waiting.borrow_mut().clear();
+        self.skip_file();
+    }
+
+    fn skip_file(&self) {
         self.files.worker.terminate();
         let run = self.files.running.take();
         if let Some(pass) = run.and_then(|run| run.pass.take()) {
@@ -155,6 +186,7 @@ impl Listener {
             logged: Cell::default(),
             only_simulated: Cell::default(),
             finding: Cell::default(),
+            tuning: RefCell::default(),
         });
         self.files.running.replace(Some(run.clone()));
         browser::mark("decode-start");
@@ -171,7 +203,11 @@ impl Listener {
 
     fn attempt(&self, run: Rc<Run>) {
         let Order {
-            name, blob, start, ..
+            name,
+            blob,
+            start,
+            iq,
+            ..
         } = run.order.borrow().clone();
         let request = Request::DecodeFile(FileRequest {
             name,
@@ -179,6 +215,8 @@ impl Listener {
             pinned_hz: self.status.read().pinned_hz,
             start,
             definitions: self.preferences.formats().sources(),
+            iq,
+            tuning: run.tuning.borrow().clone(),
         });
         run.heard.set(0);
         let on_report =
@@ -221,8 +259,8 @@ impl Listener {
             ..
         } = run.order.borrow().clone();
         let head = Head {
+            start: start.or_else(|| time::start_from_name(&name)),
             title: name,
-            start,
             simulated,
             unfinished: true,
             satellite: satellite.or(self.status.read().satellite),
@@ -237,6 +275,8 @@ impl Listener {
         let on_scope = self.status.read().stream.is_none();
         match report {
             Report::Opened(Some(audio)) => self.open_audio(run, &audio),
+            Report::OpenedIq(info) => self.open_iq(run, info),
+            Report::Spectrum(rows) => self.draw_iq(&self.pass_of(run), rows),
             Report::Records(records) => {
                 records
                     .iter()
@@ -260,14 +300,20 @@ impl Listener {
                 }
             }),
             Report::Finding(finding) => run.finding.set(finding),
+            // An old orbit or a wrong clock must not lose what a search would find.
+            Report::Finished if run.logged.get() == 0 && run.is_predicted() => {
+                run.order.borrow_mut().place = PlaceInBand::Anywhere;
+                run.tuning.take();
+                self.attempt(run.clone());
+            }
             Report::Finished => self.finish_file(run, Ok(())),
             Report::Failed {
                 message,
-                unsupported_codec: true,
+                cause: Cause::UnsupportedCodec,
             } if !run.transcoded.replace(true) => {
                 spawn_local(self.clone().transcode(run.clone(), message));
             }
-            Report::Failed { message, .. } => self.finish_file(run, Err(message)),
+            Report::Failed { message, cause } => self.fail_file(run, message, cause),
             _ => {}
         }
     }
@@ -293,6 +339,21 @@ impl Listener {
         });
     }
 
+    /// Only now is it known where the band lies, so a file that is to be tuned starts again.
+    fn open_iq(&self, run: &Rc<Run>, info: IqInfo) {
+        let pass = self.pass_of(run);
+        let start = run.order.borrow().start.or(info.start);
+        self.log.amend(&pass, |head| {
+            head.start = start.or(head.start);
+            head.audio = format!("{}, I and Q, {} Hz", info.encoding, info.rate_hz);
+        });
+        let tuning = self.keep_iq(&pass, run.order.borrow().clone(), info);
+        if run.tuning.replace(tuning.clone()) != tuning {
+            self.files.worker.terminate();
+            self.attempt(run.clone());
+        }
+    }
+
     fn log_new(&self, run: &Run, mut records: Vec<Record>) {
         let repeated = (run.logged.get() - run.heard.get()).min(records.len());
         run.heard.set(run.heard.get() + records.len());
@@ -313,8 +374,14 @@ impl Listener {
                 run.order.borrow_mut().blob = wav;
                 self.attempt(run);
             }
-            Err(_) => self.finish_file(&run, Err(message)),
+            Err(_) => self.fail_file(&run, message, Cause::UnsupportedCodec),
         }
+    }
+
+    fn fail_file(&self, run: &Rc<Run>, message: String, cause: Cause) {
+        let question = IqQuestion::after(&run.order.borrow(), cause, &message);
+        self.finish_file(run, Err(message));
+        question.into_iter().for_each(|note| self.tell(note));
     }
 
     fn finish_file(&self, run: &Rc<Run>, outcome: Result<(), String>) {

@@ -5,6 +5,7 @@ use beaconscope_station::Finding;
 use beaconscope_telemetry::sky::Satellite;
 use web_sys::File;
 
+use super::IqQuestion;
 use crate::browser::microphone::{Input, Refusal};
 use crate::state::PassId;
 use crate::ui::Tone;
@@ -20,6 +21,7 @@ pub enum Remedy {
     /// Asks for the input again.
     TryAgain,
     ChooseDongle,
+    DescribeIq(IqQuestion),
     /// A place in the manual.
     Read(&'static str),
     OpenFile,

@@ -72,7 +72,7 @@ impl Listener {
     }
 
     /// Seeking in compressed audio is slow, so of the places asked for meanwhile only the last is read.
-    fn show_waterfall(&self, pass: &PassId, to_s: f64) {
+    pub(super) fn show_waterfall(&self, pass: &PassId, to_s: f64) {
         self.place.wanted.replace(Some((pass.clone(), to_s)));
         if self.place.reading.replace(true) {
             return;
@@ -83,6 +83,8 @@ impl Listener {
             while let Some((pass, to_s)) = listener.place.wanted.take().filter(|_| free()) {
                 let report = listener.read_waterfall(&pass, to_s).await;
                 if free() {
+                    let iq_shown = listener.iq_file(&pass).map(|_| pass);
+                    listener.status.update(|status| status.iq_shown = iq_shown);
                     listener.waterfall.clear();
                     if let Some(Report::Spectrum(rows)) = report {
                         listener.waterfall.fill(&rows);
@@ -94,6 +96,9 @@ impl Listener {
     }
 
     async fn read_waterfall(&self, pass: &PassId, to_s: f64) -> Option<Report> {
+        if let Some(file) = self.iq_file(pass) {
+            return Some(Report::Spectrum(file.rows.borrow().clone()));
+        }
         let tape = self
             .tape(pass, to_s - LEAD_S)
             .filter(|tape| tape.from_s < to_s)?;

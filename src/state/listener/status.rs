@@ -69,6 +69,8 @@ pub struct Status {
     pub pinned_hz: Option<f32>,
     /// The NORAD number of the satellite that the user says is being heard.
     pub satellite: Option<u32>,
+    /// The pass of the IQ file that the waterfall shows.
+    pub iq_shown: Option<PassId>,
     /// Where playing would start.
     pub cursor: Option<(PassId, f64)>,
 }

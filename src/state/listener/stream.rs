@@ -84,7 +84,7 @@ impl Listener {
         self.meter.set(Meter::at(offset_s));
         self.status.update(|status| {
             (status.starting, status.connected) = (false, true);
-            status.stream = Some((source, pass));
+            (status.stream, status.iq_shown) = (Some((source, pass)), None);
         });
         self.connect_worker();
     }

@@ -45,7 +45,7 @@ impl Diagnosis {
             Self::Clipping => "The audio is clipping",
             Self::TonesButNoFrame => "Tones heard, but no good frame",
             Self::OnlyNoise => "Sound, but no known signal",
-            Self::LikelyIq => "This is likely an IQ recording",
+            Self::LikelyIq => "An IQ recording, with no known signal",
             Self::UnknownFraming => "Bursts that match no framing here",
             Self::UnknownPictureMode => "An SSTV picture in a mode that this decoder lacks",
         }
@@ -76,9 +76,9 @@ impl Diagnosis {
                  receiver is set to FM for packets and pictures, or to USB or CW for Morse."
             }
             Self::LikelyIq => {
-                "Its two channels are equally strong and unrelated, like I and Q. Demodulated whole \
-                 as FM, they gave nothing. Play it in an SDR program such as GQRX, SDR++ or SDR#, \
-                 tune to the signal, and record the audio."
+                "Its two channels are equally strong and unrelated, like I and Q, and no signal in \
+                 their band gave anything. Check the sample rate and format, and that the band holds \
+                 the satellite's frequency at the time of its pass."
             }
             Self::UnknownFraming => {
                 "The receiver is hearing data, so the frequency is right. The satellite may use a \
