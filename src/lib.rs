@@ -6,6 +6,7 @@ pub mod build;
 pub mod decoding;
 pub mod demo;
 pub mod explore;
+pub mod gallery;
 pub mod herald;
 pub mod listen;
 pub mod manual;

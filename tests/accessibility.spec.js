@@ -1,13 +1,8 @@
 // Every view, filled with something, on a phone and on a projector: no serious fault by axe-core,
 // no sideways scrolling, and no motion for those who ask for none.
 import axe from "axe-core";
+import { expectAccessible, seriousFaults } from "./support/axe.js";
 import { decodeFile, expect, open, test } from "./support/index.js";
-
-// Between them these cover both layouts and both sets of colours.
-const SCREENS = [
-  { width: 360, height: 740, colorScheme: "dark" },
-  { width: 1920, height: 1080, colorScheme: "light" },
-];
 
 const press = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
 
@@ -45,6 +40,13 @@ const VIEWS = {
     await open(page, "#/satellites");
     await press(page, "Correct");
   },
+  "Listen, with a dongle's settings and a question about IQ": async (page) => {
+    await open(page);
+    await page.getByLabel("Input device").selectOption({ label: "RTL-SDR dongle (USB)" });
+    await page.getByLabel("Bias tee").check();
+    await decodeFile(page, { name: "pass.cu8", mimeType: "text/plain", buffer: Buffer.alloc(4096, 128) });
+    await page.getByLabel("Sample rate").waitFor();
+  },
   "Telemetry, empty": route("#/telemetry", "main h1"),
   "Telemetry, with plots": async (page) => {
     await hearDemo(page);
@@ -79,13 +81,6 @@ const VIEWS = {
   "the stand's demo": route("#/demo", "main h1"),
 };
 
-async function seriousFaults(page) {
-  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
-  return violations
-    .filter(({ impact }) => impact === "serious" || impact === "critical")
-    .flatMap(({ id, nodes }) => nodes.slice(0, 3).map((node) => `${id}: ${node.html} ${node.failureSummary}`));
-}
-
 /** Elements whose styles would move them, now or on their next change. */
 function moving(page) {
   return page.evaluate(() => {
@@ -106,14 +101,7 @@ for (const [name, show] of Object.entries(VIEWS)) {
     await page.emulateMedia({ reducedMotion: "reduce" });
     await show(page);
     expect.soft(await moving(page), "moving").toEqual([]);
-    await page.evaluate(axe.source);
-    for (const { colorScheme, width, height } of SCREENS) {
-      await page.setViewportSize({ width, height });
-      await page.emulateMedia({ colorScheme });
-      expect.soft(await seriousFaults(page), `at ${width} px, ${colorScheme}`).toEqual([]);
-      const pageWidth = () => page.evaluate(() => document.documentElement.scrollWidth);
-      await expect.poll(pageWidth, { timeout: 3000 }).toBeLessThanOrEqual(width);
-    }
+    await expectAccessible(page);
   });
 }
 

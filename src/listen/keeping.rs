@@ -4,7 +4,7 @@ use yew::prelude::*;
 
 use crate::state::log::Recording;
 use crate::state::{Listener, use_listener, use_log};
-use crate::ui::{Button, Checkbox, FileButton, Icon, Kind, Panel, text};
+use crate::ui::{Button, Checkbox, FileButton, Help, Icon, Kind, Panel, text};
 use crate::words::count;
 
 #[component]
@@ -26,7 +26,7 @@ pub fn Keeping() -> Html {
         .map(Recording::megabytes)
         .sum();
     html! {
-        <Panel title="In this browser">
+        <Panel title="In this browser" actions={crate::gallery::link()}>
             <p class="muted small">
                 if kept.is_empty() {
                     { "What you hear is kept here as it comes, and is still here after a reload." }
@@ -47,6 +47,7 @@ pub fn Keeping() -> Html {
                 <FileButton small=true icon={Icon::Undo} test_id="restore" on_files={listener.callback(Listener::open_files)}>
                     { "Restore" }
                 </FileButton>
+                <Help to="log" text="About the log" />
             </div>
             if !binned.is_empty() {
                 <details>

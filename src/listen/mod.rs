@@ -13,8 +13,10 @@ mod satellites;
 mod scope;
 mod start;
 
+pub use incoming::picture_mode;
 pub use input::InputChoice;
 pub use notes::Notes;
+pub(crate) use satellites::Picker as SatellitePicker;
 use yew::prelude::*;
 
 use crate::route::use_route;
@@ -30,6 +32,9 @@ pub fn Page() -> Html {
     let route = use_route();
     if route.segment(0) == Some(satellites::SEGMENT) {
         return html! { <satellites::Satellites /> };
+    }
+    if route.segment(0) == Some(crate::gallery::SEGMENT) {
+        return html! { <crate::gallery::Page /> };
     }
     html! {
         <>

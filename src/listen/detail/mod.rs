@@ -4,13 +4,13 @@ mod bytes;
 mod facts;
 mod origin;
 mod picture;
-mod pieces;
 mod values;
 
 use std::rc::Rc;
 
 use beaconscope_modem::Mode;
 use beaconscope_station::{Content, Description, Record};
+use beaconscope_telemetry::sky::Sender;
 use yew::prelude::*;
 
 use super::incoming::morse_text;
@@ -70,14 +70,22 @@ pub fn Detail(props: &DetailProps) -> Html {
                     if record.is_doubtful() { <Badge tone={Tone::Bad}><Term word="doubtful" /></Badge> }
                 </div>
                 { origin::naming(&listener, pass, record, &description) }
-                if pieces::may_send(&description.sender) {
-                    <pieces::Assembled pass={pass.clone()} />
+                if may_send_photographs(&description.sender) {
+                    <crate::gallery::Photographs pass={pass.clone()} />
                 }
                 { contents(entry, &description, &point, origin::offers(&formats, record, &description)) }
                 { bytes::view(record, &description, values::spans(&description.telemetry, *pointed)) }
             </div>
         </Panel>
     }
+}
+
+/// Whether the satellite, or each that it may be, sends pictures in pieces.
+fn may_send_photographs(sender: &Sender) -> bool {
+    let satellites = sender
+        .satellite()
+        .map_or(sender.candidates(), std::slice::from_ref);
+    !satellites.is_empty() && satellites.iter().all(|satellite| satellite.pictures)
 }
 
 fn contents(

@@ -43,6 +43,7 @@ pub fn PictureView(props: &PictureProps) -> Html {
                 width={picture.width.to_string()} height={picture.height.to_string()} />
             <div class="spread">
                 <span class="muted small">{ caption }</span>
+                { crate::gallery::link() }
                 <a class="button small" href={url.to_string()} download={format!("sstv-{when}-{}.png", picture.mode)}>
                     <Glyph icon={Icon::Download} />{ "Save as PNG" }
                 </a>

@@ -5,7 +5,7 @@ mod picker;
 mod satnogs;
 
 use beaconscope_telemetry::sky::{Catalogue, Satellite};
-pub(super) use picker::Picker;
+pub(crate) use picker::Picker;
 use satnogs::FetchFormat;
 use yew::prelude::*;
 

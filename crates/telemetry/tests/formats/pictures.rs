@@ -63,6 +63,10 @@ fn numbered_pieces_come_in_any_order_and_a_number_is_used_again() {
         (false, 54, Some(108))
     );
     assert_eq!(
+        (holed.gaps.first(), holed.length),
+        (Some(&(108..162)), Some(300))
+    );
+    assert_eq!(
         [&whole.name, &holed.name],
         ["RTU-MIREA1_7", "RTU-MIREA1_7.2"]
     );
@@ -93,17 +97,46 @@ fn a_picture_is_cut_out_of_memory() {
 }
 
 #[test]
+fn pictures_that_begin_alike_stay_apart_and_one_sent_again_is_still_one() {
+    let mut files = [jpeg(1), jpeg(1)];
+    files[1][170..290].fill(2);
+    let [first, second] = files.each_ref().map(|file| pieces_of(file));
+    let pictures = assemble([&first[..5], &second, &first].concat());
+    let found: Vec<_> = pictures
+        .iter()
+        .map(|picture| (&picture.bytes, picture.whole))
+        .collect();
+    assert_eq!(found, [(&files[0], true), (&files[1], true)]);
+    assert_eq!(*pictures[1].packets.start(), 5);
+}
+
+fn record(kind: u16, body: &[u8]) -> Vec<u8> {
+    let header = tnc2::parse("RS30S-1>R2ANF:").unwrap().to_bytes().unwrap();
+    [
+        &header,
+        &kind.to_le_bytes()[..],
+        &[15, 0, 1, 0, body.len() as u8, 0],
+        body,
+    ]
+    .concat()
+}
+
+#[test]
+fn sputnix_pieces_before_the_announcement_join_it_unless_they_differ() {
+    let start = record(0x0C20, b"\x01\x07\xbb\0\0\0\0\0\0\0a.jpg");
+    let head = |fill| record(0x0C24, &[&[1, 0, 0, 0, 0], &jpeg(fill)[..187]].concat());
+    let tail = record(0x0C24, &[&[1, 187, 0, 0, 0], &jpeg(1)[187..]].concat());
+    let joined = assemble([tail.clone(), start.clone(), head(1)]);
+    assert_eq!(
+        (joined.len(), &joined[0].bytes, &joined[0].packets),
+        (1, &jpeg(1), &(0..=2))
+    );
+    let apart = assemble([head(2), start, head(1), tail]);
+    assert_eq!((apart.len(), &apart[1].bytes), (2, &jpeg(1)));
+}
+
+#[test]
 fn sputnix_names_its_file() {
-    let record = |kind: u16, body: &[u8]| {
-        let header = tnc2::parse("RS30S-1>R2ANF:").unwrap().to_bytes().unwrap();
-        [
-            &header,
-            &kind.to_le_bytes()[..],
-            &[15, 0, 1, 0, body.len() as u8, 0],
-            body,
-        ]
-        .concat()
-    };
     let pictures = assemble([
         record(0x0C20, b"\x01\x07\xbb\0\0\0\0\0\0\0../52.JPG"),
         record(0x0C2B, &300u32.to_le_bytes()),
