@@ -47,6 +47,11 @@ const VIEWS = {
     await decodeFile(page, { name: "pass.cu8", mimeType: "text/plain", buffer: Buffer.alloc(4096, 128) });
     await page.getByLabel("Sample rate").waitFor();
   },
+  "Sky, in a simulated pass": async (page) => {
+    await open(page, "#/sky");
+    await press(page, "Simulate a pass");
+    await page.locator(".sky-bars").waitFor({ timeout: 60_000 });
+  },
   "Telemetry, empty": route("#/telemetry", "main h1"),
   "Telemetry, with plots": async (page) => {
     await hearDemo(page);

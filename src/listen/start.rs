@@ -2,6 +2,7 @@
 
 use yew::prelude::*;
 
+use crate::route::{Place, Route};
 use crate::state::listener::Source;
 use crate::state::{InputKind, Listener, use_listener, use_log, use_settings, use_status};
 use crate::ui::{Button, FileButton, Icon, Kind, Panel, TextField};
@@ -44,7 +45,8 @@ pub fn Start() -> Html {
                     <h1>{ "Hear what satellites are saying" }</h1>
                     <p class="muted">
                         { "Beaconscope turns the sound of an amateur satellite into packets, telemetry, Morse \
-                           and pictures, and no audio leaves your device." }
+                           and pictures, and no audio leaves your device. " }
+                        <a href={Route::to(Place::Sky).href()}>{ "What is overhead?" }</a>
                     </p>
                 </div>
                 <div class="listen-ways row">
