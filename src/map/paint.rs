@@ -237,6 +237,7 @@ impl Painter<'_> {
         pen.set_global_alpha(0.07);
         pen.fill();
         pen.set_global_alpha(0.7);
+        self.trace(craft.footprint_edge());
         self.stroke_with(colour, 1.0, &[]);
         pen.stroke();
         for (track, dashes) in [(&craft.behind, &[][..]), (&craft.ahead, &[5.0, 6.0])] {

@@ -111,6 +111,11 @@ pub struct Craft {
 }
 
 impl Craft {
+    /// The footprint without the corners that close it round a pole.
+    pub fn footprint_edge(&self) -> &[Point] {
+        &self.footprint[..=FOOTPRINT_POINTS as usize]
+    }
+
     pub fn new(name: String, orbit: &Orbit, time: Timestamp, is_heard: bool) -> Option<Self> {
         let below = orbit.sub_point(time)?;
         let half = SignedDuration::from_secs(orbit.elements().period_s() as i64 / 2);

@@ -284,6 +284,9 @@ pub struct Formats {
     /// Print the definition, to start your own from
     #[arg(long, requires = "name")]
     pub toml: bool,
+    /// Print it as a Kaitai Struct file for SatNOGS, and say what that cannot carry
+    #[arg(long, requires = "name", conflicts_with_all = ["toml", "example"])]
+    pub ksy: bool,
     #[command(flatten)]
     pub definitions: Definitions,
 }

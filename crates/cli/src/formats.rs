@@ -7,7 +7,7 @@ use beaconscope_station::telemetry::{Definition, FormField, Kind, Library, Value
 use beaconscope_station::text::printable;
 
 use crate::arguments::Formats;
-use crate::failure::Failure;
+use crate::failure::{Failure, say};
 
 /// The format with this id or title.
 pub fn find(library: &Library, name: &str) -> Result<Definition, Failure> {
@@ -27,6 +27,14 @@ pub fn find(library: &Library, name: &str) -> Result<Definition, Failure> {
         })
 }
 
+fn ksy(format: &Definition) -> Result<Vec<String>, Failure> {
+    let ksy = format.to_ksy().map_err(Failure::Failed)?;
+    for sentence in &ksy.left_out {
+        say(format_args!("not carried: {sentence}"));
+    }
+    Ok(ksy.text.lines().map(str::to_owned).collect())
+}
+
 pub fn run(arguments: &Formats) -> Result<(), Failure> {
     let library = crate::library::formats(&arguments.definitions)?;
     let lines = match arguments
@@ -41,6 +49,7 @@ pub fn run(arguments: &Formats) -> Result<(), Failure> {
             .lines()
             .map(|line| line.replace('\t', "    "))
             .collect(),
+        Some(format) if arguments.ksy => ksy(&format)?,
         Some(format) if arguments.example => example(&format),
         Some(format) => fields(&format),
     };

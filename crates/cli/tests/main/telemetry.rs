@@ -95,3 +95,26 @@ fn every_formats_example_goes_through_audio_and_back_through_json() {
         );
     }
 }
+
+#[test]
+fn a_format_as_a_kaitai_file_reads_the_same_value() {
+    let desk = Desk::new();
+    desk.write(
+        "genesat.ksy",
+        desk.run("beaconscope formats genesat-1 --ksy").text(),
+    );
+    let beacon = "KE7EGC>UNDEF:GeneSat1.org46CD00000000000000000024006A009F0000000000C600000000";
+    let packet = desk
+        .pipe("beaconscope decode -f hex -", beacon)
+        .lines()
+        .remove(0);
+    let read = desk
+        .pipe(
+            "beaconscope dissect -d genesat.ksy -",
+            hex::decode(packet).unwrap(),
+        )
+        .text();
+    assert!(read.contains("52550"), "{read}");
+    desk.run("beaconscope formats antelsat-cw-safe --ksy")
+        .assert_ends(1, "Morse");
+}
