@@ -252,7 +252,7 @@ pub fn Page() -> Html {
 }
 
 fn legend(scene: &Scene) -> Html {
-    let sky = |words: &'static str| html! { <a href="#/sky">{ words }</a> };
+    let sky = |words: &'static str| html! { <a href={Route::to(Place::Sky).href()}>{ words }</a> };
     html! {
         <ul class="map-legend small muted">
             <li class="relayed">{ "Through a satellite" }</li>
