@@ -1,6 +1,6 @@
 // Sky: from a locator to decoded packets.
 import { readFileSync } from "node:fs";
-import { button, download, entries, expectFrames, openFiles, sox } from "./listen-steps.js";
+import { button, download, entries, expectActivity, expectFrames, openFiles, sox } from "./listen-steps.js";
 import { course, mockCelestrak, openOrbits, orbit, setPlace } from "./sky-steps.js";
 import { mockDongle } from "./support/dongle.js";
 import { expect, genPackets, open, test } from "./support/index.js";
@@ -100,7 +100,7 @@ test("unattended, each favourite's pass is tuned, begun and ended, and is kept e
   const tunedMhz = async () => Math.round((await dongle.state())?.centreHz / 1e6);
   for (const [name, minute, megahertz] of [["ISS", 10, 146], ["GEOSCAN-EDELVEIS", 40, 436]]) {
     await expect(page.getByText(`Waiting for ${name}:`)).toBeVisible();
-    await expect(page.locator(".app")).toHaveAttribute("data-activity", "idle");
+    await expectActivity(page, "idle");
     await page.clock.setSystemTime(startMs + (minute - 5) * MINUTE);
     await expect(summary(page)).toContainText(`${name}Listening`);
     await expect.poll(tunedMhz).toBe(megahertz);
@@ -111,6 +111,30 @@ test("unattended, each favourite's pass is tuned, begun and ended, and is kept e
   await expect(page.getByText("Waiting for")).toHaveCount(0);
   await page.reload();
   await expect(page.locator(".sky-heard li")).toHaveText([/^GEOSCAN-EDELVEIS pass.*0 packets/, /^ISS pass.*0 packets/]);
+});
+
+test("with a sound card, a pass that is to come is waited for behind another place, and heard from rise to set", async ({ microphone }) => {
+  const page = await microphone(genPackets(["RS0ISS>CQ:>hello"]).path, { loop: true });
+  const startMs = Date.now();
+  await page.clock.install({ time: startMs });
+  await open(page, "#/sky");
+  await setPlace(page);
+  await openOrbits(page, [orbit(ISS, startMs + 20 * MINUTE)]);
+  await button(page, "Listen to this pass").click();
+  await expect(page.getByText("Waiting for ISS:")).toBeVisible();
+  await page.getByRole("link", { name: "Listen", exact: true }).click();
+  await expectActivity(page, "idle");
+  await page.clock.setSystemTime(startMs + 15 * MINUTE);
+  await expect(entries(page).first()).toContainText(/^ISS.*hello/);
+  await expect(summary(page)).toContainText(/Dial now145\.828/);
+  await page.clock.setSystemTime(startMs + 27 * MINUTE);
+  await expectActivity(page, "idle");
+  await page.getByRole("link", { name: "Sky", exact: true }).click();
+  await expect(page.locator(".sky-heard li")).toHaveText([/^ISS pass/]);
+  await expect(page.getByText("Waiting for")).toHaveCount(0);
+  await page.getByText("Place and orbits").click();
+  await button(page, "Forget my place").click();
+  await expect(page.getByText("Tonight's passes will be here")).toBeVisible();
 });
 
 test.describe("in Cape Town", () => {
@@ -138,7 +162,12 @@ test.describe("in Cape Town", () => {
 
     await page.getByTestId("open-orbits").setInputFiles({ name: "keps.txt", mimeType: "text/plain", buffer: Buffer.from(`\ufeff${tle}`, "utf16le") });
     await expect(outcome(page)).toContainText("keps.txt gave 6 orbits");
-    await openOrbits(page, [orbit(ISS, Date.parse("2025-02-01"))]);
+    const dataTransfer = await page.evaluateHandle((text) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], "old.json"));
+      return transfer;
+    }, JSON.stringify([orbit(ISS, Date.parse("2025-02-01"))]));
+    await page.locator(".sky-setup").dispatchEvent("drop", { dataTransfer });
     await expect(outcome(page)).toContainText("1 older than yours");
     await page.reload();
     await page.getByLabel("Find a satellite").fill("zarya");

@@ -100,6 +100,9 @@ pub fn refresh(catalogue: Option<&Catalogue>) {
         .or(old.as_ref().map(|old| &old.catalogue))
         .cloned();
     let (Some(place), Some(catalogue)) = (sky.place(), catalogue) else {
+        if old.is_some() {
+            forecast.set(Forecast::default());
+        }
         return;
     };
     let is_current = old.is_some_and(|old| {

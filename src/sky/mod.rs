@@ -79,7 +79,9 @@ pub fn Page() -> Html {
                 .for_each(|id| pick.emit(Shown::Heard(id.clone())))
         }
     });
+    let is_ready = sky.place().is_some() && !sky.orbits.is_empty();
     let kept = (*picked).clone().and_then(|shown| match shown {
+        Shown::Coming(_) if !is_ready => None,
         Shown::Coming(coming) => forecast.read().find(&coming).map(Shown::Coming),
         Shown::Heard(id) => log
             .pass(&id)
@@ -90,9 +92,9 @@ pub fn Page() -> Html {
         let awaited = watch.read().next.clone();
         awaited
             .or_else(|| most_promising(&forecast.read().passes, &sky.home, now))
+            .filter(|_| is_ready)
             .map(Shown::Coming)
     });
-    let is_ready = sky.place().is_some() && !sky.orbits.is_empty();
     let selected = match &shown {
         Some(Shown::Coming(coming)) => Some(coming.clone()),
         _ => None,

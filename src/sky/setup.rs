@@ -210,12 +210,22 @@ pub fn Setup() -> Html {
             });
         })
     };
+    let ondrop = get.filter_reform(|event: DragEvent| {
+        let file = browser::files(event.data_transfer()?.files()).pop()?;
+        event.prevent_default();
+        Some(Some(file))
+    });
+    let ondrop = move |event| _ = ondrop.emit(event);
     let age = age(&sky);
+    let has_future_epoch = sky
+        .orbits
+        .iter()
+        .any(|elements| elements.epoch() > browser::now());
     let orbits = age
         .as_ref()
         .map(|(age, _)| format!("{}, {age} old", count(sky.orbits.len(), "orbit", "orbits")));
     html! {
-        <details class="sky-setup panel" open={began_open}>
+        <details class="sky-setup panel" open={began_open} {ondrop} ondragover={|event: DragEvent| event.prevent_default()}>
             <summary>
                 { "Place and orbits" }
                 <span class="muted small">
@@ -233,6 +243,9 @@ pub fn Setup() -> Html {
                     <div class="row">
                         <button type="submit" class={classes!("button", sky.place().is_none().then_some("primary"))}>{ "Set my place" }</button>
                         <Button onclick={ask_browser}>{ "Let the browser say" }</Button>
+                        if sky.place().is_some() {
+                            <Button kind={Kind::Quiet} onclick={|_| sky::change_home(|home| home.place = None)}>{ "Forget my place" }</Button>
+                        }
                     </div>
                 </form>
                 <div class="stack">
@@ -248,6 +261,9 @@ pub fn Setup() -> Html {
                         <FileButton test_id="open-orbits" on_files={get.reform(|files: Vec<File>| files.into_iter().next())}>
                             { "Open a file of orbits" }
                         </FileButton>
+                        if has_future_epoch {
+                            <Button kind={Kind::Quiet} onclick={|_| sky::forget_orbits()}>{ "Forget all orbits" }</Button>
+                        }
                     </div>
                     if let Some(outcome) = &*outcome {
                         <Notice tone={outcome.tone} title={outcome.title.clone()}>

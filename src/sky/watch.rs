@@ -138,7 +138,9 @@ fn choose(passes: &[Coming], left: &[Coming], home: &Home, now: Timestamp) -> Op
             && !left.contains(coming)
             && is_wanted()
     });
-    let up = wanted.clone().take_while(|coming| is_due(coming, now));
+    let up = wanted
+        .clone()
+        .take_while(|coming| seconds(now, coming.pass.rise) < EARLY_S);
     let highest = up.max_by(|a, b| {
         a.pass
             .peak_elevation_deg
@@ -192,5 +194,54 @@ pub fn aim(orbit: &Orbit, place: Place, pass: &Pass, downlink: Option<&Downlink>
         link: downlink.and_then(Downlink::link),
         frequency_hz,
         course,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use beaconscope_telemetry::sky::{Catalogue, Elements};
+
+    use super::*;
+
+    #[test]
+    fn of_passes_that_overlap_the_highest_wanted_one_is_next() {
+        let (place, noon) = (
+            "JO62".parse::<Place>().unwrap(),
+            "2026-03-01T12:00Z".parse().unwrap(),
+        );
+        // A low pass, a high one that nothing decodes, a middling one, and a later one.
+        let passes = [
+            (25544, 0.0, 900.0),
+            (5, 60.0, 0.0),
+            (39444, 120.0, 400.0),
+            (53385, 1800.0, 0.0),
+        ];
+        let passes = passes.map(|(norad, peak_s, aside_km)| {
+            let peak = clock::after(noon, peak_s);
+            let elements =
+                Elements::invented("", norad, &place.toward(90.0, aside_km), peak, 500.0);
+            let orbit = Rc::new(Orbit::new(&elements).unwrap());
+            let pass = orbit.passes(&place, peak, peak)[0];
+            Coming {
+                satellite: Catalogue::builtin().satellite_of(&elements),
+                orbit,
+                place,
+                pass,
+            }
+        });
+        let next = |left: &[Coming], favourites: &[u32], at_s| {
+            let home = Home {
+                favourites: favourites.into(),
+                ..Home::default()
+            };
+            choose(&passes, left, &home, clock::after(noon, at_s)).map(|coming| coming.pass.norad)
+        };
+        assert_eq!(next(&[], &[], -900.0), Some(25544));
+        assert_eq!(next(&[], &[], 0.0), Some(39444));
+        assert_eq!(next(&passes[2..3], &[], 0.0), Some(25544));
+        assert_eq!(next(&[], &[53385], 0.0), Some(53385));
+        assert_eq!(next(&[], &[25544], 900.0), None);
     }
 }

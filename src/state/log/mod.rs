@@ -287,7 +287,7 @@ impl Log {
 
     /// Says which satellite a pass is from, or with `None` leaves that to its packets.
     pub fn set_satellite(&self, id: &PassId, norad: Option<u32>) {
-        self.edit(id, |pass| pass.with_satellite(norad));
+        self.edit(id, |pass| pass.with_satellite(norad).with_overhead());
     }
 
     fn edit(&self, id: &PassId, edited: impl FnOnce(&Pass) -> Pass) {

@@ -97,6 +97,14 @@ pub fn add_orbits(offered: &Orbits) -> Merged {
     })
 }
 
+/// The way out when elements with a wrong epoch keep all others from being taken.
+pub fn forget_orbits() {
+    shared().update(|sky| {
+        sky.problem = SavedOrbits::default().store().err().map(Rc::from);
+        sky.orbits = Rc::default();
+    });
+}
+
 impl Sky {
     pub fn place(&self) -> Option<Place> {
         self.home.place

@@ -93,7 +93,7 @@ mod tests {
         let saved = Home::from_json(&stored.to_string()).unwrap();
         assert_eq!(
             (saved.place, saved.to_json()),
-            ("JO62".parse().ok(), stored)
+            (Place::new(52.5, 13.0).ok(), stored)
         );
         let mut home = Home {
             callsign: "N1CALL".into(),
