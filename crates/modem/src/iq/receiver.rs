@@ -13,6 +13,8 @@ const LOOK_AHEAD_S: f64 = 0.5;
 const MAX_CHANNELS: usize = 8;
 /// A channel that has seen nothing for this long gives way to a new signal.
 const IDLE_S: f64 = 1.0;
+/// So does the weakest, to one this many times stronger.
+const DISPLACING: f64 = 3.0;
 /// Two courses or two tracks that lie this close are of one signal.
 const SAME_CARRIER_HZ: f64 = 200.0;
 /// One receiver may report a burst this long after another.
@@ -206,15 +208,21 @@ impl Receiver {
         {
             return Vec::new();
         }
-        let is_alike = |own: &Channel| own.track.latest().shape == seen.shape;
+        let alike: Vec<usize> = (0..self.channels.len())
+            .filter(|&index| self.channels[index].track.latest().shape == seen.shape)
+            .collect();
         let mut displaced = Vec::new();
-        if self.channels.iter().filter(|own| is_alike(own)).count() >= MAX_CHANNELS {
-            let idle = self
-                .channels
-                .extract_if(.., |own| is_alike(own) && is_idle(own));
-            displaced.extend(idle.take(1));
-            if displaced.is_empty() {
-                return displaced;
+        if alike.len() >= MAX_CHANNELS {
+            let worth = |index: usize| match &self.channels[index] {
+                own if is_idle(own) => 0.0,
+                own => own.track.peak,
+            };
+            let least = alike
+                .into_iter()
+                .min_by(|&a, &b| worth(a).total_cmp(&worth(b)));
+            match least.filter(|&index| DISPLACING * worth(index) < seen.power()) {
+                Some(index) => displaced.push(self.channels.remove(index)),
+                None => return displaced,
             }
         }
         self.channels_opened += 1;

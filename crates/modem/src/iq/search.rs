@@ -57,12 +57,19 @@ pub(super) struct Sighting {
 }
 
 impl Sighting {
+    /// What is this many times weaker than a signal beside it may be no more than its sideband.
+    pub const OVERSHADOWING: f64 = 300.0;
+
+    /// Its power, in units that only compare.
+    pub fn power(&self) -> f64 {
+        self.snr * self.reach_hz
+    }
+
     /// Whether another is so near and so much weaker that it is likely this one's far sideband.
     pub fn overshadows(&self, other: &Self) -> bool {
         const REACH_HZ: f64 = 8000.0;
-        const RATIO: f64 = 300.0;
         (self.offset_hz - other.offset_hz).abs() < self.reach_hz + REACH_HZ
-            && self.snr * self.reach_hz > RATIO * other.snr * other.reach_hz
+            && self.power() > Self::OVERSHADOWING * other.power()
     }
 }
 
@@ -274,7 +281,8 @@ impl Look {
             // A weak signal goes on a little beyond where it stands out.
             let middle = signal.start.midpoint(signal.end);
             let bins = around(middle, signal.len() * 6 / 10, self.powers.len());
-            sightings.extend(self.measure(Shape::Modulated, bins));
+            let is_wide = |seen: &Sighting| seen.reach_hz > LINE_REACH as f64 * self.grid.bin_hz();
+            sightings.extend(self.measure(Shape::Modulated, bins).filter(is_wide));
         }
     }
 

@@ -105,6 +105,8 @@ pub(super) struct Track {
     rival: Option<Fit>,
     /// From the time being decoded on. Never empty.
     sightings: VecDeque<Sighting>,
+    /// The greatest power seen.
+    pub peak: f64,
     /// The time and frequency last tuned.
     tuned: Option<(f64, f64)>,
 }
@@ -114,6 +116,7 @@ impl Track {
         Self {
             fits: [Fit::new(&seen)].into(),
             rival: None,
+            peak: seen.power(),
             sightings: [seen].into(),
             tuned: None,
         }
@@ -132,13 +135,14 @@ impl Track {
         self.fits[self.fits.len() - 1].hz_at(at_s)
     }
 
-    /// Whether a sighting lies in this signal's channel.
+    /// Whether a sighting lies in this signal's channel. One far stronger is another signal.
     pub fn covers(&self, seen: &Sighting) -> bool {
         let reach_hz = match seen.shape {
             Shape::Line => LINE_REACH_HZ,
             Shape::Modulated => REACHES * self.width().reach_hz.max(seen.reach_hz),
         };
         seen.shape == self.latest().shape
+            && seen.power() < Sighting::OVERSHADOWING * self.peak
             && (seen.offset_hz - self.hz_at(middle_s(seen))).abs() < reach_hz
     }
 
@@ -150,6 +154,7 @@ impl Track {
                 None => self.rival = Some(Fit::new(&seen)),
             }
         }
+        self.peak = self.peak.max(seen.power());
         self.sightings.push_back(seen);
     }
 

@@ -174,6 +174,36 @@ fn a_strong_carrier_that_stays_on_is_one_signal_and_no_miss() {
     );
 }
 
+#[test]
+fn a_comb_of_spurs_does_not_crowd_out_a_burst() {
+    let mut band = Band::new(192_000, 2.5);
+    let steady = vec![Sample::ONE; band.samples.len()];
+    for spur in -12..12 {
+        for beside_hz in [0.0, 600.0] {
+            band.add(
+                &steady,
+                0.0,
+                -8.0,
+                7100.0 * f64::from(spur) + beside_hz + 300.0,
+                0.0,
+            );
+        }
+    }
+    band.add(
+        &burst("afsk1200", &frame(1), 192_000),
+        1.2,
+        20.0,
+        -48_000.0,
+        0.0,
+    );
+    let heard = band.search();
+    assert_eq!(packets(&heard), [frame(1)]);
+    let is_tuned = |own: &Heard| {
+        matches!(own.event, Event::Frame(_)) && (own.offset_hz + 48_000.0).abs() < 200.0
+    };
+    assert!(heard.iter().any(is_tuned));
+}
+
 /// Four signals at once, a spike at the centre, and a birdie.
 fn busy_band() -> Band {
     let rate_hz = 240_000;
