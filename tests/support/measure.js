@@ -1,10 +1,11 @@
 // The benchmark's runs through the page.
 //
 //   node tests/support/measure.js MODE FILE   the seconds taken, peak memory (resident, then private), each frame in hex
+//   node tests/support/measure.js iq FILE     the same for I and Q, after a click on the signal, five eighths up the band
 //   node tests/support/measure.js live FILE   for each frame, the milliseconds from its closing flag until it showed
 import { readFileSync } from "node:fs";
 import { microphoneFlags } from "./audio.js";
-import { decodeFile, exported, exportedFrames, open } from "./page.js";
+import { decodeFile, exported, exportedFrames, open, timeDecoding } from "./page.js";
 import { withPage } from "./standalone.js";
 
 const SAMPLE_INTERVAL_MS = 50;
@@ -36,6 +37,16 @@ async function measureFile(page, browser, mode, file) {
   return [seconds, ...peaks(), ...(await exportedFrames(page))];
 }
 
+async function measureIq(page, browser, file) {
+  await open(page);
+  const peaks = await watchMemory(browser);
+  await decodeFile(page, file, { timeout: 0 });
+  const dial = page.getByRole("slider", { name: "Tuning" });
+  const position = { x: (5 / 8) * (await dial.boundingBox()).width, y: 20 };
+  const seconds = await timeDecoding(page, () => dial.click({ position }), { timeout: 0 });
+  return [seconds, ...peaks(), ...(await exportedFrames(page))];
+}
+
 async function measureLive(page) {
   await open(page);
   await page.locator(".app").evaluate((app) => {
@@ -55,4 +66,5 @@ async function measureLive(page) {
 const [mode, file] = process.argv.slice(2);
 const print = (lines) => console.log(lines.join("\n"));
 if (mode === "live") await withPage((page) => measureLive(page).then(print), microphoneFlags(file));
+else if (mode === "iq") await withPage((page, browser) => measureIq(page, browser, file).then(print));
 else await withPage((page, browser) => measureFile(page, browser, mode, file).then(print));

@@ -13,9 +13,14 @@ export async function open(page, route = "#/") {
 }
 
 /** Opens a file on Listen, waits until it is decoded and stored, and gives the seconds that took. */
-export async function decodeFile(page, file, { timeout = 60_000 } = {}) {
+export function decodeFile(page, file, options) {
+  return timeDecoding(page, () => page.getByTestId("open-file").setInputFiles(file), options);
+}
+
+/** The same for any step that has a file decoded. */
+export async function timeDecoding(page, step, { timeout = 60_000 } = {}) {
   await page.evaluate(() => performance.clearMarks());
-  await page.getByTestId("open-file").setInputFiles(file);
+  await step();
   await page.waitForFunction(() => performance.getEntriesByName("decode-end").length, null, { timeout, polling: 100 });
   return page.evaluate(() => performance.measure("decode", "decode-start", "decode-end").duration / 1000);
 }

@@ -58,7 +58,7 @@ impl Decoders<'_> {
         })
     }
 
-    /// The built site in Chromium, unless the run leaves the browser out.
+    /// The built site in Chromium, unless the run leaves the browser out. For I and Q, `mode` is `iq`.
     pub fn tab(&self, wav: &Path, mode: &str) -> Result<Option<Decoded>> {
         if !self.browser {
             return Ok(None);
@@ -97,6 +97,21 @@ impl Decoders<'_> {
                 .arg(wav),
             atest_frames,
         )
+    }
+
+    /// `told` is the link and any options, as `gr_sat.py` takes them.
+    pub fn gr_satellites(&self, wav: &Path, told: &[&str]) -> Result<Decoded> {
+        let mut script = self.shell.command("python3 xtask/scripts/gr_sat.py --time");
+        let output = script.arg(wav).args(told).read()?;
+        let mut words = output.split_whitespace();
+        Ok(Decoded {
+            seconds: words
+                .next()
+                .context("gr-satellites gave no time")?
+                .parse()?,
+            lines: words.map(String::from).collect(),
+            ..Decoded::default()
+        })
     }
 
     /// Gives each frame's text, since multimon-ng prints no bytes. It has no modem for 4800 bit/s.

@@ -80,16 +80,7 @@ pub fn measure(decoders: &Decoders, seed: u32) -> Result<(String, String)> {
         add_noise.arg(&wav).arg(told[1]).args(numbers).run()?;
 
         let ours = Score::of_frames(&sent, &decoders.native(&wav, "--format hex")?.lines);
-        let peer = decoders
-            .shell
-            .command("python3 xtask/scripts/gr_sat.py")
-            .arg(&wav)
-            .args(told)
-            .read()?;
-        let peer = Score::of_frames(
-            &sent,
-            &Vec::from_iter(peer.split_whitespace().map(String::from)),
-        );
+        let peer = Score::of_frames(&sent, &decoders.gr_satellites(&wav, told)?.lines);
         let gain_db = (ours.right() as f64 - peer.right() as f64) * SPAN_DB as f64 / PACKETS as f64;
         table.push(vec![
             format!("`{link}`"),

@@ -5,7 +5,7 @@ use std::fs;
 use anyhow::Result;
 
 use super::decoders::Decoders;
-use super::report::{ABSENT, Table};
+use super::report::{Table, megabytes};
 use super::signal;
 use crate::shell::Run;
 
@@ -47,8 +47,4 @@ pub fn measure(decoders: &Decoders) -> Result<String> {
         }
     }
     Ok(format!("A 48 kHz WAV file in mode `{MODE}`.\n\n{table}"))
-}
-
-fn megabytes(bytes: Option<f64>) -> String {
-    bytes.map_or(ABSENT.into(), |bytes| format!("{:.0} MB", bytes / 1e6))
 }

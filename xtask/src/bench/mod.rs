@@ -4,6 +4,7 @@ mod corpus;
 mod decoders;
 mod edge;
 mod frames;
+mod iq;
 mod links;
 mod live;
 mod long;
@@ -49,7 +50,7 @@ impl Options {
                 "--batches" => options.batches = arguments.next()?.parse().ok()?,
                 "--only" => {
                     let part = arguments.next().filter(|part| {
-                        ["frames", "edge", "links", "modes", "live", "long"].contains(part)
+                        ["frames", "edge", "links", "iq", "modes", "live", "long"].contains(part)
                     });
                     options.only = Some(part?.into());
                 }
@@ -142,6 +143,9 @@ pub fn run(shell: &mut Shell, options: &Options) -> Result<()> {
         let (table, svg) = links::measure(&decoders, options.seed)?;
         publish("links", &table)?;
         draw("links-against-noise.svg", svg)?;
+    }
+    if options.wants("iq") {
+        publish("iq", &iq::measure(&decoders, options.seed)?)?;
     }
     if options.wants("modes") {
         publish("modes", &modes::measure(&decoders)?)?;

@@ -13,6 +13,10 @@ pub fn real_time(audio_s: f64, taken_s: f64) -> String {
     format!("{:.0}×", audio_s / taken_s)
 }
 
+pub fn megabytes(bytes: Option<f64>) -> String {
+    bytes.map_or(ABSENT.into(), |bytes| format!("{:.0} MB", bytes / 1e6))
+}
+
 /// Names on the left, and figures aligned to the right.
 pub struct Table(Vec<Vec<String>>);
 
