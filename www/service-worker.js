@@ -3,7 +3,7 @@
 
 /**
  * The build's folder, and each file's digest. A release build fills them in.
- * The files in `onDemand` are kept once they have been asked for, and the others at once.
+ * The files in `onDemand` are kept once they have been asked for, alone or all together, and the others at once.
  * @type {{ build: string, files: Record<string, string>, onDemand: Record<string, string> }}
  */
 const RELEASE = { build: "", files: {}, onDemand: {} };
@@ -82,4 +82,7 @@ worker.addEventListener("fetch", (event) => {
 
 worker.addEventListener("message", (event) => {
   if (event.data === `./${RELEASE.build}/`) event.waitUntil(dropOlderBuilds());
+  if (event.data === "keep all") {
+    event.waitUntil(Promise.allSettled(Object.keys(RELEASE.onDemand).map((name) => answer(new Request(HOME + name)))));
+  }
 });

@@ -1,8 +1,12 @@
 // Starts the app, then has a release build kept for use offline.
 import init from "./app.js";
+import { prepare } from "./rest.js";
 
 // A station may leave the page open for weeks, and browsers look for an update only on a visit.
 const UPDATE_INTERVAL_MS = 6 * 3600 * 1000;
+// The files that come on demand leave the network to the first screen for this long.
+const REST_DELAY_MS = 15_000;
+const FIRST_SCREENS = /^(#\/?(demo.*)?)?$/;
 
 /**
  * The site's address without its last slash is outside the service worker's scope. Hosts answer it with
@@ -22,7 +26,30 @@ async function keepForOffline(assets) {
   setInterval(() => registration.update().catch(() => {}), UPDATE_INTERVAL_MS);
 }
 
+/** Fetches the files that a first screen does without, when they are about to be needed or else after a while. */
+function expectRest() {
+  let isAsked = false;
+  const fetchAll = async () => {
+    await prepare();
+    if (isAsked) return;
+    isAsked = true;
+    (await navigator.serviceWorker?.ready)?.active?.postMessage("keep all");
+  };
+  setTimeout(fetchAll, REST_DELAY_MS);
+  for (const type of ["change", "dragenter"]) addEventListener(type, fetchAll, { capture: true });
+  addEventListener("hashchange", () => FIRST_SCREENS.test(location.hash) || fetchAll());
+}
+
+/** @param {string} sentence */
+function replacePage(sentence) {
+  document.body.replaceChildren(Object.assign(document.createElement("p"), { role: "alert", textContent: sentence }));
+}
+
 async function start() {
+  addEventListener("restmissing", (event) => replacePage(/** @type {ErrorEvent} */ (event).message));
+  // On a later visit it comes from the cache, and what the user has stored may need it at once.
+  if (navigator.serviceWorker?.controller || !FIRST_SCREENS.test(location.hash)) await prepare();
+  expectRest();
   try {
     await init();
   } catch (error) {

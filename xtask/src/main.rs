@@ -7,6 +7,7 @@ mod semver;
 mod setup;
 mod shell;
 mod site;
+mod split;
 
 use std::process::ExitCode;
 
@@ -23,7 +24,7 @@ Usage: cargo xtask COMMAND
   build [site|command|package [--debug]]
                                Build the site into dist/, the command into target/release/, and the npm
                                package's tarball into target/.
-  bench [FOLDER] [--seed N] [--only frames|edge|links|modes|live|long] [--batches N] [--no-browser] [--write-docs]
+  bench [FOLDER] [--seed N] [--only frames|edge|links|iq|modes|live|long] [--batches N] [--no-browser] [--write-docs]
                                Measure frames, speed and memory beside Dire Wolf, multimon-ng and gr-satellites.
 
 Each command installs the tools that it lacks into your cache folder, and says so.";

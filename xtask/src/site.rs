@@ -2,13 +2,14 @@
 
 use anyhow::Result;
 
-use crate::setup;
 use crate::shell::{Run, Shell};
+use crate::{setup, split};
 
 /// Builds `dist/` for release, makes it work offline, and holds it to its size limit.
 pub fn build(shell: &mut Shell) -> Result<()> {
     prepare(shell)?;
     shell.step("trunk build --release --offline --locked")?;
+    split::site(&shell.root.join("dist"))?;
     shell.step("node xtask/scripts/release.js dist")
 }
 
