@@ -21,7 +21,6 @@ const LATE: &[&str] = &[
     "beaconscope_site::build::channel::",
     "beaconscope_site::build::handover::",
     "beaconscope_site::build::satellites::",
-    "beaconscope_site::gallery::",
     "beaconscope_site::map::",
     "beaconscope_site::sky::",
     "beaconscope_site::worker::dongle::",
@@ -37,10 +36,9 @@ const LATE: &[&str] = &[
     "symphonia",
 ];
 
-/// A function up to this size is no larger than its stub and its entry.
-const STUB_BYTES: usize = 48;
-/// One up to this size stays with its caller: it may be no more than a link to a late place.
-const HELPER_BYTES: usize = 512;
+/// A function up to this size stays if the first half can reach it. Small ones are often shared:
+/// the compiler merges those that are alike, under the name of any one.
+const SMALL_BYTES: usize = 512;
 
 /// Splits the module in a folder that Trunk has built.
 pub fn site(folder: &Path) -> Result<()> {
@@ -83,7 +81,7 @@ fn choose(module: &Module) -> Result<Vec<bool>> {
         ensure!(is_used, "no function's name holds {path}");
     }
     let is_late = |name: &str| LATE.iter().any(|path| name.contains(path));
-    // The compiler merges functions that are alike, so a generic one may serve others than its name says.
+    // A generic function that the first half calls may be merged too, whatever its size.
     let is_entry = |name: &str| {
         let own = name.trim_start_matches('<');
         LATE.iter().any(|path| own.starts_with(path))
@@ -93,14 +91,14 @@ fn choose(module: &Module) -> Result<Vec<bool>> {
     let mut staying: Vec<usize> = (0..functions.len())
         .filter(|&index| {
             let own = &functions[index];
-            own.is_import || own.has_address && (own.size <= STUB_BYTES || !is_late(&own.name))
+            own.is_import || own.has_address && (own.size <= SMALL_BYTES || !is_late(&own.name))
         })
         .collect();
     while let Some(index) = staying.pop() {
         if std::mem::replace(&mut moved[index], false) {
             let callees = functions[index].callees.iter();
             staying.extend(callees.filter(|&&other| {
-                functions[other].size <= HELPER_BYTES || !is_entry(&functions[other].name)
+                functions[other].size <= SMALL_BYTES || !is_entry(&functions[other].name)
             }));
         }
     }
