@@ -5,7 +5,7 @@ export default [
   { ignores: ["dist/", "**/target/"] },
   js.configs.recommended,
   { rules: { eqeqeq: "error", "prefer-const": "error" } },
-  { files: ["www/start.js"], languageOptions: { globals: globals.browser } },
+  { files: ["www/rest.js", "www/start.js"], languageOptions: { globals: globals.browser } },
   { files: ["www/boot.js"], languageOptions: { ecmaVersion: 5, sourceType: "script", globals: { ...globals.browser, ...globals.es2015 } } },
   { files: ["www/service-worker.js"], languageOptions: { sourceType: "script", globals: globals.serviceworker } },
   { files: ["www/sids-worker.js"], languageOptions: { sourceType: "script", globals: globals.worker } },
