@@ -4,18 +4,21 @@ import { button, entries, sox } from "./listen-steps.js";
 import { decodeFile, expect, exportedFrames, open, recording, test } from "./support/index.js";
 import { DIST } from "./support/server.js";
 
-const REST = "**/on-demand/rest.wasm";
+const REST = "**/on-demand/rest.wasm*";
 const isSplit = readdirSync(DIST, { recursive: true }).some((name) => name.endsWith("rest.wasm"));
 
 test.skip(!isSplit && !process.env.CI, "a debug build is in one piece");
 
-test("the first frame of the demo and of the stand need only the first half", async ({ page, context, faults }) => {
+test("the demo, the stand and a WAV file need only the first half", async ({ page, context, faults }) => {
   faults.allow(/ERR_FAILED/);
   await context.route(REST, (request) => request.abort());
   await open(page);
   await button(page, "Play a demo pass").click();
   await expect(entries(page).first()).toBeVisible();
   await button(page, "Stop the simulation").click();
+  const { path, frames } = recording();
+  await decodeFile(page, path);
+  expect(await exportedFrames(page)).toEqual(frames);
   await open(page, "#/demo?speed=10");
   await expect(page.locator(".demo")).toHaveAttribute("data-frames", /^[1-9]/);
 });

@@ -11,7 +11,7 @@ let coming;
 let compiled;
 
 async function compile() {
-  const response = await fetch(ADDRESS);
+  const response = await fetch(`${ADDRESS}?optional`);
   compiled = await WebAssembly.compile(await response.arrayBuffer());
 }
 

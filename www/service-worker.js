@@ -61,6 +61,15 @@ async function answer(request) {
   return response;
 }
 
+/**
+ * For a file that a page fetches only ahead of need. Being without it is no error to log.
+ * @param {Request} request
+ */
+async function answerOrNothing(request) {
+  const response = await answer(request).catch(() => undefined);
+  return response?.ok ? response : new Response(null, { status: 204 });
+}
+
 /** Called for a page of this build. If no other page is open, nothing needs an older build. */
 async function dropOlderBuilds() {
   const names = await caches.keys();
@@ -77,7 +86,8 @@ worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.cl
 
 worker.addEventListener("fetch", (event) => {
   const { request } = event;
-  if (request.method === "GET" && request.url.startsWith(HOME)) event.respondWith(answer(request));
+  if (request.method !== "GET" || !request.url.startsWith(HOME)) return;
+  event.respondWith(request.url.endsWith("?optional") ? answerOrNothing(request) : answer(request));
 });
 
 worker.addEventListener("message", (event) => {

@@ -26,18 +26,21 @@ async function keepForOffline(assets) {
   setInterval(() => registration.update().catch(() => {}), UPDATE_INTERVAL_MS);
 }
 
-/** Fetches the files that a first screen does without, when they are about to be needed or else after a while. */
+let isKeepingAll = false;
+
+/** Fetches the files that a first screen does without. It resolves once the module's second half has come. */
+async function fetchRest() {
+  await prepare();
+  if (isKeepingAll) return;
+  isKeepingAll = true;
+  navigator.serviceWorker?.ready.then(({ active }) => active?.postMessage("keep all"));
+}
+
+/** Has them fetched when they are about to be needed, or else after a while. */
 function expectRest() {
-  let isAsked = false;
-  const fetchAll = async () => {
-    await prepare();
-    if (isAsked) return;
-    isAsked = true;
-    (await navigator.serviceWorker?.ready)?.active?.postMessage("keep all");
-  };
-  setTimeout(fetchAll, REST_DELAY_MS);
-  for (const type of ["change", "dragenter"]) addEventListener(type, fetchAll, { capture: true });
-  addEventListener("hashchange", () => FIRST_SCREENS.test(location.hash) || fetchAll());
+  setTimeout(fetchRest, REST_DELAY_MS);
+  for (const type of ["change", "dragenter"]) addEventListener(type, fetchRest, { capture: true });
+  addEventListener("hashchange", () => FIRST_SCREENS.test(location.hash) || fetchRest());
 }
 
 /** @param {string} sentence */
@@ -48,7 +51,7 @@ function replacePage(sentence) {
 async function start() {
   addEventListener("restmissing", (event) => replacePage(/** @type {ErrorEvent} */ (event).message));
   // On a later visit it comes from the cache, and what the user has stored may need it at once.
-  if (navigator.serviceWorker?.controller || !FIRST_SCREENS.test(location.hash)) await prepare();
+  if (navigator.serviceWorker?.controller || !FIRST_SCREENS.test(location.hash)) await fetchRest();
   expectRest();
   try {
     await init();

@@ -26,7 +26,6 @@ const LATE: &[&str] = &[
     "beaconscope_site::worker::dongle::",
     "beaconscope_sky::orbit::",
     "beaconscope_sky::pass::",
-    "beaconscope_station::iq::",
     "beaconscope_station::sids::",
     "beaconscope_telemetry::kaitai::",
     "beaconscope_telemetry::ksy::",
