@@ -42,14 +42,16 @@ test("a second half that cannot be fetched gets a sentence", async ({ page, faul
 test.describe("with its service worker", () => {
   test.use({ serviceWorkers: "allow" });
 
-  test("a visit that goes past the first screen keeps Sky, the map and the manual for use offline", async ({ page, site }) => {
+  test("a visit that goes past the first screen keeps Sky and the manual for use offline", async ({ page, site }) => {
     await open(page);
     await page.getByRole("link", { name: "Build", exact: true }).click();
-    const late = readdirSync(DIST, { recursive: true }).filter((name) => /on-demand.*\.\w+$/.test(name));
+    const late = readdirSync(DIST, { recursive: true }).filter((name) => /rest\.wasm$|manual\/./.test(name));
     const areKept = (urls) => Promise.all(urls.map(async (url) => Boolean(await caches.match(url))));
     await expect.poll(() => page.evaluate(areKept, late.map((name) => site.url + name))).not.toContain(false);
+    const kept = await page.evaluate(async () => (await (await caches.open((await caches.keys())[0])).keys()).map(({ url }) => url));
+    expect(kept.join()).not.toMatch(/rtl-sdr|world/);
     site.close();
-    for (const route of ["#/sky", "#/telemetry/map", "#/manual"]) {
+    for (const route of ["#/sky", "#/manual"]) {
       await page.goto("about:blank");
       await open(page, route);
       await expect(page.getByRole("heading", { level: 1 })).toBeVisible();

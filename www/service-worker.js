@@ -3,7 +3,7 @@
 
 /**
  * The build's folder, and each file's digest. A release build fills them in.
- * The files in `onDemand` are kept once they have been asked for, alone or all together, and the others at once.
+ * The files in `onDemand` are kept once they have been asked for, and the others at once.
  * @type {{ build: string, files: Record<string, string>, onDemand: Record<string, string> }}
  */
 const RELEASE = { build: "", files: {}, onDemand: {} };
@@ -14,6 +14,8 @@ const PAGE = `${HOME}index.html`;
 // Caches belong to the origin, which may host other sites, or this one twice.
 const CACHE_PREFIX = `beaconscope ${HOME} `;
 const CACHE = CACHE_PREFIX + RELEASE.build;
+// Of the files on demand, those that any user may want offline. The coastlines and the dongle's driver are not.
+const REST = /\/(rest\.wasm$|manual\/)/;
 
 /**
  * @param {string} url
@@ -92,7 +94,8 @@ worker.addEventListener("fetch", (event) => {
 
 worker.addEventListener("message", (event) => {
   if (event.data === `./${RELEASE.build}/`) event.waitUntil(dropOlderBuilds());
-  if (event.data === "keep all") {
-    event.waitUntil(Promise.allSettled(Object.keys(RELEASE.onDemand).map((name) => answer(new Request(HOME + name)))));
+  if (event.data === "keep the rest") {
+    const names = Object.keys(RELEASE.onDemand).filter((name) => REST.test(name));
+    event.waitUntil(Promise.allSettled(names.map((name) => answer(new Request(HOME + name)))));
   }
 });

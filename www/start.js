@@ -4,7 +4,7 @@ import { prepare } from "./rest.js";
 
 // A station may leave the page open for weeks, and browsers look for an update only on a visit.
 const UPDATE_INTERVAL_MS = 6 * 3600 * 1000;
-// The files that come on demand leave the network to the first screen for this long.
+// The rest of the site leaves the network to the first screen for this long.
 const REST_DELAY_MS = 15_000;
 const FIRST_SCREENS = /^(#\/?(demo.*)?)?$/;
 
@@ -26,14 +26,14 @@ async function keepForOffline(assets) {
   setInterval(() => registration.update().catch(() => {}), UPDATE_INTERVAL_MS);
 }
 
-let isKeepingAll = false;
+let isKeepingRest = false;
 
-/** Fetches the files that a first screen does without. It resolves once the module's second half has come. */
+/** Fetches the module's second half, and then has it and the manual kept for use offline. */
 async function fetchRest() {
   await prepare();
-  if (isKeepingAll) return;
-  isKeepingAll = true;
-  navigator.serviceWorker?.ready.then(({ active }) => active?.postMessage("keep all"));
+  if (isKeepingRest) return;
+  isKeepingRest = true;
+  navigator.serviceWorker?.ready.then(({ active }) => active?.postMessage("keep the rest"));
 }
 
 /** Has them fetched when they are about to be needed, or else after a while. */
